@@ -1,0 +1,1 @@
+"""Private: baselines, protocols and statistics."""

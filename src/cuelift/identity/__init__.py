@@ -1,0 +1,1 @@
+"""Private: candidates to named balls."""

@@ -1,0 +1,1 @@
+"""Private: results to pictures and pages."""

@@ -1,0 +1,1 @@
+"""Private: many videos, their workers and the Parquet store."""

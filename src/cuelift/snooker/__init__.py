@@ -1,0 +1,1 @@
+"""Private: the rules of snooker as data."""

@@ -1,0 +1,1 @@
+"""Private: simulated matches with exact truth."""

@@ -1,0 +1,1 @@
+"""Private: frames to views, tracks, shots and events."""

@@ -1,0 +1,1 @@
+"""Private: one picture to a camera and ball candidates."""
