@@ -1,0 +1,49 @@
+"""The `cuelift` command. Each verb is loaded only when it runs, so that starting is quick."""
+
+import os
+from importlib import import_module
+
+import click
+
+from cuelift.cli.output import one_line_errors
+from cuelift.threads import SINGLE_THREADED
+
+_VERBS = {
+    "identify": "Find the cue ball and the other balls in pictures.",
+    "analyse": "Turn videos into shots, tracks and pots (also: analyze).",
+    "export": "Write a store as CSV or MOTChallenge text.",
+    "report": "Write a store's report page.",
+    "render": "Draw the results over a video.",
+    "demo": "Simulate a match, analyse it and compare with the truth.",
+    "evaluate": "Measure the methods against labelled footage.",
+}
+_ALIASES = {"analyze": "analyse"}
+
+
+class _Verbs(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_VERBS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        verb = _ALIASES.get(cmd_name, cmd_name)
+        return import_module(f"cuelift.cli.{verb}").command if verb in _VERBS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_VERBS.items()))
+
+    def invoke(self, ctx: click.Context) -> object:
+        with one_line_errors():
+            return super().invoke(ctx)
+
+
+@click.group(cls=_Verbs, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="cuelift", message="cuelift %(version)s")
+def cli() -> None:
+    """Turn broadcast snooker into measurements."""
+
+
+def main() -> None:
+    for name, value in SINGLE_THREADED.items():
+        os.environ.setdefault(name, value)
+    cli(prog_name="cuelift")

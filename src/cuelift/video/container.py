@@ -1,0 +1,152 @@
+"""Opening a local video file, and reading its packets from any key frame."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition
+from av.video.stream import VideoStream
+
+from cuelift.errors import InputError
+from cuelift.video.files import STILL_SUFFIXES, Source, first_bytes
+
+MAX_SIZE_PX = (8192, 4352)  # 8K, as coded
+MAX_PIXELS = MAX_SIZE_PX[0] * MAX_SIZE_PX[1]
+
+# Streams without an index, whose clocks may jump: they are entered by byte and not by time.
+_UNINDEXED = ("mpegts", "mpeg", "mpegvideo", "h264", "hevc", "m4v")
+_INDEXED = ("mov", "matroska", "avi", "flv", "asf", "ogg", "mxf", "ivf", "yuv4mpegpipe", "nut", "wtv", "dv")
+_OPTIONS = {
+    # No format here refers to other files or to the network, as playlists do.
+    "format_whitelist": ",".join(_UNINDEXED + _INDEXED),
+    "protocol_whitelist": "file",
+    "fflags": "+genpts",
+    "correct_ts_overflow": "0",  # it would turn a clock that is set back into a gap of a day
+}
+_RUN_UP_BYTES = 32_768  # lets the parser find its footing before the wanted packet
+_MAX_READ_ERRORS = 1000  # in a row; a demuxer that cannot get past damage repeats its error for ever
+
+
+@dataclass(frozen=True)
+class Landmark:
+    """How to find one packet again."""
+
+    ordinal: int  # in decoding order
+    position: int
+    size_bytes: int
+    timestamp: int
+
+
+class Demuxer:
+    """The packets of a file's main video stream, in decoding order."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._open()
+
+    def _open(self) -> None:
+        self.container = _open_container(self.source)
+        try:
+            self.stream = _main_stream(self.source, self.container)
+        except InputError:
+            self.container.close()
+            raise
+        self.decoder = self.stream.codec_context
+        self.decoder.thread_count = 1
+        self.decoder.options = {"max_pixels": str(MAX_PIXELS)}
+        self._ordinal = 0
+        self._packets = self._read()
+
+    def close(self) -> None:
+        self.container.close()
+
+    def _read(self) -> "Iterator[av.Packet[VideoStream]]":
+        errors = 0
+        while errors < _MAX_READ_ERRORS:
+            try:
+                for packet in self.container.demux(self.stream):
+                    if packet.size:
+                        errors = 0
+                        yield packet
+                return
+            except OSError as error:
+                if not isinstance(error, av.FFmpegError) or not Path(self.source).exists():
+                    raise InputError(self.source, f"cannot be read: {error.strerror}") from None
+                errors += 1
+            except av.FFmpegError:
+                errors += 1
+            except IndexError:  # PyAV's flush, when damage has made the demuxer invent a stream
+                return
+
+    def packets(self, start: Landmark | None = None) -> "Iterator[av.Packet[VideoStream]]":
+        """Packets from `start`, or else from where reading stopped."""
+        if start is not None and start.ordinal != self._ordinal:
+            if (found := self._seek(start)) is not None:
+                self._ordinal = start.ordinal + 1
+                yield found
+            else:
+                self.close()
+                self._open()
+        for packet in self._packets:
+            self._ordinal += 1
+            if start is None or self._ordinal > start.ordinal:
+                yield packet
+
+    def _seek(self, start: Landmark) -> "av.Packet[VideoStream] | None":
+        """The packet itself, if the container can be entered at or before it."""
+        if start.position < 0:
+            return None
+        if self.container.format.name in _UNINDEXED:
+            by_byte, targets = True, [max(0, start.position - _RUN_UP_BYTES), 0]
+        else:  # some containers index the time of decoding, which is a little earlier
+            second = round(1 / (self.stream.time_base or 1))
+            by_byte, targets = False, [start.timestamp - back_s * second for back_s in (0, 1, 20)]
+        for target in targets:
+            with suppress(av.FFmpegError):
+                self.container.seek(target, stream=self.stream, unsupported_byte_offset=by_byte)
+                self._packets = self._read()
+                for packet in self._packets:
+                    if packet.pos == start.position and packet.size == start.size_bytes:
+                        return packet
+                    if (packet.pos or 0) > start.position:
+                        break
+        return None
+
+
+def _open_container(source: Source) -> InputContainer:
+    start = first_bytes(source)
+    try:
+        # The prefix keeps a name such as "concat:a" from being read as a protocol.
+        url = f"file:{Path(source).absolute()}"
+        return av.open(url, "r", container_options=dict(_OPTIONS), metadata_errors="replace")
+    except (av.FFmpegError, EOFError):
+        raise InputError(source, _why_unreadable(source, start)) from None
+
+
+def _why_unreadable(source: Source, start: bytes) -> str:
+    if start.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"#EXTM3U", b"ffconcat", b"[playlist]")) or b"<MPD" in start:
+        return "is a playlist; give the video files themselves"
+    if Path(source).suffix.lower() in STILL_SUFFIXES:
+        return "is an image, not a video; use `identify`"
+    if start[4:8] == b"ftyp":
+        return "the MP4 index is missing or damaged, as in a download or recording that was cut short"
+    return "not a video in a known format"
+
+
+def _main_stream(source: Source, container: InputContainer) -> VideoStream:
+    """The largest moving picture; cover art and thumbnails are video streams too."""
+    still = Disposition.attached_pic | Disposition.timed_thumbnails | Disposition.still_image
+    moving = [stream for stream in container.streams.video if not stream.disposition & still]
+    if not moving:
+        raise InputError(source, "the file holds no video stream")
+    known = [stream for stream in moving if stream.codec_context is not None]
+    if not known:
+        raise InputError(source, "there is no decoder for the video's codec")
+    stream = max(known, key=lambda stream: (stream.frames != 1, stream.width * stream.height))
+    if stream.width * stream.height > MAX_PIXELS:
+        limit = "{} x {} (8K)".format(*MAX_SIZE_PX)
+        raise InputError(source, f"the picture is {stream.width} x {stream.height}; the limit is {limit}")
+    return stream

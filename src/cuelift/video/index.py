@@ -1,0 +1,186 @@
+"""A video's frames and key frames, from reading its packets without decoding them."""
+
+import re
+from array import array
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from itertools import islice, pairwise
+
+import av
+import numpy as np
+
+from cuelift.arrays import Floats, Ints
+from cuelift.errors import InputError
+from cuelift.video import losses, timeline
+from cuelift.video.container import Demuxer, Landmark
+from cuelift.video.files import Source
+from cuelift.video.layout import Layout
+
+MAX_FRAMES = 6_000_000  # over a day at 60 frames a second
+
+_INTRA_GROUP_S = 1.0  # where every frame is a key frame, groups are this long
+_FALLBACK_RATE = 25
+_FIRST_PICTURE_PACKETS = 64  # a decoder that has shown nothing by then never will
+_KEYS_TO_TRY = 3  # so that one damaged key frame does not condemn the others
+_PROGRESSIVE_FIELD_ORDERS = (0, 1)
+# Start codes of the pictures across which no frame is reordered.
+_CLOSED_KEY = {"h264": re.compile(b"\0\0\1[\x25\x45\x65]"), "hevc": re.compile(b"\0\0\1[\x26\x28]")}
+_PACKET = np.dtype(
+    [(name, np.float64) for name in ("pts", "dts", "duration", "position", "size", "key", "closed", "hidden")]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A run of frames that decodes on its own, starting at a key frame."""
+
+    first_frame: int
+    start_s: float
+    end_s: float  # where the next group starts
+    times_s: Floats = field(repr=False)  # of each frame, in display order
+    sizes_bytes: Ints = field(repr=False)
+    key: Landmark = field(repr=False)
+    # For each packet to decode from the key on, its frame's place in this group, or -1 if it shows none of them.
+    places: Ints = field(repr=False)
+    ordered: bool = field(repr=False)  # false if the file does not say which packet is shown when
+    layout: Layout = field(repr=False)
+
+    @property
+    def frames(self) -> int:
+        return len(self.times_s)
+
+
+@dataclass(frozen=True, eq=False)
+class VideoIndex:
+    size_px: tuple[int, int]  # width and height as a player displays it
+    frames: int
+    duration_s: float
+    groups: tuple[Group, ...] = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+
+def probe(path: Source) -> VideoIndex:
+    """Index a video at the speed of reading it. Raises InputError if no frame of it can be shown."""
+    with closing(Demuxer(path)) as demuxer:
+        packets = _read_packets(demuxer)
+        stream, decoder = demuxer.stream, demuxer.decoder
+        tick_s = float(stream.time_base or 1)
+        rate = float(stream.guessed_rate or stream.average_rate or _FALLBACK_RATE)
+        shown = packets["hidden"] == 0
+        if decoder.name == "h264" and decoder.field_order not in _PROGRESSIVE_FIELD_ORDERS and decoder.framerate:
+            shown &= ~timeline.second_fields(packets["duration"] * tick_s, float(1 / decoder.framerate))
+        if not shown.any():
+            raise InputError(path, "the video has no frames")
+
+        stamps = packets["pts"][shown]
+        ordered = not decoder.has_b_frames or (np.isfinite(stamps).mean() > 0.9 and bool((np.diff(stamps) < 0).any()))
+        if not ordered and np.isfinite(packets["dts"]).mean() > 0.9:
+            stamps = packets["dts"][shown]
+        step_s = timeline.usual_step_s(stamps * tick_s, 1 / rate)
+        times_s = np.full(len(packets), np.nan)
+        times_s[shown] = timeline.steady_clock(stamps * tick_s, packets["key"][shown] > 0, step_s)
+
+        keys = _group_starts(packets, np.flatnonzero(packets["key" if ordered else "closed"]), step_s)
+        keys, layout = _decodable(demuxer, packets, keys)
+        groups = _groups(packets, times_s, keys, step_s, bool(ordered), layout)
+        if not groups:
+            raise InputError(path, "no frame of the video can be decoded")
+        warnings = losses.missing(demuxer, np.concatenate([group.times_s for group in groups]), step_s)
+    frames = groups[-1].first_frame + groups[-1].frames
+    return VideoIndex(layout.size_px, frames, groups[-1].end_s, groups, warnings)
+
+
+def _read_packets(demuxer: Demuxer) -> np.ndarray:
+    closed_key = _CLOSED_KEY.get(demuxer.decoder.name)
+    rows = array("d")
+    for packet in islice(demuxer.packets(), MAX_FRAMES + 1):
+        pts, dts, position, key = packet.pts, packet.dts, packet.pos, packet.is_keyframe
+        closed = key and (closed_key is None or _is_closed(bytes(packet), closed_key))
+        stamps = (np.nan if pts is None else pts, np.nan if dts is None else dts, packet.duration or 0)
+        rows.extend((*stamps, -1 if position is None else position, packet.size, key, closed, packet.is_discard))
+    packets = np.frombuffer(rows, _PACKET)
+    if len(packets) > MAX_FRAMES:
+        raise InputError(demuxer.source, f"the video is longer than the limit of {MAX_FRAMES:,} frames")
+    return packets
+
+
+def _is_closed(data: bytes, closed_key: re.Pattern[bytes]) -> bool:
+    """Containers that strip start codes have timestamps, and so never need to know."""
+    return not data.startswith((b"\0\0\1", b"\0\0\0\1")) or closed_key.search(data) is not None
+
+
+def _group_starts(packets: np.ndarray, keys: Ints, step_s: float) -> list[int]:
+    starts: list[int] = []
+    for key in keys.tolist():
+        too_soon = starts and packets["key"][key - 1] and (key - starts[-1]) * step_s < _INTRA_GROUP_S
+        if not starts or (packets["position"][key] >= 0 and not too_soon):
+            starts.append(key)
+    return starts or [0]
+
+
+def _landmark(packets: np.ndarray, ordinal: int) -> Landmark:
+    packet = packets[ordinal]
+    timestamp = next((stamp for stamp in (packet["pts"], packet["dts"]) if np.isfinite(stamp)), 0)
+    return Landmark(ordinal, int(packet["position"]), int(packet["size"]), int(timestamp))
+
+
+def _first_picture(demuxer: Demuxer, start: Landmark, packets: int) -> av.VideoFrame | None:
+    try:
+        for packet in islice(demuxer.packets(start), packets):
+            if pictures := demuxer.decoder.decode(packet):
+                return pictures[0]
+        return next(iter(demuxer.decoder.decode(None)), None)
+    except av.FFmpegError:
+        return None
+    finally:
+        with suppress(av.FFmpegError):
+            demuxer.decoder.flush_buffers()
+
+
+def _decodable(demuxer: Demuxer, packets: np.ndarray, keys: list[int]) -> tuple[list[int], Layout]:
+    """The key frames at which decoding can really start, and the layout of the first picture."""
+    for key in keys:
+        hidden = int(packets["hidden"][key:].argmin())
+        if picture := _first_picture(demuxer, _landmark(packets, key), hidden + _FIRST_PICTURE_PACKETS):
+            layout = Layout.of(picture, demuxer.stream.sample_aspect_ratio)
+            break
+    else:
+        raise InputError(demuxer.source, "no frame of the video can be decoded")
+    # Live encoders may refresh the picture a strip at a time, and mark frames as keys that are no whole picture.
+    later = [other for other in keys if other > key and not packets["hidden"][other]]
+    trials = later[:: max(1, len(later) // _KEYS_TO_TRY)]
+    if len(trials) > 1 and not any(_first_picture(demuxer, _landmark(packets, other), 2) for other in trials):
+        return [key], layout
+    return keys, layout
+
+
+def _groups(
+    packets: np.ndarray, times_s: Floats, keys: list[int], step_s: float, ordered: bool, layout: Layout
+) -> tuple[Group, ...]:
+    """Split the frames at the keys. Frames coded after a key but shown before it belong to the group before."""
+    # An edit list may hide a key frame; its group then starts at the first frame that is shown from there on.
+    onward_s = np.fmin.accumulate(times_s[::-1])[::-1]
+    starts_s = np.where(np.isnan(times_s), onward_s, times_s)[keys]
+    ordinals = np.flatnonzero(times_s >= starts_s[0])
+    ordinals = ordinals[ordinals >= keys[0]]
+    ordinals = ordinals[np.argsort(times_s[ordinals], kind="stable")]
+    if not len(ordinals):
+        return ()
+    firsts = np.maximum.accumulate(np.searchsorted(times_s[ordinals], starts_s))
+    shown_s = timeline.strictly_increasing(times_s[ordinals], step_s)
+    edges_s = np.append(shown_s, shown_s[-1] + step_s)
+    groups = []
+    for key, (first, end) in zip(keys, pairwise([*firsts.tolist(), len(ordinals)]), strict=True):
+        if first == end:
+            continue
+        own = ordinals[first:end] - key
+        last = key + max(0, int(own.max()))
+        trailing = last + 1 < len(packets) and np.isnan(times_s[last + 1])  # may be the last frame's second field
+        places = np.full(last - key + 1 + trailing, -1, np.int32)
+        places[own[own >= 0]] = np.flatnonzero(own >= 0)
+        sizes = packets["size"][ordinals[first:end]].astype(np.int32)
+        span_s = float(edges_s[first]), float(edges_s[end])
+        groups.append(
+            Group(first, *span_s, shown_s[first:end], sizes, _landmark(packets, key), places, ordered, layout)
+        )
+    return tuple(groups)

@@ -1,0 +1,73 @@
+"""Warnings that say which times of a video are missing or damaged."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cuelift.arrays import Floats
+
+if TYPE_CHECKING:
+    from cuelift.video.container import Demuxer
+
+Stretch = tuple[float, float]
+
+# Variable-rate video drops a few frames at a time; a pause of both this many frames and this long is a hole.
+_GAP_FRAMES = 8
+_GAP_S = 0.3
+_END_FRAMES = 3  # headers round the length by a frame or two
+_LONGER_SOUND_S = 1.0  # the length of a whole file includes sound that may outlast the picture
+_TS_PACKET_BYTES = (188, 192, 204)
+_MAX_LISTED = 20
+
+
+def describe(lost: Iterable[Stretch], what: str = "could not be decoded") -> tuple[str, ...]:
+    """A warning for each stretch, with those that touch joined."""
+    joined: list[Stretch] = []
+    for start_s, end_s in sorted(lost):
+        if joined and start_s <= joined[-1][1]:
+            start_s, end_s = joined[-1][0], max(end_s, joined.pop()[1])
+        joined.append((start_s, end_s))
+    lines = [f"{start_s:.2f} s to {end_s:.2f} s {what}" for start_s, end_s in joined[:_MAX_LISTED]]
+    if rest := joined[_MAX_LISTED:]:
+        total_s = sum(end_s - start_s for start_s, end_s in rest)
+        lines.append(
+            f"{total_s:.2f} s more, in {len(rest)} stretches from {rest[0][0]:.2f} s to {rest[-1][1]:.2f} s, {what}"
+        )
+    return tuple(lines)
+
+
+def missing(demuxer: "Demuxer", times_s: Floats, step_s: float) -> tuple[str, ...]:
+    """What the timestamps and the file's header show to be absent."""
+    edges_s = np.append(-step_s, times_s)
+    gaps = np.flatnonzero(np.diff(edges_s) > max(_GAP_S, _GAP_FRAMES * step_s))
+    holes = [(float(edges_s[gap] + step_s), float(edges_s[gap + 1])) for gap in gaps]
+    warnings = describe(holes, "has no frames: the file is damaged there, or its clock jumps")
+    end_s = float(times_s[-1] + step_s)
+    declared_s, slack_s = _declared_s(demuxer)
+    if declared_s > end_s + slack_s + _END_FRAMES * step_s:
+        return (*warnings, f"the file is cut short: {end_s:.2f} s to {declared_s:.2f} s is missing")
+    if demuxer.container.format.name == "mpegts":
+        size_bytes = Path(demuxer.source).stat().st_size
+        if all(size_bytes % packet_bytes for packet_bytes in _TS_PACKET_BYTES):
+            return (*warnings, f"the file is cut short: anything after {end_s:.2f} s is missing")
+    return warnings
+
+
+def _declared_s(demuxer: "Demuxer") -> tuple[float, float]:
+    """The length that the header gives (0 if there is none), and by how much it may exceed the picture's."""
+    container, stream = demuxer.container, demuxer.stream
+    tick_s = float(stream.time_base or 0)
+    kind = container.format.name.split(",")[0]
+    if kind in ("mpegts", "mpeg"):  # these lengths are only guessed from the timestamps
+        return 0.0, 0.0
+    if kind == "avi":
+        return stream.frames * tick_s, 0.0
+    if kind == "mov" and stream.duration:
+        return stream.duration * tick_s, 0.0
+    slack_s = _LONGER_SOUND_S if len(container.streams) > 1 else 0.0
+    end_s = (container.duration or 0) / 1e6
+    if kind in ("matroska", "nut"):  # these count from zero, wherever the picture starts
+        end_s -= (stream.start_time or 0) * tick_s
+    return end_s, slack_s

@@ -1,0 +1,146 @@
+"""Frames of an indexed video, from any key frame on."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from types import TracebackType
+from typing import Self
+
+import av
+import numpy as np
+
+from cuelift.arrays import Floats, Ints
+from cuelift.video.container import Demuxer
+from cuelift.video.files import Source
+from cuelift.video.index import Group, VideoIndex, probe
+from cuelift.video.layout import Converter
+from cuelift.video.losses import Stretch
+from cuelift.video.picture import Frame
+
+__all__ = ["Group", "Video", "VideoIndex", "probe", "read_frames"]
+
+# Damage smears later frames until the next key frame. Without one, the picture has mostly been repainted by now.
+_SMEAR_S = 10.0
+
+
+class Video:
+    """An open video. Each group is decoded from a clean decoder, so its frames never depend on what was read before."""
+
+    def __init__(self, path: Source) -> None:
+        self.lost: list[Stretch] = []  # stretches that could not be decoded so far, as (start_s, end_s)
+        self._path = path
+        self._idle = [Demuxer(path)]
+        self._opened = list(self._idle)
+        self._converter: Converter | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        for demuxer in self._opened:
+            demuxer.close()
+
+    def packets(self, group: Group) -> tuple[Floats, Ints]:
+        """The time and the coded size in bytes of each of the group's frames, in display order."""
+        return group.times_s, group.sizes_bytes
+
+    def key_frame(self, group: Group) -> Frame | None:
+        """The group's first frame at the cost of that frame alone, or None if it is damaged."""
+        needed = int(np.argmax(group.places == 0)) + 1
+        needed += needed < len(group.places) and group.places[needed] < 0  # it may be the frame's second field
+        frames = list(self._decode(group, needed))
+        if frames and frames[0].index == group.first_frame:
+            return frames[0]
+        self._lose(group, 0, 1)
+        return None
+
+    def frames(self, groups: Iterable[Group]) -> Iterator[Frame]:
+        """Every sound frame of the groups in display order. The others are left out and added to `lost`."""
+        for group in groups:
+            expected = 0
+            for frame in self._decode(group, len(group.places)):
+                self._lose(group, expected, frame.index - group.first_frame)
+                expected = frame.index - group.first_frame + 1
+                yield frame
+            self._lose(group, expected, group.frames)
+
+    def _lose(self, group: Group, first: int, end: int) -> None:
+        if first >= end:
+            return
+        start_s, end_s = float(group.times_s[first]), float(group.times_s[end]) if end < group.frames else group.end_s
+        for other in [other for other in self.lost if other[0] <= end_s and start_s <= other[1]]:
+            self.lost.remove(other)
+            start_s, end_s = min(start_s, other[0]), max(end_s, other[1])
+        self.lost.append((start_s, end_s))
+        self.lost.sort()
+
+    def _decode(self, group: Group, packets: int) -> Iterator[Frame]:
+        # A caller may look at a key frame while it is part way through another group; that takes a second demuxer.
+        if not self._idle:
+            self._opened.append(Demuxer(self._path))
+            self._idle.append(self._opened[-1])
+        demuxer = self._idle.pop()
+        self._converter = self._converter or Converter(group.layout)
+        try:
+            last_place = -1
+            for ordinal, decoded in _sound_pictures(demuxer, group, packets):
+                place = int(group.places[ordinal])
+                if place >= 0 and not group.ordered:
+                    place = last_place + 1
+                if last_place < place < group.frames:
+                    last_place = place
+                    picture = self._converter.picture(decoded, demuxer.decoder.sample_aspect_ratio)
+                    yield Frame(group.first_frame + place, float(group.times_s[place]), picture)
+        finally:
+            self._idle.append(demuxer)
+
+
+def _sound_pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tuple[int, av.VideoFrame]]:
+    """Pictures in display order with the ordinals of their packets, leaving out any that damage has touched."""
+    smear_packets = _SMEAR_S * group.frames / (group.end_s - group.start_s)
+    damaged_at = -np.inf
+    for ordinal, picture in _pictures(demuxer, group, packets):
+        if picture is None or picture.is_corrupt:
+            damaged_at = ordinal if ordinal > damaged_at + smear_packets else min(damaged_at, ordinal)
+            continue
+        if picture.key_frame and ordinal > damaged_at and group.ordered:
+            damaged_at = -np.inf
+        if not damaged_at <= ordinal <= damaged_at + smear_packets:
+            yield ordinal, picture
+
+
+def _pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tuple[int, av.VideoFrame | None]]:
+    """The decoder's output for the group's first packets, with None for a packet that it refused."""
+
+    def decode(ordinal: int, packet: "av.Packet[av.VideoStream] | None") -> list[tuple[int, av.VideoFrame | None]]:
+        try:
+            pictures = demuxer.decoder.decode(packet)
+        except av.FFmpegError:
+            return [(ordinal, None)]
+        return [
+            (picture.pts, picture) for picture in pictures if picture.pts is not None and 0 <= picture.pts < packets
+        ]
+
+    demuxer.decoder.flush_buffers()
+    for ordinal, packet in zip(range(packets), demuxer.packets(group.key), strict=False):
+        packet.pts = packet.dts = ordinal  # the decoder hands this on to the picture, whatever the file's clock does
+        yield from decode(ordinal, packet)
+    yield from decode(packets, None)
+
+
+def read_frames(path: Source, indices: Iterable[int], index: VideoIndex | None = None) -> Iterator[Frame]:
+    """The frames with these indices, once each and in display order; any that the video lacks are left out."""
+    index = index or probe(path)
+    firsts = [group.first_frame for group in index.groups]
+    wanted = sorted({frame for frame in indices if 0 <= frame < index.frames})
+    with Video(path) as video:
+        for after, members in groupby(wanted, key=lambda frame: bisect_right(firsts, frame)):
+            remaining = set(members)
+            last = max(remaining)
+            for frame in video.frames([index.groups[after - 1]]):
+                if frame.index in remaining:
+                    yield frame
+                if frame.index >= last:
+                    break
