@@ -6,19 +6,28 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.jit import kernel
+from cuelift.video.picture import Picture
 
 # Hues in OpenCV's half degrees. Cloth runs from yellow-green under warm light to teal under cool.
 _GREEN_HUES = (35, 95)
 _HUE_SPREAD = 13  # of one cloth, with its shadows and glare
 _MIN_SATURATION = 50
 _MIN_VALUE = 24  # hue is noise below this
-MIN_TABLE_SHARE = 0.04  # of the picture; the balls of a smaller table are specks
+_MIN_TABLE_SHARE = 0.04  # of the picture; the balls of a smaller table are specks
 _MIN_PIECE_SHARE = 0.04  # of the largest piece of cloth
 _MAX_PIECES = 3
-_THUMBNAIL_SIDE = 400  # keeps the rail, which parts the cloth from green graphics, a few pixels wide
+_THUMBNAIL_PIXELS = 400 * 225  # keeps the rail, which parts the cloth from green graphics, a few pixels wide
+
+_SCREEN_ROWS = 24
+_SCREEN_COLUMNS = 128  # closer than a rail is wide
+_MIN_GREENNESS = 6  # in levels of U and V together
+_CLOTH_GREENNESS = 0.5  # of the mean of all that is green
+_MAX_RUN_OFF_SHARE = 0.2  # of the cloth: a cropped corner or a green advertisement
+_AMPLE_TABLE_SHARE = 0.2  # of the picture: so much enclosed cloth is a table, even on a green carpet
 
 
-def cloth_mask(bgr: Pixels) -> Pixels:
+def _cloth_mask(bgr: Pixels) -> Pixels:
     """Nonzero where the picture has the commonest green of its middle."""
     hsv = cv2.cvtColor(bgr, cv2.COLOR_BGR2HSV)
     height, width = hsv.shape[:2]
@@ -38,9 +47,9 @@ class Cloth:
 
     def __init__(self, bgr: Pixels) -> None:
         height, width = bgr.shape[:2]
-        self.step_px = max(1.0, (height * width) ** 0.5 / _THUMBNAIL_SIDE * 4 / 3)
+        self.step_px = max(1.0, (height * width / _THUMBNAIL_PIXELS) ** 0.5)
         shrink = 1 / self.step_px
-        self.mask = cloth_mask(np.asarray(cv2.resize(bgr, None, fx=shrink, fy=shrink), np.uint8))
+        self.mask = _cloth_mask(np.asarray(cv2.resize(bgr, None, fx=shrink, fy=shrink), np.uint8))
 
     def borders(self) -> Iterator[list[Floats]]:
         """Guesses at the table's border, likeliest first, each as closed contours in the picture's pixels.
@@ -55,5 +64,50 @@ class Cloth:
         if len(largest) > 2:
             groups.append(largest)
         for group in groups:
-            if areas[group].sum() >= MIN_TABLE_SHARE * self.mask.size:
+            if areas[group].sum() >= _MIN_TABLE_SHARE * self.mask.size:
                 yield [(contours[i][:, 0] + 0.5) * self.step_px - 0.5 for i in group]
+
+    def share_within(self, corners_px: Floats) -> float:
+        """How much of a convex shape is cloth."""
+        shape = np.zeros_like(self.mask)
+        cv2.fillConvexPoly(shape, (corners_px / self.step_px).astype(np.int32), (255,))
+        return cv2.countNonZero(shape & self.mask) / max(1, cv2.countNonZero(shape))
+
+
+@kernel
+def _count_cloth(u: Pixels, v: Pixels, width: int, height: int, green: Pixels) -> tuple[int, int]:
+    """Samples of cloth in runs that end inside the picture, and in runs that reach its left or right edge."""
+    total = count = 0
+    for row in range(_SCREEN_ROWS):
+        y = (2 * row + 1) * height // (2 * _SCREEN_ROWS)
+        for column in range(_SCREEN_COLUMNS):
+            x = column * (width - 1) // (_SCREEN_COLUMNS - 1)
+            blue, red = int(u[y, x]) - 128, int(v[y, x]) - 128
+            is_green = -blue - red >= _MIN_GREENNESS and 5 * red < -abs(blue) and 2 * blue < -red
+            green[row, column] = min(-blue - red, 255) if is_green else 0
+            total += green[row, column]
+            count += is_green
+    floor = _CLOTH_GREENNESS * total / max(count, 1)
+    enclosed = run_off = 0
+    for row in range(_SCREEN_ROWS):
+        run = 0
+        for column in range(_SCREEN_COLUMNS):
+            if green[row, column] > floor:
+                run += 1
+                continue
+            if run == column:
+                run_off += run
+            else:
+                enclosed += run
+            run = 0
+        run_off += run
+    return enclosed, run_off
+
+
+def may_show_table(picture: Picture) -> bool:
+    """A cheap screen before registration. False without cloth, or if it runs off the sides as it does from close by."""
+    green = np.empty((_SCREEN_ROWS, _SCREEN_COLUMNS), np.uint8)
+    enclosed, run_off = _count_cloth(picture.u, picture.v, (picture.width + 1) // 2, (picture.height + 1) // 2, green)
+    if enclosed >= _AMPLE_TABLE_SHARE * green.size:
+        return True
+    return enclosed >= 0.7 * _MIN_TABLE_SHARE * green.size and run_off <= _MAX_RUN_OFF_SHARE * (enclosed + run_off)

@@ -1,44 +1,107 @@
-"""Register the regulation table to one picture."""
+"""Register the regulation table to one picture, or say why it cannot be done."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
-import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.snooker.table import CUSHION_HEIGHT_MM, CUSHION_WIDTH_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, CUSHION_HEIGHT_MM
+from cuelift.vision.baulk import orient
 from cuelift.vision.camera import Camera
 from cuelift.vision.cloth import Cloth
-from cuelift.vision.edges import find_rim
+from cuelift.vision.cushions import CushionTops
 from cuelift.vision.pose import camera_over
 from cuelift.vision.quadrilateral import find_corners
+from cuelift.vision.rim import RimSearch, rim_corners_mm
 
-_RIM_MM = np.array([[-1, 1], [1, 1], [1, -1], [-1, -1]]) * (
-    np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) + CUSHION_WIDTH_MM
-)
+_OVERHANG_COSTS = (4.0, 0.25)  # first see past what hides the cloth, then past green things that touch it
+_MIN_SIDE_PX = 64
+_CORNER_SLACK = 0.05  # of the picture: rough corners that are further outside it are not worth refining
+_MAX_ODDNESS = 8.0  # standard deviations from an ordinary lens
+_MIN_ELEVATION_DEGREES = 12.0  # main cameras stand at 17 or more, floor cameras below 10
+_MIN_CLOTH_SHARE = 0.55  # of the playing area
 
 
 @dataclass(frozen=True)
 class Registration:
+    """A camera, or the reason why there is none.
+
+    `baulk_evidence`, from 0 to 1, is how clearly the baulk line and D were seen at the end that the camera calls baulk.
+    Without it, the far end is baulk.
+    """
+
     camera: Camera | None
     reason: str | None = None
     baulk_evidence: float = 0.0
 
 
-def _camera(corners: Floats, size: tuple[int, int]) -> tuple[Camera, float]:
-    plane = cv2.getPerspectiveTransform(_RIM_MM.astype(np.float32), corners.astype(np.float32))
-    return camera_over(np.asarray(plane, np.float64), CUSHION_HEIGHT_MM, size)
+class _Failure(IntEnum):
+    """In the order of the checks, so that the greatest explains the guess that came closest."""
+
+    NO_CLOTH = 0
+    NO_RIM = 1
+    NO_POCKETS = 2
+    WRONG_SHAPE = 3
+    CUT_OFF = 4
+    TOO_LOW = 5
+    HIDDEN = 6
+
+
+_REASONS = {
+    _Failure.NO_CLOTH: "no table: the picture has no large area of green cloth",
+    _Failure.NO_RIM: "no whole table: the cloth does not have four straight cushions inside the picture",
+    _Failure.NO_POCKETS: "no whole table: the middle pockets are not where they should be",
+    _Failure.WRONG_SHAPE: "no whole table: the cloth does not have a snooker table's proportions",
+    _Failure.CUT_OFF: "no whole table: part of the playing area is outside the picture",
+    _Failure.TOO_LOW: "the camera is too low to measure the table from",
+    _Failure.HIDDEN: "too much of the table is hidden",
+}
+
+
+def _inside(px: Floats, size_px: tuple[int, int], slack: float = 0.0) -> bool:
+    return bool((np.abs((px + 0.5) / size_px - 0.5) <= 0.5 + slack).all())
+
+
+def _objection(camera: Camera, cloth: Cloth, size_px: tuple[int, int]) -> _Failure | None:
+    reach_mm = rim_corners_mm(-BALL_RADIUS_MM)
+    if (camera.radius_px(reach_mm) <= 0).any() or not _inside(camera.ball_px(reach_mm), size_px):
+        return _Failure.CUT_OFF
+    if camera.position_mm[2] < np.sin(np.radians(_MIN_ELEVATION_DEGREES)) * np.linalg.norm(camera.position_mm):
+        return _Failure.TOO_LOW
+    return _Failure.HIDDEN if cloth.share_within(camera.ball_px(reach_mm)) < _MIN_CLOTH_SHARE else None
+
+
+def _fit(bgr: Pixels, cloth: Cloth, corners: Floats | None) -> Camera | _Failure:
+    size_px = bgr.shape[1], bgr.shape[0]
+    if corners is None or not _inside(corners, size_px, _CORNER_SLACK):
+        return _Failure.NO_RIM
+    rim = RimSearch(bgr, corners).fit()
+    if rim is None:
+        return _Failure.NO_RIM
+    # Either pair of sides may be the long one.
+    guesses = [CushionTops(np.roll(rim.corners, turn, axis=0), rim.lens).centred_on_pockets(bgr) for turn in (0, 1)]
+    planes = [tops.with_measured_width(bgr).homography() for tops in guesses if tops is not None]
+    if not planes:
+        return _Failure.NO_POCKETS
+    camera, oddness = min((camera_over(plane, CUSHION_HEIGHT_MM, size_px) for plane in planes), key=lambda fit: fit[1])
+    if not oddness <= _MAX_ODDNESS:
+        return _Failure.WRONG_SHAPE
+    objection = _objection(camera, cloth, size_px)
+    return camera if objection is None else objection
 
 
 def register(bgr: Pixels) -> Registration:
-    size = bgr.shape[1], bgr.shape[0]
-    cloth = Cloth(bgr)
-    for border in cloth.borders():
-        corners = find_corners(border, cloth.step_px, 3.0)
-        rim = None if corners is None else find_rim(bgr, corners, max(1, cloth.step_px / 3.2))
-        if rim is None or rim.seen.mean() < 0.5 or (rim.corners < 0).any() or (rim.corners > size).any():
-            continue
-        camera, oddness = min((_camera(np.roll(rim.corners, i, axis=0), size) for i in (0, 1)), key=lambda c: c[1])
-        if oddness < 8:
-            return Registration(camera.from_other_end() if camera.position_mm[1] > 0 else camera)
-    return Registration(None, "no whole table is in the picture")
+    """Fit a camera to the table in a (height, width, 3) picture. The positions of balls play no part."""
+    failure = _Failure.NO_CLOTH
+    if min(bgr.shape[:2]) >= _MIN_SIDE_PX:
+        bgr = np.ascontiguousarray(bgr)
+        cloth = Cloth(bgr)
+        for border in cloth.borders():
+            for corners in find_corners(border, cloth.step_px, _OVERHANG_COSTS):
+                fit = _fit(bgr, cloth, corners)
+                if isinstance(fit, Camera):
+                    camera, evidence = orient(bgr, fit)
+                    return Registration(camera, baulk_evidence=evidence)
+                failure = max(failure, fit)
+    return Registration(None, _REASONS[failure])
