@@ -1,7 +1,16 @@
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
+
+
+def pytest_configure(config):
+    """Name one folder for the run's simulated clips, which xdist workers inherit."""
+    if "CUELIFT_TEST_CLIPS" not in os.environ:
+        folder = tempfile.TemporaryDirectory(prefix="cuelift-clips-")
+        os.environ["CUELIFT_TEST_CLIPS"] = folder.name
+        config.add_cleanup(folder.cleanup)
 
 
 @pytest.fixture(scope="session")

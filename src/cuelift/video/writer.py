@@ -7,15 +7,18 @@ from itertools import chain
 from pathlib import Path
 
 import av
+import cv2
 import numpy as np
-from av.video.reformatter import ColorRange, Colorspace, VideoReformatter
 
 from cuelift.arrays import Pixels
 from cuelift.errors import InputError
 
 _TICK_S = Fraction(1, 90_000)
 _KEY_FRAME_INTERVAL_S = 2  # as broadcasters code it
-_BT709 = 1  # FFmpeg's number for its matrix, primaries and transfer alike
+# A fixed quantiser needs no look-ahead, which would double the time.
+_X264_OPTIONS = {"preset": "ultrafast", "qp": "20", "x264-params": "deblock=0,0:bframes=2:cabac=1"}
+_BT601 = 6  # FFmpeg's number for the matrix that OpenCV converts with
+_BGR_TO_UV = np.array([[0.439, -0.291, -0.148, 128], [-0.071, -0.368, 0.439, 128]])
 
 
 def write_video(path: str | os.PathLike[str], frames: Iterable[tuple[float, Pixels]], fps: float) -> int:
@@ -39,14 +42,24 @@ def write_video(path: str | os.PathLike[str], frames: Iterable[tuple[float, Pixe
     return count
 
 
+def _planes(bgr: Pixels) -> Pixels:
+    height, width = bgr.shape[:2]
+    if height % 2 or width % 2:
+        return _planes(np.pad(bgr, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge"))
+    planes = np.asarray(cv2.cvtColor(bgr, cv2.COLOR_BGR2YUV_I420), np.uint8)
+    # OpenCV takes the colour of one pixel in four, which shifts it; the mean of the four does not.
+    chroma = cv2.transform(cv2.resize(bgr, (width // 2, height // 2), interpolation=cv2.INTER_AREA), _BGR_TO_UV)
+    planes[height:] = chroma.transpose(2, 0, 1).reshape(-1, width)
+    return planes
+
+
 def _encode(path: Path, frames: Iterable[tuple[float, Pixels]], fps: float) -> int:
     remaining = iter(frames)
     first = next(remaining, None)
     if first is None:
         return 0
     height, width = first[1].shape[:2]
-    padding = ((0, height % 2), (0, width % 2), (0, 0))
-    options = {"preset": "superfast", "crf": "19", "g": str(max(1, round(_KEY_FRAME_INTERVAL_S * fps)))}
+    options = {**_X264_OPTIONS, "g": str(max(1, round(_KEY_FRAME_INTERVAL_S * fps)))}
     # The prefix stops FFmpeg from reading a folder's name as a protocol.
     with av.open(f"file:{path}", "w", format="mp4", options={"movflags": "+faststart"}) as container:
         stream = container.add_stream("libx264", rate=Fraction(fps).limit_denominator(1001), options=options)
@@ -54,16 +67,10 @@ def _encode(path: Path, frames: Iterable[tuple[float, Pixels]], fps: float) -> i
         codec = stream.codec_context
         codec.time_base = _TICK_S
         codec.thread_count = 1  # the same pictures give the same file on every machine
-        codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
-        converter, count, tick = VideoReformatter(), 0, -1
+        codec.colorspace = _BT601
+        count, tick = 0, -1
         for time_s, bgr in chain([first], remaining):
-            even = np.pad(bgr, padding, mode="edge") if height % 2 or width % 2 else np.ascontiguousarray(bgr)
-            frame = converter.reformat(
-                av.VideoFrame.from_numpy_buffer(even, format="bgr24"),
-                format="yuv420p",
-                dst_colorspace=Colorspace.ITU709,
-                dst_color_range=ColorRange.MPEG,
-            )
+            frame = av.VideoFrame.from_numpy_buffer(_planes(bgr), format="yuv420p")
             frame.pts = tick = max(tick + 1, round((time_s - first[0]) / _TICK_S))
             frame.time_base = _TICK_S
             container.mux(stream.encode(frame))

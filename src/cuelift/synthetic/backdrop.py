@@ -1,0 +1,179 @@
+"""The empty table in its arena, painted once for each camera."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.snooker.table import (
+    BAULK_LINE_Y_MM,
+    CUSHION_HEIGHT_MM,
+    D_RADIUS_MM,
+    HALF_LENGTH_MM,
+    HALF_WIDTH_MM,
+)
+from cuelift.synthetic.cushions import CLOTHED_WIDTH_MM, CUSHIONS, FALLS, Circle
+from cuelift.synthetic.venue import Bgr, Size, Venue
+from cuelift.vision.camera import Camera
+
+FLOOR_MM = -820.0
+_TOP_MM = CUSHION_HEIGHT_MM
+_GREEN_MM = complex(HALF_WIDTH_MM + CLOTHED_WIDTH_MM, HALF_LENGTH_MM + CLOTHED_WIDTH_MM)
+_RAIL_MM = 88.0
+_OUTSIDE_MM = _GREEN_MM + _RAIL_MM * (1 + 1j)
+_NOSE_MM = 9.0  # the depth of a cushion's face; below it the cushion is cut away
+_UNDERCUT_MM = 12.0  # as it shows in the end cushions; the sides, seen edge on, show half
+_FINEST_ROWS = 3000  # polygons are filled on a grid up to this fine, then averaged down
+_SHIFT_BITS = 4
+_POCKET_BGR = (8, 26, 10)
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    bgr: Pixels
+    raised: Floats  # how much of each pixel is cushion top or rail, which hides whatever lies lower
+    table: Pixels  # non-zero on the table's top, which hides people's legs
+
+
+class _Canvas:
+    """Paints colour and, in a fourth channel, whether the surface is raised."""
+
+    def __init__(self, camera: Camera, size: Size) -> None:
+        self.size = size
+        factor = min(max(_FINEST_ROWS // min(size), 2), 6)
+        self.camera = camera.scaled(factor)
+        self.pixels = np.zeros((size[1] * factor, size[0] * factor, 4), np.uint8)
+
+    def fill(self, outline: Sequence[complex], heights_mm: float | Sequence[float], bgr: Bgr, raised: int = 0) -> None:
+        flat = np.array(outline)
+        points = np.column_stack([flat.real, flat.imag, np.broadcast_to(heights_mm, flat.shape)])
+        corners = np.round(self.camera.project(points) * 2**_SHIFT_BITS).astype(np.int32)
+        cv2.fillPoly(self.pixels, [corners], (*bgr, 255 * raised), shift=_SHIFT_BITS)
+
+    def wall(self, line: Sequence[complex], low_mm: float, high_mm: float, bgr: Bgr) -> None:
+        for start, stop in pairwise(line):
+            self.fill([start, stop, stop, start], [low_mm, low_mm, high_mm, high_mm], bgr)
+
+    def averaged(self) -> Floats:
+        return cv2.resize(self.pixels, self.size, interpolation=cv2.INTER_AREA).astype(np.float32)
+
+
+def shaded(bgr: Bgr, gain: float, glare: float = 0.0) -> Bgr:
+    return (bgr[0] * gain + glare, bgr[1] * gain + glare, bgr[2] * gain + glare)
+
+
+def _box(corner: complex) -> list[complex]:
+    return [corner, -corner.conjugate(), -corner, corner.conjugate(), corner]
+
+
+def _rounded_box(corner: complex, radius_mm: float) -> list[complex]:
+    centres = _box(corner - radius_mm * (1 + 1j))[:4]
+    arcs = [
+        Circle(at, radius_mm).arc(turn * math.pi / 2, (turn + 1) * math.pi / 2, 8) for turn, at in enumerate(centres)
+    ]
+    return [point for arc in arcs for point in arc] + arcs[0][:1]
+
+
+def _paint_bed(canvas: _Canvas, venue: Venue) -> None:
+    canvas.fill(_rounded_box(_OUTSIDE_MM, 100), _TOP_MM, _POCKET_BGR)
+    canvas.fill(_box(_GREEN_MM), 0, venue.cloth)
+    chalk = shaded(venue.cloth, 1.0, 42)
+    baulk = 1j * BAULK_LINE_Y_MM
+    canvas.fill([baulk + corner for corner in _box(complex(HALF_WIDTH_MM, 0.8))], 0, chalk)
+    outer, inner = (Circle(baulk, D_RADIUS_MM + side).arc(0, math.pi, 48) for side in (0.6, -0.6))
+    canvas.fill(outer + inner[::-1], 0, chalk)
+    for cushion in CUSHIONS:  # the lamps hang along the middle, so the end cushions throw the wider shadows
+        reach_mm = 12.0 if cushion.inward.imag else 0.5
+        for share, gain in ((1.0, 0.86), (0.5, 0.68)):
+            shadow = [at + cushion.inward * reach_mm * share for at in cushion.nose()]
+            canvas.fill([cushion.nose()[0], *shadow, cushion.nose()[-1]], 0, shaded(venue.cloth, gain))
+    for fall in FALLS.values():
+        canvas.fill(Circle(fall.centre, fall.radius_mm + 7).arc(), 0, shaded(venue.cloth, 0.55))
+        canvas.fill(fall.arc(), 0, _POCKET_BGR)
+
+
+def _paint_cushions(canvas: _Canvas, venue: Venue) -> None:
+    eye = complex(*canvas.camera.position_mm[:2])
+    for cushion in CUSHIONS:
+        nose = cushion.nose()
+        depth_mm = _UNDERCUT_MM if cushion.inward.imag else _UNDERCUT_MM / 2
+        undercut = [nose[0], *(at - cushion.inward * depth_mm for at in nose[4:-4]), nose[-1]]
+        canvas.wall(undercut, 0, _TOP_MM - _NOSE_MM, shaded(venue.cloth, 0.46))
+        canvas.wall(nose, _TOP_MM - _NOSE_MM, _TOP_MM, shaded(venue.cloth, 0.72 if cushion.inward.imag else 0.95))
+    for cushion in CUSHIONS:
+        across_view = abs((cushion.inward / (eye / abs(eye))).real) > 0.7 and abs(eye) > HALF_LENGTH_MM
+        top = shaded(venue.cloth, 1.1, 16) if across_view else shaded(venue.cloth, 0.99, 4)
+        canvas.fill(cushion.nose(), _TOP_MM, top, raised=1)
+
+
+def _paint_rails(canvas: _Canvas, venue: Venue) -> None:
+    for cushion in CUSHIONS:
+        start, *_, stop = cushion.nose()
+        outward = -cushion.inward * _RAIL_MM
+        canvas.fill([start, stop, stop + outward, start + outward], _TOP_MM, venue.wood, raised=1)
+        if cushion.inward.imag:  # polished wood mirrors the lamps
+            sheen = [start + outward * 0.75, stop + outward * 0.75, stop + outward * 0.9, start + outward * 0.9]
+            canvas.fill(sheen, _TOP_MM, shaded(venue.wood, 1, 38), raised=1)
+    noses = [cushion.nose() for cushion in CUSHIONS]
+    for index, cushion in enumerate(CUSHIONS):
+        following = (index + 1) % len(CUSHIONS)
+        start, stop = noses[index][-1], noses[following][0]
+        first, last = -cushion.inward, -CUSHIONS[following].inward
+        outward = (first + last) / abs(first + last)
+        turns = np.exp(1j * np.linspace(-math.pi / 2, math.pi / 2, 13))
+        hole = [
+            (start + stop) / 2 + outward * complex(turn.real * 58, turn.imag * abs(stop - start) / 2) for turn in turns
+        ]
+        if abs(first - last) < 1e-6:
+            rim = [stop + last * _RAIL_MM, start + first * _RAIL_MM]
+        else:
+            hole = [at + outward * 26 * turn.real for at, turn in zip(hole, turns, strict=True)]
+            corner = complex(
+                math.copysign(_OUTSIDE_MM.real, outward.real), math.copysign(_OUTSIDE_MM.imag, outward.imag)
+            )
+            bend = Circle(corner - (first + last) * 100, 100).arc(np.angle(last), np.angle(last) - math.pi / 2, 8)
+            rim = [stop + last * _RAIL_MM, *bend, start + first * _RAIL_MM]
+        sight = start - complex(*canvas.camera.position_mm[:2])
+        if (outward / sight * abs(sight)).real > 0.5:  # its inside faces the camera
+            canvas.wall(hole[2:-2], _TOP_MM - 22, _TOP_MM, shaded(venue.leather, 0.5))
+            for knot in hole[3:-3:2]:  # the net
+                canvas.wall([knot, knot + outward * 7j], 6, _TOP_MM - 22, (235, 245, 245))
+        canvas.fill([*hole, *rim], _TOP_MM, venue.leather, raised=1)
+
+
+def _mottle(random: np.random.Generator, size: Size, rows: int, depth: float) -> Floats:
+    coarse = random.normal(0, depth, (rows, rows * 2)).astype(np.float32)
+    return cv2.resize(coarse, size, interpolation=cv2.INTER_CUBIC).astype(np.float32)
+
+
+def paint_backdrop(venue: Venue, camera: Camera, size: Size) -> Backdrop:
+    canvas = _Canvas(camera, size)
+    cv2.rectangle(canvas.pixels, (0, 0), canvas.pixels.shape[1::-1], (*venue.carpet, 0), cv2.FILLED)
+    for grown_mm, gain in ((130, 0.85), (70, 0.65), (0, 0.4)):
+        canvas.fill(_rounded_box(_OUTSIDE_MM + grown_mm * (1 + 1j), 150), FLOOR_MM, shaded(venue.carpet, gain))
+    outside = _rounded_box(_OUTSIDE_MM, 100)
+    canvas.wall(_box(_GREEN_MM), FLOOR_MM, -100, shaded(venue.wood, 0.25))
+    _paint_bed(canvas, venue)
+    _paint_cushions(canvas, venue)
+    eye = complex(*camera.position_mm[:2])
+    for start, stop in pairwise(outside):
+        if ((eye - start) / (stop - start)).imag < 0:  # the sides that face the camera hide the bed behind them
+            canvas.wall([start, stop], -110, _TOP_MM, shaded(venue.wood, 0.55))
+    _paint_rails(canvas, venue)
+    painted = canvas.averaged()
+
+    table = np.zeros(size[::-1], np.uint8)
+    outline = camera.project([(at.real, at.imag, _TOP_MM) for at in outside])
+    cv2.fillPoly(table, [np.round(outline).astype(np.int32)], (1,))
+    columns, rows = np.arange(size[0], dtype=np.float32), np.arange(size[1], dtype=np.float32)[:, None]
+    x, y, w = (row[0] * columns + row[1] * rows + row[2] for row in np.linalg.inv(camera.plane(0)).astype(np.float32))
+    w = np.maximum(w, 1e-6)  # above the horizon
+    random = np.random.default_rng(venue.seed)
+    light = venue.brightness(x / w, y / w) + _mottle(random, size, 9, 0.012) + _mottle(random, size, 160, 0.006)
+    light = np.where(table, light, 0.95 + _mottle(random, size, 4, 0.06) + _mottle(random, size, 90, 0.015))
+    lit = cv2.GaussianBlur(painted[..., :3] * light[..., None] * np.array(venue.light, np.float32), (3, 3), 0.45)
+    return Backdrop(np.clip(lit + 0.5, 0, 255).astype(np.uint8), painted[..., 3] / 255, table)

@@ -1,0 +1,236 @@
+"""A script for a match: each call adds some seconds of play, and `film` turns them into a video."""
+
+import math
+import os
+from collections.abc import Iterator
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+
+from cuelift.arrays import Floats
+from cuelift.snooker.inventory import POINTS
+from cuelift.snooker.table import BALL_RADIUS_MM
+from cuelift.synthetic import layouts, player
+from cuelift.synthetic.broadcast import Cut, Transition, broadcast
+from cuelift.synthetic.figures import GLOVE, SKIN, SUIT, Figure, Stance, beside, ease, reaching
+from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, REDS, SPOTS, Positions
+from cuelift.synthetic.physics import DROP_S, Motion
+from cuelift.synthetic.renderer import Moment
+from cuelift.synthetic.truth import Played, Truth
+from cuelift.synthetic.venue import Lens, Size, Venue, make_venue
+
+_SHUTTER_S = 1 / 100
+_WALK_S, _BEND_S, _FEATHER_S, _STAY_DOWN_S = 0.5, 0.4, 1.3, 0.5
+_APPROACH_S = _WALK_S + _BEND_S + _FEATHER_S
+_SETTLE_S = 0.6  # the least pause after the balls stop
+# Seconds from the strike, and the tip's distance from the ball: two feathers, the backswing and the follow-through.
+_CUEING = ((-1.3, 14), (-1.1, 75), (-0.9, 12), (-0.72, 70), (-0.55, 12), (-0.16, 130), (-0.09, 125), (0, 0), (0.1, -45))
+_CARRIED_MM = 230.0  # the height at which a ball is carried
+
+_Waypoint = tuple[float, complex, float]  # seconds to get there, place and height
+
+
+class Match:
+    """Seeded throughout: the same calls give the same video."""
+
+    def __init__(
+        self,
+        seed: int = 0,
+        size: Size = (1280, 720),
+        fps: float = 25.0,
+        venue: Venue | None = None,
+        positions: Positions | None = None,
+    ) -> None:
+        self.size, self.fps = size, fps
+        self.random = Random(f"match {seed}")
+        self.venue = venue or make_venue(seed)
+        self.positions = layouts.scattered(self.random, reds=6) if positions is None else dict(positions)
+        self.strokes: list[Played] = []
+        self._moments: list[Moment] = []
+        self._cuts: dict[int, Cut] = {}
+        self._frame_of_play = self._breaks = self._striker = 0
+        self._points = [0, 0]
+        self._after_red = self._in_break = False
+        self._to_respot: list[int] = []
+
+    @property
+    def now_s(self) -> float:
+        return len(self._moments) / self.fps
+
+    @property
+    def balls_on(self) -> list[int]:
+        return player.balls_on(self.positions, self._after_red)
+
+    def film(self, path: str | os.PathLike[str]) -> Truth:
+        return broadcast(path, self._moments, self._cuts, self.strokes, self.size, self.fps)
+
+    def cut(self, lens: Lens | None = None, at_s: float | None = None, transition: Transition = "cut") -> None:
+        """Put a camera on air, by default the venue's own and from now."""
+        self._cuts[round((self.now_s if at_s is None else at_s) * self.fps)] = Cut(lens, transition)
+
+    def wait(self, seconds: float, figure: Figure | None = None) -> None:
+        self._moments += [self._moment(layouts.centres_mm(self.positions), figure)] * round(seconds * self.fps)
+
+    def play(self, motion: Motion | None = None) -> Played:
+        """Play a stroke: by default a pot of a ball that is on, or a safety if there is none."""
+        motion = (
+            motion
+            or player.pot(self.positions, self.balls_on, self.random)
+            or player.safety(self.positions, self.balls_on, self.random)
+        )
+        lead_s = _APPROACH_S + self.random.random() / self.fps  # strikes fall between frames
+        start_s = self.now_s + lead_s
+        self._moments += self._stroke(motion, lead_s, speed=1.0, is_replay=False)
+        self.positions = dict(motion.after)
+        self.strokes.append(self._score(motion, start_s))
+        return self.strokes[-1]
+
+    def replay(self, played: Played, speed: float = 1.0, transition: Transition = "wipe") -> None:
+        """Show a stroke again from the venue's own camera, and return to the table as it is now."""
+        self.cut(transition=transition)
+        self._moments += self._stroke(played.motion, _FEATHER_S * speed, speed, is_replay=True)
+        self.cut(transition=transition)
+        self.wait(1.2)
+
+    def respot(self) -> None:
+        """The referee returns the colours that are due back, and the player takes a potted cue ball in hand."""
+        for ball in self._to_respot:
+            self._bring({ball: layouts.respot_place(ball, self.positions)})
+        self._to_respot = []
+        if CUE_BALL not in self.positions:
+            free = [place for place in layouts.PLACES_IN_D if layouts.is_free(place + 110j, self.positions)]
+            place = next(place for place in free if layouts.is_free(place, self.positions))
+            self._bring({CUE_BALL: place + 110j})
+            self._push({CUE_BALL: place}, gloved=False)
+
+    def clean(self, ball: int = CUE_BALL) -> None:
+        """The referee lifts a ball, polishes it, and puts it back."""
+        place = self.positions[ball]
+        chest = _chest(place)
+        down, up = (place, BALL_RADIUS_MM), (place, _CARRIED_MM / 2)
+        held = [(0.3, *down), (0.3, *up), (0.5, *chest), (1.2, *chest), (0.5, *up), (0.3, *down), (0.3, *down)]
+        self._handle({ball: 0j}, [(0, *chest), (0.7, *down)], held, {})
+
+    def rack(self) -> None:
+        """The referee sets up the next frame: colours one by one, and the reds pushed up in their triangle."""
+        racked = layouts.rack()
+        for ball in list(self.positions):
+            place = self.positions[ball]
+            self._handle({ball: 0j}, [(0, *_chest(place)), (0.5, place, BALL_RADIUS_MM)], [(0.5, *_chest(place))], None)
+        self._bring({ball: racked[ball] - 260j for ball in REDS})
+        self._push({ball: racked[ball] for ball in REDS}, gloved=True)
+        for ball in (*SPOTS, CUE_BALL):
+            self._bring({ball: racked[ball]})
+        self._begin_frame()
+
+    def jump(self, venue: Venue, positions: Positions, transition: Transition = "cut") -> None:
+        """Go to another match, as a compilation does."""
+        self.venue, self.positions = venue, dict(positions)
+        self._begin_frame()
+        self.cut(transition=transition)
+
+    def _begin_frame(self) -> None:
+        self._frame_of_play += bool(self.strokes)
+        self._points, self._to_respot = [0, 0], []
+        self._after_red = self._in_break = False
+
+    def _score(self, motion: Motion, start_s: float) -> Played:
+        potted = [pot.ball for pot in motion.pots]
+        points = 0 if CUE_BALL in potted else sum(POINTS[COLOUR_OF[ball]] for ball in potted)
+        colours_return = self._after_red or not points or any(ball in REDS for ball in motion.before)
+        self._to_respot += [ball for ball in potted if ball in SPOTS and colours_return]
+        self._breaks += bool(points) and not self._in_break
+        self._points[self._striker] += points
+        self._striker ^= not points
+        self._in_break, self._after_red = bool(points), bool(points) and potted[0] in REDS
+        return Played(motion, start_s, self._frame_of_play, self._breaks - 1 if points else None, points)
+
+    def _moment(self, centres_mm: Floats, figure: Figure | None, is_replay: bool = False) -> Moment:
+        sweeps_mm = centres_mm if centres_mm.ndim == 3 else np.repeat(centres_mm[:, None], 3, axis=1)
+        return Moment(self.venue, sweeps_mm, figure, (self._points[0], self._points[1]), is_replay)
+
+    def _stroke(self, motion: Motion, lead_s: float, speed: float, is_replay: bool) -> Iterator[Moment]:
+        velocity = motion.stroke.velocity_mm_s
+        stance = Stance(motion.before[CUE_BALL], velocity / abs(velocity), self.venue.sleeve)
+        upright = stance.upright()
+        away = upright.in_the_wings()
+        leave_s = _STAY_DOWN_S + _BEND_S + _WALK_S * 1.5
+        last_s = max(motion.duration_s + max(_SETTLE_S * speed, DROP_S), leave_s)
+        times_s = np.arange(-lead_s, last_s, speed / self.fps)
+        sweeps = np.stack([motion.centres_mm(times_s + side * _SHUTTER_S * speed / 2) for side in (-1, 0, 1)], axis=2)
+        for time_s, sweeps_mm in zip(times_s.tolist(), sweeps, strict=True):
+            figure = None
+            if time_s < leave_s:
+                down = stance.down(float(np.interp(time_s, *zip(*_CUEING, strict=True))))
+                since_s = (
+                    time_s + _APPROACH_S
+                    if time_s < 0
+                    else (leave_s - time_s) * (_WALK_S + _BEND_S) / (leave_s - _STAY_DOWN_S)
+                )
+                figure = away.toward(upright, since_s / _WALK_S).toward(down, (since_s - _WALK_S) / _BEND_S)
+            yield self._moment(sweeps_mm, figure, is_replay)
+
+    def _bring(self, places: Positions) -> None:
+        """Put balls that are off the table on to it."""
+        centre = sum(places.values()) / len(places)
+        held = [(0.6, centre, _CARRIED_MM / 2), (0.25, centre, BALL_RADIUS_MM), (0.3, centre, BALL_RADIUS_MM)]
+        self._handle({ball: place - centre for ball, place in places.items()}, [(0, *_chest(centre))], held, places)
+
+    def _push(self, places: Positions, gloved: bool) -> None:
+        """Move balls along the cloth by hand."""
+        start = sum(self.positions[ball] for ball in places) / len(places)
+        centre = sum(places.values()) / len(places)
+        empty = [(0.0, *_chest(centre)), (0.6, start, BALL_RADIUS_MM)]
+        held = [(1.0, centre, BALL_RADIUS_MM), (0.3, centre, BALL_RADIUS_MM)]
+        self._handle({ball: place - centre for ball, place in places.items()}, empty, held, places, gloved)
+
+    def _handle(
+        self,
+        load: Positions,
+        empty: list[_Waypoint],
+        held: list[_Waypoint],
+        left: Positions | None,
+        gloved: bool = True,
+    ) -> None:
+        """Walk in, move the hand along `empty`, then along `held` with the load at its offsets, and walk out.
+
+        The balls are then at the places in `left`, or off the table if that is None.
+        """
+        chest = empty[0]
+        feet = complex(math.copysign(beside(0j).real, chest[1].real), chest[1].imag)
+
+        def pose(place: complex, height_mm: float) -> Figure:
+            return reaching(feet, place, height_mm, *((GLOVE, SUIT) if gloved else (SKIN, self.venue.sleeve)))
+
+        def move(route: list[_Waypoint], carried: Positions) -> None:
+            for (_, start, start_mm), (seconds, stop, stop_mm) in pairwise(route):
+                for share in map(ease, self._shares(seconds)):
+                    place, height_mm = start + (stop - start) * share, start_mm + (stop_mm - start_mm) * share
+                    centres = layouts.centres_mm(self.positions)
+                    for ball, offset in carried.items():
+                        centres[ball] = (place + offset).real, (place + offset).imag, height_mm
+                    self._moments.append(self._moment(centres, pose(place, height_mm)))
+
+        standing = pose(*chest[1:])
+        for share in self._shares(_WALK_S):
+            self.wait(1 / self.fps, standing.in_the_wings().toward(standing, share))
+        move(empty, {})
+        move([empty[-1], *held], load)
+        if left is None:
+            self.positions = {ball: at for ball, at in self.positions.items() if ball not in load}
+        else:
+            self.positions |= left
+            move([held[-1], (0.5, *chest[1:])], {})
+        for share in self._shares(_WALK_S):
+            self.wait(1 / self.fps, standing.toward(standing.in_the_wings(), share))
+
+    def _shares(self, seconds: float) -> list[float]:
+        count = max(round(seconds * self.fps), 1)
+        return [(step + 1) / count for step in range(count)]
+
+
+def _chest(place: complex) -> tuple[complex, float]:
+    """Where someone who has come to reach `place` holds a ball."""
+    feet = beside(place)
+    return feet - math.copysign(290, feet.real), _CARRIED_MM

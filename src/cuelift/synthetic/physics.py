@@ -1,0 +1,182 @@
+"""Balls that slide, roll, collide, rebound and drop.
+
+Friction acts between short steps. Within a step every ball goes straight and contacts are timed exactly, so the
+recorded corners describe each path without error. Side spin and jumps are left out.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from cuelift.arrays import Floats
+from cuelift.snooker.table import BALL_DIAMETER_MM, BALL_RADIUS_MM
+from cuelift.synthetic.cushions import CUSHIONS, FALLS
+from cuelift.synthetic.layouts import CUE_BALL, REACH_MM, Positions, centres_mm
+
+SLIDING_MM_S2 = 1960.0  # a friction coefficient of 0.2
+ROLLING_MM_S2 = 130.0
+DROP_S = 0.24  # from the edge of the slate until the ball is out of sight
+
+_STEP_S = 0.01
+_BALL_RESTITUTION = 0.95
+_CUSHION_RESTITUTION = 0.8
+_CUSHION_GRIP = 0.92  # share of the speed along the cushion that survives
+_CLOSING_MM_S = 0.5  # slower contacts are ignored, so that a cluster cannot chatter for ever
+_FACES = [(cushion, cushion.inward, abs(cushion.stop - cushion.start), cushion.jaws) for cushion in CUSHIONS]
+
+
+@dataclass(frozen=True)
+class Stroke:
+    velocity_mm_s: complex
+    spin: float = 0.0  # 1 is natural roll, 0 stun and -1 screw
+
+
+@dataclass(frozen=True)
+class Contact:
+    kind: Literal["ball", "cushion", "jaw", "pocket"]
+    time_s: float
+    ball: int
+    other: int | str  # a ball's number, or the name of a cushion or pocket
+    at: complex
+
+
+@dataclass(frozen=True)
+class Motion:
+    """All that follows from one stroke, timed from the strike."""
+
+    stroke: Stroke
+    before: Positions
+    after: Positions
+    paths: dict[int, list[tuple[float, complex]]]  # the corners of each moving ball's path
+    contacts: list[Contact]
+    duration_s: float
+
+    @property
+    def pots(self) -> list[Contact]:
+        return [contact for contact in self.contacts if contact.kind == "pocket"]
+
+    @property
+    def first_hit(self) -> Contact | None:
+        return next((contact for contact in self.contacts if contact.kind == "ball"), None)
+
+    def centres_mm(self, times_s: Floats) -> Floats:
+        """(times, 22, 3) centres. A potted ball sinks, and is then NaN."""
+        centres = np.repeat(centres_mm(self.before)[None], len(times_s), axis=0)
+        for ball, path in self.paths.items():
+            at = np.interp(times_s, [time_s for time_s, _ in path], [place for _, place in path])
+            centres[:, ball, 0], centres[:, ball, 1] = at.real, at.imag
+        for pot in self.pots:
+            fallen = np.maximum(times_s - pot.time_s, 0) / DROP_S
+            drift = (FALLS[str(pot.other)].centre - pot.at) * np.minimum(3 * fallen, 1)
+            centres[:, pot.ball] += np.column_stack([drift.real, drift.imag, -3 * BALL_DIAMETER_MM * fallen**2])
+            centres[fallen >= 1, pot.ball] = np.nan
+        return centres
+
+
+@dataclass(slots=True, eq=False)
+class _Body:
+    ball: int
+    at: complex
+    velocity: complex = 0j
+    roll: complex = 0j  # the velocity at which its present spin would roll it
+    path: list[tuple[float, complex]] = field(default_factory=list)
+
+    def rub(self, seconds: float) -> None:
+        slip = self.velocity - self.roll
+        sliding_s = min(seconds, abs(slip) / (3.5 * SLIDING_MM_S2))
+        if slip:
+            change = slip / abs(slip) * SLIDING_MM_S2 * sliding_s
+            self.velocity -= change
+            self.roll += 2.5 * change  # a solid sphere's inertia
+        if sliding_s < seconds:
+            speed, loss = abs(self.velocity), ROLLING_MM_S2 * (seconds - sliding_s)
+            self.velocity = self.roll = self.velocity * (1 - loss / speed) if speed > loss else 0j
+
+    def rebound(self, normal: complex) -> None:
+        velocity, roll = self.velocity / normal, self.roll / normal
+        away = abs(velocity.real) * _CUSHION_RESTITUTION
+        self.velocity = complex(away, velocity.imag * _CUSHION_GRIP) * normal
+        self.roll = complex(away / 2, roll.imag * _CUSHION_GRIP) * normal  # the nose is above the ball's centre
+
+    def collide(self, other: "_Body") -> None:
+        normal = (other.at - self.at) / abs(other.at - self.at)
+        impulse = max(((self.velocity - other.velocity) / normal).real, 0) * (1 + _BALL_RESTITUTION) / 2 * normal
+        self.velocity -= impulse
+        other.velocity += impulse
+
+
+_Meeting = tuple[float, Literal["ball", "cushion", "jaw", "pocket"], int | str, complex]
+
+
+def _time_to_reach(offset: complex, velocity: complex, distance_mm: float) -> float:
+    """When a point that moves from the origin first comes within a distance of `offset`."""
+    closing = (offset * velocity.conjugate()).real
+    discriminant = closing**2 - abs(velocity) ** 2 * (abs(offset) ** 2 - distance_mm**2)
+    if closing <= _CLOSING_MM_S * distance_mm or discriminant < 0:
+        return math.inf
+    return max(0.0, (closing - math.sqrt(discriminant)) / abs(velocity) ** 2)
+
+
+def _meetings(body: _Body, bodies: dict[int, _Body]) -> Iterator[_Meeting]:
+    """What a ball may meet in the next step: how soon, its kind, its name, and a cushion's normal."""
+    at, velocity = body.at, body.velocity
+    travel_mm = abs(velocity) * _STEP_S
+    near_mm = BALL_DIAMETER_MM + 2 * travel_mm  # the faster of a pair finds the contact
+    for other in bodies.values():
+        if abs(other.at - at) < near_mm and other is not body:
+            yield _time_to_reach(other.at - at, velocity - other.velocity, BALL_DIAMETER_MM), "ball", other.ball, 0j
+    if abs(at.real) + travel_mm < REACH_MM.real and abs(at.imag) + travel_mm < REACH_MM.imag:
+        return
+    for cushion, inward, length_mm, jaws in _FACES:
+        local, heading = (at - cushion.start) / inward, velocity / inward
+        if local.real > BALL_RADIUS_MM + travel_mm:
+            continue
+        if heading.real < -_CLOSING_MM_S:
+            time_s = max(0.0, (BALL_RADIUS_MM - local.real) / heading.real)
+            if 0 <= -(local + heading * time_s).imag <= length_mm:
+                yield time_s, "cushion", cushion.name, inward
+        for jaw in jaws:
+            time_s = _time_to_reach(jaw.centre - at, velocity, jaw.radius_mm + BALL_RADIUS_MM)
+            if time_s < _STEP_S:
+                normal = at + velocity * time_s - jaw.centre
+                yield time_s, "jaw", cushion.name, normal / abs(normal)
+    for name, fall in FALLS.items():
+        inside = abs(fall.centre - at) < fall.radius_mm
+        yield 0.0 if inside else _time_to_reach(fall.centre - at, velocity, fall.radius_mm), "pocket", name, 0j
+
+
+def simulate(before: Positions, stroke: Stroke) -> Motion:
+    """Strike the cue ball and follow everything to rest."""
+    everyone = {ball: _Body(ball, at) for ball, at in before.items()}
+    bodies = dict(everyone)
+    bodies[CUE_BALL].velocity, bodies[CUE_BALL].roll = stroke.velocity_mm_s, stroke.velocity_mm_s * stroke.spin
+    contacts: list[Contact] = []
+    now_s = 0.0
+    while moving := [body for body in bodies.values() if body.velocity or body.roll]:
+        step_s, soonest = _STEP_S, None
+        for body in moving:
+            for meeting in _meetings(body, bodies):
+                if meeting[0] < step_s:
+                    step_s, soonest = meeting[0], (body, meeting)
+        for body in moving:
+            if not body.path or body.path[-1][0] < now_s:
+                body.path.append((now_s, body.at))
+            body.at += body.velocity * step_s
+            body.path.append((now_s + step_s, body.at))
+            body.rub(step_s)
+        now_s += step_s
+        if soonest:
+            body, (_, kind, other, normal) = soonest
+            contacts.append(Contact(kind, now_s, body.ball, other, body.at))
+            if isinstance(other, int):
+                body.collide(bodies[other])
+            elif kind == "pocket":
+                del bodies[body.ball]
+            else:
+                body.rebound(normal)
+    after = {ball: body.at for ball, body in bodies.items()}
+    paths = {ball: body.path for ball, body in everyone.items() if body.path}
+    return Motion(stroke, dict(before), after, paths, contacts, now_s)

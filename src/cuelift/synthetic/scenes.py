@@ -1,0 +1,185 @@
+"""Ready-made scripts, each of one thing that broadcasts do."""
+
+import os
+from collections.abc import Callable
+
+from cuelift.synthetic import layouts, player
+from cuelift.synthetic.broadcast import Transition
+from cuelift.synthetic.figures import SKIN, reaching
+from cuelift.synthetic.layouts import CUE_BALL, REDS
+from cuelift.synthetic.match import Match
+from cuelift.synthetic.truth import Played, Truth
+from cuelift.synthetic.venue import Size, Venue, close_up, make_venue, portrait
+
+_SEAT = 2300 + 600j  # where the other player waits
+_MOST_STROKES = 90
+
+
+def _pot(match: Match) -> Played:
+    """Play a pot. Before the first stroke, the balls are laid out afresh until one is on."""
+    while not (motion := player.pot(match.positions, match.balls_on, match.random)) and match.now_s == 0:
+        match.positions = layouts.scattered(match.random, reds=6)
+    if match.now_s == 0:
+        match.wait(0.6)
+    return match.play(motion)
+
+
+def _cut_away(match: Match, played: Played, transition: Transition = "cut") -> None:
+    """Leave for a close-up of the action in mid-shot, and come back once it is over."""
+    subject = played.motion.pots[0].at * 0.85 if played.motion.pots else played.motion.after[CUE_BALL]
+    match.cut(close_up(subject), played.start_s + min(0.6, played.motion.duration_s / 3), transition)
+    match.cut(transition=transition)
+    match.wait(1.5)
+
+
+def _show_opponent(match: Match, seconds: float, transition: Transition = "cut") -> None:
+    match.cut(portrait(_SEAT), transition=transition)
+    match.wait(seconds, reaching(_SEAT, _SEAT - 300, 250, SKIN, match.venue.sleeve))
+    match.cut(transition=transition)
+    match.wait(1.0)
+
+
+def _one_pot(match: Match) -> None:
+    _pot(match)
+
+
+def _break_off(match: Match) -> None:
+    match.positions = layouts.rack()
+    match.wait(1.0)
+    match.play(player.break_off(match.positions, match.random))
+
+
+def _demo(match: Match) -> None:
+    """A red, a colour and its re-spot, and a red that the director cuts away from."""
+    _pot(match)
+    _pot(match)
+    match.respot()
+    _cut_away(match, _pot(match))
+
+
+def _mid_shot_cut(match: Match) -> None:
+    _cut_away(match, _pot(match))
+
+
+def _late_join(match: Match) -> None:
+    """The strike is shown from the floor, and the main camera joins while the balls run."""
+    played = _pot(match)
+    match.cut(close_up(played.motion.before[CUE_BALL]), played.start_s - 1.0)
+    match.cut(None, played.start_s + 0.5)
+
+
+def _off_camera(match: Match) -> None:
+    """The second of three shots is not shown at all."""
+    _pot(match)
+    match.cut(portrait(_SEAT))
+    match.play(player.safety(match.positions, match.balls_on, match.random))
+    match.cut()
+    match.wait(1.0)
+    _pot(match)
+
+
+def _between_shots(interlude: Callable[[Match], None]) -> Callable[[Match], None]:
+    def scene(match: Match) -> None:
+        _pot(match)
+        interlude(match)
+        _pot(match)
+
+    return scene
+
+
+def _nudge(match: Match) -> None:
+    for share in (0.3, 0.7, 1.0):
+        match.cut(match.venue.lens.nudged(35 * share, 50 * share, 1 - 0.025 * share))
+        match.wait(0.08)
+    match.wait(1.0)
+
+
+def _jump(match: Match) -> None:
+    match.jump(make_venue(match.venue.seed + 1), layouts.scattered(match.random, reds=9))
+    match.wait(1.0)
+
+
+def _respot(match: Match) -> None:
+    _pot(match)
+    _pot(match)
+    match.respot()
+    _pot(match)
+
+
+def _in_off(match: Match) -> None:
+    match.wait(0.6)
+    match.play(player.in_off(match.positions, match.balls_on, match.random))
+    match.respot()
+    _pot(match)
+
+
+def _rattle(match: Match) -> None:
+    while not player.pot(match.positions, match.balls_on, match.random):
+        match.positions = layouts.scattered(match.random, reds=6)
+    match.wait(0.6)
+    match.play(player.rattle(match.positions, match.balls_on, match.random))
+
+
+def _racking(match: Match) -> None:
+    """The last black of one frame, the referee's work, and the next break-off."""
+    black = max(layouts.SPOTS)
+    match.positions = {CUE_BALL: -330 - 1150j, black: layouts.SPOTS[black]}
+    _pot(match)
+    match.rack()
+    match.wait(1.0)
+    match.play(player.break_off(match.positions, match.random))
+
+
+def _full_frame(match: Match) -> None:
+    """From the break-off to the last black, with re-spots, cuts, a dissolve and two replays."""
+    _break_off(match)
+    while match.balls_on:
+        number = len(match.strokes)
+        if number > _MOST_STROKES:
+            raise LookupError(f"the frame is not over after {_MOST_STROKES} strokes")
+        played = match.play()
+        if number % 9 == 4:
+            _cut_away(match, played)
+        elif number in (7, 20):
+            match.replay(played, speed=0.5 if number == 7 else 1.0)
+        elif number % 12 == 11:
+            _show_opponent(match, 1.5, "dissolve" if any(ball in REDS for ball in match.positions) else "cut")
+        match.respot()
+
+
+SCENES: dict[str, Callable[[Match], None]] = {
+    "pot": _one_pot,
+    "break-off": _break_off,
+    "demo": _demo,
+    "cut-away": _mid_shot_cut,
+    "late-join": _late_join,
+    "off-camera": _off_camera,
+    "dissolve": _between_shots(lambda match: _show_opponent(match, 1.5, "dissolve")),
+    "wipe": _between_shots(lambda match: _show_opponent(match, 1.5, "wipe")),
+    "nudge": _between_shots(_nudge),
+    "slow-replay": _between_shots(lambda match: match.replay(match.strokes[-1], speed=0.4)),
+    "replay": _between_shots(lambda match: match.replay(match.strokes[-1], transition="cut")),
+    "respot": _respot,
+    "cleaning": _between_shots(Match.clean),
+    "in-off": _in_off,
+    "racking": _racking,
+    "rattle": _rattle,
+    "long-wait": _between_shots(lambda match: match.wait(45)),
+    "jump": _between_shots(_jump),
+    "full-frame": _full_frame,
+}
+
+
+def film_scene(
+    name: str,
+    path: str | os.PathLike[str],
+    seed: int = 0,
+    size: Size = (1280, 720),
+    fps: float = 25.0,
+    venue: Venue | None = None,
+) -> Truth:
+    """Write one of `SCENES` as an H.264 video."""
+    match = Match(seed, size, fps, venue)
+    SCENES[name](match)
+    match.wait(0.6)
+    return match.film(path)
