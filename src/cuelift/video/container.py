@@ -26,6 +26,7 @@ _OPTIONS = {
     "fflags": "+genpts",
     "correct_ts_overflow": "0",  # it would turn a clock that is set back into a gap of a day
 }
+_ART_CODECS = ("mjpeg", "png", "bmp", "gif", "webp")  # beside another video stream, these are unmarked cover art
 _RUN_UP_BYTES = 32_768  # lets the parser find its footing before the wanted packet
 _MAX_READ_ERRORS = 1000  # in a row; a demuxer that cannot get past damage repeats its error for ever
 
@@ -59,6 +60,15 @@ class Demuxer:
         self.decoder.options = {"max_pixels": str(MAX_PIXELS)}
         self._ordinal = 0
         self._packets = self._read()
+
+    @property
+    def kind(self) -> str:
+        """The container format, such as "mov" or "mpegts"."""
+        return self.container.format.name.split(",")[0]
+
+    @property
+    def is_unindexed(self) -> bool:
+        return self.kind in _UNINDEXED
 
     def close(self) -> None:
         self.container.close()
@@ -99,7 +109,7 @@ class Demuxer:
         """The packet itself, if the container can be entered at or before it."""
         if start.position < 0:
             return None
-        if self.container.format.name in _UNINDEXED:
+        if self.is_unindexed:
             by_byte, targets = True, [max(0, start.position - _RUN_UP_BYTES), 0]
         else:  # some containers index the time of decoding, which is a little earlier
             second = round(1 / (self.stream.time_base or 1))
@@ -145,7 +155,7 @@ def _main_stream(source: Source, container: InputContainer) -> VideoStream:
     known = [stream for stream in moving if stream.codec_context is not None]
     if not known:
         raise InputError(source, "there is no decoder for the video's codec")
-    stream = max(known, key=lambda stream: (stream.frames != 1, stream.width * stream.height))
+    stream = max(known, key=lambda stream: (stream.codec_context.name not in _ART_CODECS, stream.width * stream.height))
     if stream.width * stream.height > MAX_PIXELS:
         limit = "{} x {} (8K)".format(*MAX_SIZE_PX)
         raise InputError(source, f"the picture is {stream.width} x {stream.height}; the limit is {limit}")

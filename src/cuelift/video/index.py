@@ -3,7 +3,7 @@
 import re
 from array import array
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 
 import av
@@ -19,6 +19,7 @@ from cuelift.video.layout import Layout
 MAX_FRAMES = 6_000_000  # over a day at 60 frames a second
 
 _INTRA_GROUP_S = 1.0  # where every frame is a key frame, groups are this long
+_AVI_CHUNK_HEADER_BYTES = 8
 _FALLBACK_RATE = 25
 _FIRST_PICTURE_PACKETS = 64  # a decoder that has shown nothing by then never will
 _KEYS_TO_TRY = 3  # so that one damaged key frame does not condemn the others
@@ -83,6 +84,8 @@ def probe(path: Source) -> VideoIndex:
         keys = _group_starts(packets, np.flatnonzero(packets["key" if ordered else "closed"]), step_s)
         keys, layout = _decodable(demuxer, packets, keys)
         groups = _groups(packets, times_s, keys, step_s, bool(ordered), layout)
+        if demuxer.is_unindexed or (demuxer.kind == "avi" and not packets["key"].all()):
+            groups = tuple(_up_to_hole(group, times_s, step_s) for group in groups)
         if not groups:
             raise InputError(path, "no frame of the video can be decoded")
         warnings = losses.missing(demuxer, np.concatenate([group.times_s for group in groups]), step_s)
@@ -92,6 +95,9 @@ def probe(path: Source) -> VideoIndex:
 
 def _read_packets(demuxer: Demuxer) -> np.ndarray:
     closed_key = _CLOSED_KEY.get(demuxer.decoder.name)
+    avi_index = (
+        [(entry.pos, entry.timestamp) for entry in demuxer.stream.index_entries] if demuxer.kind == "avi" else []
+    )
     rows = array("d")
     for packet in islice(demuxer.packets(), MAX_FRAMES + 1):
         pts, dts, position, key = packet.pts, packet.dts, packet.pos, packet.is_keyframe
@@ -101,7 +107,19 @@ def _read_packets(demuxer: Demuxer) -> np.ndarray:
     packets = np.frombuffer(rows, _PACKET)
     if len(packets) > MAX_FRAMES:
         raise InputError(demuxer.source, f"the video is longer than the limit of {MAX_FRAMES:,} frames")
+    if avi_index:
+        _count_as_indexed(packets, np.array(avi_index))
     return packets
+
+
+def _count_as_indexed(packets: np.ndarray, avi_index: Ints) -> None:
+    """AVI has no timestamps: its demuxer counts packets, and so falls behind the index after any damage."""
+    positions, stamps = avi_index.T
+    entries = np.searchsorted(positions, packets["position"], side="right") - 1
+    indexed = packets["position"] - positions[entries] == _AVI_CHUNK_HEADER_BYTES
+    behind = np.fmax.accumulate(np.fmax(0, np.where(indexed, stamps[entries] - packets["dts"], 0)))
+    packets["pts"] += behind
+    packets["dts"] += behind
 
 
 def _is_closed(data: bytes, closed_key: re.Pattern[bytes]) -> bool:
@@ -152,6 +170,12 @@ def _decodable(demuxer: Demuxer, packets: np.ndarray, keys: list[int]) -> tuple[
     if len(trials) > 1 and not any(_first_picture(demuxer, _landmark(packets, other), 2) for other in trials):
         return [key], layout
     return keys, layout
+
+
+def _up_to_hole(group: Group, times_s: Floats, step_s: float) -> Group:
+    """These containers resume anywhere after damage, and decoders then build on the wrong picture without a word."""
+    sound = losses.before_hole(times_s[group.key.ordinal :][: len(group.places)], step_s)
+    return replace(group, places=group.places[:sound])
 
 
 def _groups(

@@ -38,17 +38,28 @@ def describe(lost: Iterable[Stretch], what: str = "could not be decoded") -> tup
     return tuple(lines)
 
 
+def _gap_s(step_s: float) -> float:
+    return max(_GAP_S, _GAP_FRAMES * step_s)
+
+
+def before_hole(times_s: Floats, step_s: float) -> int:
+    """How many of these packets, in decoding order, come before the first hole in their times."""
+    shown_s = np.sort(times_s)
+    holes = np.flatnonzero(np.diff(shown_s) > _gap_s(step_s))
+    return int(np.argmax(times_s > shown_s[holes[0]])) if len(holes) else len(times_s)
+
+
 def missing(demuxer: "Demuxer", times_s: Floats, step_s: float) -> tuple[str, ...]:
     """What the timestamps and the file's header show to be absent."""
     edges_s = np.append(-step_s, times_s)
-    gaps = np.flatnonzero(np.diff(edges_s) > max(_GAP_S, _GAP_FRAMES * step_s))
+    gaps = np.flatnonzero(np.diff(edges_s) > _gap_s(step_s))
     holes = [(float(edges_s[gap] + step_s), float(edges_s[gap + 1])) for gap in gaps]
     warnings = describe(holes, "has no frames: the file is damaged there, or its clock jumps")
     end_s = float(times_s[-1] + step_s)
     declared_s, slack_s = _declared_s(demuxer)
     if declared_s > end_s + slack_s + _END_FRAMES * step_s:
         return (*warnings, f"the file is cut short: {end_s:.2f} s to {declared_s:.2f} s is missing")
-    if demuxer.container.format.name == "mpegts":
+    if demuxer.kind == "mpegts":
         size_bytes = Path(demuxer.source).stat().st_size
         if all(size_bytes % packet_bytes for packet_bytes in _TS_PACKET_BYTES):
             return (*warnings, f"the file is cut short: anything after {end_s:.2f} s is missing")
@@ -57,10 +68,9 @@ def missing(demuxer: "Demuxer", times_s: Floats, step_s: float) -> tuple[str, ..
 
 def _declared_s(demuxer: "Demuxer") -> tuple[float, float]:
     """The length that the header gives (0 if there is none), and by how much it may exceed the picture's."""
-    container, stream = demuxer.container, demuxer.stream
+    container, stream, kind = demuxer.container, demuxer.stream, demuxer.kind
     tick_s = float(stream.time_base or 0)
-    kind = container.format.name.split(",")[0]
-    if kind in ("mpegts", "mpeg"):  # these lengths are only guessed from the timestamps
+    if demuxer.is_unindexed:  # these lengths are only guessed from the timestamps
         return 0.0, 0.0
     if kind == "avi":
         return stream.frames * tick_s, 0.0

@@ -48,7 +48,7 @@ class Video:
 
     def key_frame(self, group: Group) -> Frame | None:
         """The group's first frame at the cost of that frame alone, or None if it is damaged."""
-        needed = int(np.argmax(group.places == 0)) + 1
+        needed = int(np.argmax(group.places == 0)) + 1 if len(group.places) else 0
         needed += needed < len(group.places) and group.places[needed] < 0  # it may be the frame's second field
         frames = list(self._decode(group, needed))
         if frames and frames[0].index == group.first_frame:
