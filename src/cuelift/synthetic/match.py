@@ -25,7 +25,8 @@ _WALK_S, _BEND_S, _FEATHER_S, _STAY_DOWN_S = 0.5, 0.4, 1.3, 0.5
 _APPROACH_S = _WALK_S + _BEND_S + _FEATHER_S
 _SETTLE_S = 0.6  # the least pause after the balls stop
 # Seconds from the strike, and the tip's distance from the ball: two feathers, the backswing and the follow-through.
-_CUEING = ((-1.3, 14), (-1.1, 75), (-0.9, 12), (-0.72, 70), (-0.55, 12), (-0.16, 130), (-0.09, 125), (0, 0), (0.1, -45))
+_CUEING_S = (-1.3, -1.1, -0.9, -0.72, -0.55, -0.16, -0.09, 0.0, 0.1)
+_CUEING_MM = (14, 75, 12, 70, 12, 130, 125, 0, -45)
 _CARRIED_MM = 230.0  # the height at which a ball is carried
 
 _Waypoint = tuple[float, complex, float]  # seconds to get there, place and height
@@ -162,7 +163,7 @@ class Match:
         for time_s, sweeps_mm in zip(times_s.tolist(), sweeps, strict=True):
             figure = None
             if time_s < leave_s:
-                down = stance.down(float(np.interp(time_s, *zip(*_CUEING, strict=True))))
+                down = stance.down(float(np.interp(time_s, _CUEING_S, _CUEING_MM)))
                 since_s = (
                     time_s + _APPROACH_S
                     if time_s < 0

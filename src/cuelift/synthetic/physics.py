@@ -20,7 +20,7 @@ SLIDING_MM_S2 = 1960.0  # a friction coefficient of 0.2
 ROLLING_MM_S2 = 130.0
 DROP_S = 0.24  # from the edge of the slate until the ball is out of sight
 
-_STEP_S = 0.01
+_STEP_S = 0.02
 _BALL_RESTITUTION = 0.95
 _CUSHION_RESTITUTION = 0.8
 _CUSHION_GRIP = 0.92  # share of the speed along the cushion that survives

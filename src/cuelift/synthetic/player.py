@@ -14,7 +14,7 @@ from cuelift.synthetic.physics import ROLLING_MM_S2, Motion, Stroke, simulate
 
 _THINNEST_CUT = math.radians(68)
 _FASTEST_MM_S = 4500.0
-_TRIES = 18
+_TRIES = 14
 _SEARCH_LIMIT = 3000
 _BRIDGE_MM = 330.0  # the room that hand and cue need behind the cue ball
 _SHORTEST_RUN_MM = 150.0  # from cue ball to object ball, so that a camera sees the cue ball go
@@ -77,7 +77,7 @@ def pot(positions: Positions, targets: list[int], random: Random) -> Motion | No
     def drawback(motion: Motion) -> float:
         potted = motion.pots[0].ball
         following = _chances(motion.after, balls_on(motion.after, after_red=potted in REDS))
-        return (following[0].difficulty if following else 20_000) + 900 * motion.duration_s
+        return (following[0].difficulty if following else 20_000) + 1500 * motion.duration_s
 
     tried = islice(_attempts(positions, targets, random), _TRIES)
     clean = [motion for motion in tried if len(motion.pots) == 1 and motion.pots[0].ball in targets]

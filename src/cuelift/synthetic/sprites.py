@@ -1,8 +1,8 @@
 """One ball and its shadow as patches of picture, ray-traced and blurred over the shutter's time."""
 
-import math
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
@@ -27,84 +27,103 @@ _LAMP_MM = np.array([0.0, 0.0, 4200.0])
 _HIGHLIGHT_RADII = 0.28
 _SHADOW_DEPTH = 0.88
 _EDGE_PX = 1.3  # the lens spreads an edge this far
-_MOST_SAMPLES = 10
+_SWEEP_SAMPLES = np.linspace(0, 2, 41)[1::2]
+
+Window = tuple[slice, slice]
 
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """Within its window, a picture becomes `picture * keep + add`."""
+    """Within its window, a picture becomes `picture * keep / 255 + add`."""
 
-    window: tuple[slice, slice]
-    keep: Floats
-    add: Floats | float
+    window: Window
+    keep: Pixels
+    add: Pixels | None = None
 
     def paint(self, bgr: Pixels) -> None:
-        bgr[self.window] = bgr[self.window] * self.keep + self.add
+        part = bgr[self.window]
+        cv2.multiply(part, self.keep, part, 1 / 255)
+        if self.add is not None:
+            cv2.add(part, self.add, part)
 
 
-def _window(camera: Camera, centres_mm: Floats, radii: float, backdrop: Backdrop) -> tuple[slice, slice] | None:
-    px = camera.project(centres_mm)
-    margin_px = radii * float(camera.radius_px(centres_mm[0, :2])) + 2
-    left, top = np.maximum(px.min(axis=0) - margin_px, 0).astype(int)
-    right, bottom = np.minimum(px.max(axis=0) + margin_px + 1, backdrop.table.shape[::-1]).astype(int)
-    return (slice(top, bottom), slice(left, right)) if left < right and top < bottom else None
+def window_around(centres_px: Floats, reach_px: Floats | float, bgr: Pixels) -> Window | None:
+    """The part of a picture that holds some circles, if any of it is in view."""
+    left, top = (centres_px - reach_px).min(axis=0).tolist()
+    right, bottom = (centres_px + reach_px).max(axis=0).tolist()
+    rows = slice(max(int(top), 0), min(int(bottom) + 2, bgr.shape[0]))
+    columns = slice(max(int(left), 0), min(int(right) + 2, bgr.shape[1]))
+    return (rows, columns) if rows.start < rows.stop and columns.start < columns.stop else None
 
 
-def _rays(camera: Camera, window: tuple[slice, slice]) -> Floats:
-    """(3, rows, columns) unit directions."""
-    rows, columns = np.ogrid[window]
-    inverse = np.linalg.inv(camera.matrix[:, :3])[:, :, None, None]
-    rays = inverse[:, 0] * columns + inverse[:, 1] * rows + inverse[:, 2]
-    return np.asarray(rays / np.sqrt((rays**2).sum(axis=0)))
+def _streak(sweep_px: Floats) -> Floats:
+    """The filter that smears a ball, drawn in mid-exposure, along its (start, middle, end) centres."""
+    offsets = sweep_px[1] - sweep_px
+    reach = int(np.abs(offsets).max()) + 1
+    cells = np.arange(-reach, reach + 1)
+    across, down = (
+        np.maximum(1 - np.abs(np.interp(_SWEEP_SAMPLES, (0, 1, 2), axis)[:, None] - cells), 0) for axis in offsets.T
+    )
+    return np.asarray(down.T @ across / len(_SWEEP_SAMPLES), np.float32)
 
 
-def _exposures(camera: Camera, sweep_mm: Floats) -> Floats:
-    """Enough centres along the (start, middle, end) of the sweep to make a smooth streak."""
-    length_px = float(np.linalg.norm(np.diff(camera.project(sweep_mm), axis=0), axis=1).sum())
-    count = min(math.ceil(length_px / 1.5 + 1e-9), _MOST_SAMPLES)
-    moments = (np.arange(count) + 0.5) / count * 2
-    return np.column_stack([np.interp(moments, (0, 1, 2), axis) for axis in sweep_mm.T])
+def _as_pixels(values: Floats) -> Pixels:
+    pixels = cv2.convertScaleAbs(values)
+    return np.asarray(pixels if pixels.ndim == 3 else cv2.cvtColor(pixels, cv2.COLOR_GRAY2BGR), np.uint8)
 
 
-def shadow_patch(sweep_mm: Floats, camera: Camera, backdrop: Backdrop) -> Patch | None:
-    if abs(sweep_mm[1, 2] - BALL_RADIUS_MM) > BALL_RADIUS_MM / 2:
-        return None
-    centres = _exposures(camera, sweep_mm) * (1 + BALL_RADIUS_MM / _LAMP_MM[2]) * [1, 1, 0]
-    window = _window(camera, centres, 1.5, backdrop)
-    if window is None:
-        return None
-    rays, eye = _rays(camera, window), camera.position_mm
-    x_mm, y_mm = eye[:2, None, None] - rays[:2] * eye[2] / rays[2]
-    distance = np.hypot(x_mm - centres[:, 0, None, None], y_mm - centres[:, 1, None, None]) / BALL_RADIUS_MM
-    dark = np.clip((1.2 - distance) / 0.6, 0, 1).mean(axis=0) * _SHADOW_DEPTH * (1 - backdrop.raised[window])
-    return Patch(window, np.repeat(1 - dark[..., None], 3, axis=2).astype(np.float32), 0.5)
+class Sprites:
+    """Draws balls for one camera in one venue."""
 
+    def __init__(self, venue: Venue, camera: Camera, backdrop: Backdrop) -> None:
+        self._venue, self._camera, self._backdrop = venue, camera, backdrop
+        rows, columns = (np.arange(count, dtype=np.float32) for count in backdrop.table.shape)
+        inverse = np.linalg.inv(camera.matrix[:, :3])[:, :, None, None]
+        self._across, self._down = inverse[:, 0] * columns, inverse[:, 1] * rows[:, None] + inverse[:, 2]
 
-def ball_patch(colour: str, sweep_mm: Floats, venue: Venue, camera: Camera, backdrop: Backdrop) -> Patch | None:
-    centres = _exposures(camera, sweep_mm)
-    window = _window(camera, centres, 1.2, backdrop)
-    if window is None:
-        return None
-    middle = sweep_mm[1]
-    offsets = (centres - camera.position_mm) / BALL_RADIUS_MM
-    rays = _rays(camera, window)
-    along = np.tensordot(offsets, rays, 1)
-    # From each centre to the nearest point of each ray, in radii: (samples, 3, rows, columns).
-    aside = (along[:, None] * rays - offsets[:, :, None, None]).astype(np.float32)
-    miss = np.sqrt((aside**2).sum(axis=1))
-    normals = aside - np.sqrt(np.maximum(1 - miss**2, 0))[:, None] * rays.astype(np.float32)
-    cover = np.clip((1 - miss) * float(camera.radius_px(middle[:2])) / _EDGE_PX + 0.5, 0, 1)
-    height_mm = centres[:, 2, None, None] + normals[:, 2] * BALL_RADIUS_MM
-    cover = cover * (1 - backdrop.raised[window] * np.clip((CUSHION_HEIGHT_MM - height_mm) / 3 + 0.5, 0, 1))
-    cover *= np.clip(1 + height_mm / BALL_RADIUS_MM, 0, 1)  # lost in the dark of a pocket
+    def patches(self, colour: str, sweep_mm: Floats) -> tuple[Patch, Patch] | None:
+        """The shadow and the ball, from its centres as the shutter opens, in mid-exposure and as it closes."""
+        centre, sweep_px = sweep_mm[1], self._camera.project(sweep_mm)
+        radius_px = float(self._camera.radius_px(centre[:2]))
+        window = window_around(
+            np.concatenate([sweep_px, sweep_px + np.array([0, radius_px / 2])]), 1.3 * radius_px + 1, self._backdrop.bgr
+        )
+        if window is None:
+            return None
+        rays = self._across[:, :, window[1]] + self._down[:, window[0]]
+        rays /= np.sqrt((rays**2).sum(axis=0))
+        raised = self._backdrop.raised[window]
+        layers = np.dstack([*self._ball(colour, centre, radius_px, rays, raised), self._shadow(centre, rays)])
+        layers = layers.astype(np.float32)
+        if (sweep_px != sweep_px[1]).any():
+            layers = np.asarray(cv2.filter2D(layers, -1, _streak(sweep_px), borderType=cv2.BORDER_CONSTANT), np.float32)
+        shadow = Patch(window, _as_pixels(255 - 255 * layers[..., 4] * (1 - raised)))
+        return shadow, Patch(window, _as_pixels(255 - 255 * layers[..., 3]), _as_pixels(layers[..., :3]))
 
-    halfway = sum(way / np.linalg.norm(way) for way in (_LAMP_MM - middle, camera.position_mm - middle))
-    astray = ((normals - (halfway / np.linalg.norm(halfway))[:, None, None]) ** 2).sum(axis=1) / _HIGHLIGHT_RADII**2
-    lamp = np.interp(normals[:, 2], _UPNESS, _SHADE) * (0.45 + 0.55 * venue.brightness(middle[0], middle[1]))
-    bounce = np.clip(0.4 - normals[:, 2], 0, 1) * 0.3
-    paint = np.array(_BALL_BGR[colour])
-    lights = np.stack([lamp, bounce, np.exp(-(astray**2))], axis=-1)
-    tints = np.array([paint, (0.75 * paint / 255 + 0.2) * venue.cloth, (235, 235, 225)]) * venue.light
-    add = (np.minimum(lights @ tints, 255) * cover[..., None]).mean(axis=0) + 0.49
-    keep = np.repeat(1 - cover.mean(axis=0)[..., None], 3, axis=2)
-    return Patch(window, keep.astype(np.float32), add.astype(np.float32))
+    def _shadow(self, centre: Floats, rays: Floats) -> Floats:
+        eye = self._camera.position_mm
+        offset = eye[:2] - centre[:2] * (1 + BALL_RADIUS_MM / _LAMP_MM[2])
+        x_mm, y_mm = offset[:, None, None] - rays[:2] * (eye[2] / rays[2])
+        nearness = max(1 - abs(centre[2] / BALL_RADIUS_MM - 1) / 2, 0)  # it fades as the ball leaves the cloth
+        return np.asarray(np.interp(np.hypot(x_mm, y_mm) / BALL_RADIUS_MM, (0.6, 1.2), (_SHADOW_DEPTH * nearness, 0)))
+
+    def _ball(self, colour: str, centre: Floats, radius_px: float, rays: Floats, raised: Floats) -> list[Floats]:
+        """Its colour, already weighted by how much of each pixel it covers, and that cover."""
+        venue, to_eye, to_lamp = self._venue, self._camera.position_mm - centre, _LAMP_MM - centre
+        offset = to_eye[:, None, None] / BALL_RADIUS_MM
+        aside = offset - (offset * rays).sum(axis=0) * rays  # from the centre to the nearest point of each ray
+        miss_squared = (aside**2).sum(axis=0)
+        normals = aside - np.sqrt(np.maximum(1 - miss_squared, 0)) * rays
+        height_mm = centre[2] + normals[2] * BALL_RADIUS_MM
+        cover = np.interp((1 - np.sqrt(miss_squared)) * radius_px, (-_EDGE_PX / 2, _EDGE_PX / 2), (0, 1))
+        cover *= 1 - raised * np.interp(height_mm - CUSHION_HEIGHT_MM, (-1.5, 1.5), (1, 0))
+        cover *= np.interp(height_mm, (-BALL_RADIUS_MM, 0), (0, 1))  # lost in the dark of a pocket
+
+        halfway = to_eye / np.linalg.norm(to_eye) + to_lamp / np.linalg.norm(to_lamp)
+        astray = ((normals - (halfway / np.linalg.norm(halfway))[:, None, None]) ** 2).sum(axis=0) / _HIGHLIGHT_RADII**2
+        lamp = np.interp(normals[2], _UPNESS, _SHADE) * (0.45 + 0.55 * venue.brightness(centre[0], centre[1]))
+        bounce = np.interp(normals[2], (-0.6, 0.4), (0.3, 0))
+        highlight = np.interp(astray, (0.3, 1.0, 1.7), (1, 0.37, 0))
+        paint = np.array(_BALL_BGR[colour])
+        tints = np.array([paint, (0.75 * paint / 255 + 0.2) * venue.cloth, (235, 235, 225)]) * venue.light
+        return [np.minimum(np.dstack([lamp, bounce, highlight]) @ tints, 255) * cover[..., None], cover]

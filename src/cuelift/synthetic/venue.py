@@ -62,7 +62,7 @@ class Venue:
     def brightness(self, x_mm: Floats, y_mm: Floats) -> Floats:
         """Lamps leave the ends dimmer, and the nap makes the far end look dimmer still."""
         along = y_mm / HALF_LENGTH_MM + math.copysign(0.5, -self.lens.position_mm[1]) * self.lens.up[2]
-        return 1 - self.falloff * np.minimum(0.42 * along**2 + 0.22 * (x_mm / HALF_WIDTH_MM) ** 2, 1.3)
+        return np.asarray(1 - self.falloff * np.minimum(0.42 * along**2 + 0.22 * (x_mm / HALF_WIDTH_MM) ** 2, 1.3))
 
 
 def make_venue(seed: int = 0, rig: Rig = "main", from_baulk: bool = False) -> Venue:

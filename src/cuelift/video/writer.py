@@ -18,7 +18,7 @@ _KEY_FRAME_INTERVAL_S = 2  # as broadcasters code it
 # A fixed quantiser needs no look-ahead, which would double the time.
 _X264_OPTIONS = {"preset": "ultrafast", "qp": "20", "x264-params": "deblock=0,0:bframes=2:cabac=1"}
 _BT601 = 6  # FFmpeg's number for the matrix that OpenCV converts with
-_BGR_TO_UV = np.array([[0.439, -0.291, -0.148, 128], [-0.071, -0.368, 0.439, 128]])
+_BGR_TO_YUV = np.array([[0.098, 0.504, 0.257, 16], [0.439, -0.291, -0.148, 128], [-0.071, -0.368, 0.439, 128]])
 
 
 def write_video(path: str | os.PathLike[str], frames: Iterable[tuple[float, Pixels]], fps: float) -> int:
@@ -48,8 +48,8 @@ def _planes(bgr: Pixels) -> Pixels:
         return _planes(np.pad(bgr, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge"))
     planes = np.asarray(cv2.cvtColor(bgr, cv2.COLOR_BGR2YUV_I420), np.uint8)
     # OpenCV takes the colour of one pixel in four, which shifts it; the mean of the four does not.
-    chroma = cv2.transform(cv2.resize(bgr, (width // 2, height // 2), interpolation=cv2.INTER_AREA), _BGR_TO_UV)
-    planes[height:] = chroma.transpose(2, 0, 1).reshape(-1, width)
+    halved = cv2.transform(cv2.resize(bgr, (width // 2, height // 2), interpolation=cv2.INTER_AREA), _BGR_TO_YUV)
+    planes[height:] = np.concatenate(cv2.split(halved)[1:]).reshape(-1, width)
     return planes
 
 
