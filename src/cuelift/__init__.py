@@ -8,14 +8,43 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from cuelift.assignment.dropins import lapjv, linear_assignment, linear_sum_assignment
+    from cuelift.assignment.slots import forcing_costs, incremental_costs, leave_one_out, solve
+    from cuelift.assignment.solution import Solution
     from cuelift.errors import InputError
+    from cuelift.season.analyse import Batch, analyse
+    from cuelift.season.store import Store, load
 
 _HOMES = {
+    "lapjv": "assignment.dropins",
+    "linear_assignment": "assignment.dropins",
+    "linear_sum_assignment": "assignment.dropins",
+    "forcing_costs": "assignment.slots",
+    "incremental_costs": "assignment.slots",
+    "leave_one_out": "assignment.slots",
+    "solve": "assignment.slots",
+    "Solution": "assignment.solution",
     "InputError": "errors",
+    "Batch": "season.analyse",
+    "analyse": "season.analyse",
+    "Store": "season.store",
+    "load": "season.store",
 }
 
 __all__ = [
+    "Batch",
     "InputError",
+    "Solution",
+    "Store",
+    "analyse",
+    "forcing_costs",
+    "incremental_costs",
+    "lapjv",
+    "leave_one_out",
+    "linear_assignment",
+    "linear_sum_assignment",
+    "load",
+    "solve",
 ]
 
 

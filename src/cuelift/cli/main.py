@@ -1,12 +1,12 @@
 """The `cuelift` command. Each verb is loaded only when it runs, so that starting is quick."""
 
-import os
+import gc
 from importlib import import_module
 
 import click
 
 from cuelift.cli.output import one_line_errors
-from cuelift.threads import SINGLE_THREADED
+from cuelift.startup import quicken
 
 _VERBS = {
     "identify": "Find the cue ball and the other balls in pictures.",
@@ -44,6 +44,8 @@ def cli() -> None:
 
 
 def main() -> None:
-    for name, value in SINGLE_THREADED.items():
-        os.environ.setdefault(name, value)
-    cli(prog_name="cuelift")
+    quicken()
+    try:
+        cli(prog_name="cuelift")
+    finally:
+        gc.freeze()  # spares the interpreter a last walk over everything that Numba made

@@ -1,0 +1,159 @@
+"""Analysing one video or a whole season."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, overload
+
+from cuelift.errors import InputError
+from cuelift.season import tasks
+from cuelift.season.executor import Executor
+from cuelift.season.inputs import Input, find_videos, is_folder
+from cuelift.season.pool import LocalPool, usable_cores
+from cuelift.season.progress import Progress
+from cuelift.season.runner import Finished, Outcome, Runner
+from cuelift.video.files import Source
+
+if TYPE_CHECKING:
+    from cuelift.identity.prototypes import Prototypes
+    from cuelift.snooker.records import Analysis
+    from cuelift.tracking.settings import Settings
+
+# Files this large are surely worth a pool, which can then start while the first one is still being opened.
+_START_AT_ONCE_BYTES = 8_000_000
+# From here on a run takes minutes. One more start no longer matters, and a decoder that crashes must not end it.
+_UNATTENDED_BYTES = 500_000_000
+
+
+class Batch(Sequence["Analysis"]):
+    """The analyses of the videos that could be read, in order, and the `failures` of the others."""
+
+    def __init__(self, outcomes: Sequence[Outcome]) -> None:
+        self._finished = [outcome for outcome in outcomes if isinstance(outcome, Finished)]
+        self.failures = tuple(outcome for outcome in outcomes if isinstance(outcome, InputError))
+
+    def __len__(self) -> int:
+        return len(self._finished)
+
+    @overload
+    def __getitem__(self, place: int) -> "Analysis": ...
+    @overload
+    def __getitem__(self, place: slice) -> "list[Analysis]": ...
+    def __getitem__(self, place: int | slice) -> "Analysis | list[Analysis]":
+        if isinstance(place, slice):
+            return [finished.analysis() for finished in self._finished[place]]
+        return self._finished[place].analysis()
+
+    def __repr__(self) -> str:
+        return f"<Batch: {len(self)} analysed, {len(self.failures)} failed>"
+
+
+@dataclass(frozen=True)
+class Run:
+    inputs: int
+    outcomes: Iterator[Outcome]
+    progress: Progress
+
+
+@contextmanager
+def start_run(
+    sources: Iterable[Source],
+    *,
+    output: Source | None,
+    workers: int | None,
+    scheduler: str | None,
+    method: str,
+    every_frame: bool,
+    prototypes: "Prototypes | Source | None",
+    progress: bool,
+) -> Iterator[Run]:
+    """Hold the store and the workers for as long as the caller takes outcomes."""
+    if workers is not None and workers < 1:
+        raise ValueError(f"workers must be at least 1, not {workers}")
+    if workers is not None and scheduler is not None:
+        raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
+    inputs = find_videos(sources, output)
+    total_bytes = sum(video.size_bytes for video in inputs if isinstance(video, Input))
+    with ExitStack() as stack:
+        meter = Progress(len(inputs), total_bytes, shown=progress)
+        stack.callback(meter.clear)
+        executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
+        settings = _settings(method, every_frame, prototypes)
+        store = None
+        if output is not None:
+            from cuelift.season.writer import open_store
+
+            store = stack.enter_context(open_store(output, settings))
+        yield Run(len(inputs), Runner(executor, settings, store, meter).run(inputs), meter)
+
+
+def analyse(
+    videos: Source | Iterable[Source],
+    *,
+    output: Source | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    method: str = "assignment",
+    every_frame: bool = False,
+    prototypes: "Prototypes | Source | None" = None,
+    progress: bool = False,
+) -> "Analysis | Batch":
+    """Find the shots, tracks and pots in videos.
+
+    One file gives its `Analysis`, or raises `InputError`. A folder, or a list of files and folders, gives a `Batch`,
+    in which a bad file is one of the `failures` and stops nothing.
+
+    Args:
+        videos: A file, a folder (searched with its subfolders), or several of either.
+        output: A store to keep the results in. Videos that it holds are skipped, and unfinished ones carry on.
+        workers: How many local processes to use; by default, one for each core.
+        scheduler: The address of a Dask scheduler to use instead.
+        method: How the cue ball is identified: "assignment", "appearance" or "classical".
+        every_frame: Decode stretches in which nothing seems to happen too.
+        prototypes: Ball colours to use in place of the built-in ones, or their file.
+        progress: Show the speed and the time left on standard error.
+    """
+    with start_run(
+        [videos] if isinstance(videos, str | os.PathLike) else videos,
+        output=output,
+        workers=workers,
+        scheduler=scheduler,
+        method=method,
+        every_frame=every_frame,
+        prototypes=prototypes,
+        progress=progress,
+    ) as run:
+        batch = Batch(list(run.outcomes))
+    if not isinstance(videos, str | os.PathLike) or is_folder(videos):
+        return batch
+    if batch.failures:
+        raise batch.failures[0]
+    return batch[0]
+
+
+def _settings(method: str, every_frame: bool, prototypes: "Prototypes | Source | None") -> "Settings":
+    from cuelift.tracking.settings import Settings
+
+    if isinstance(prototypes, str | os.PathLike):
+        from cuelift.identity.prototypes import Prototypes
+
+        prototypes = Prototypes.load(prototypes)
+    return Settings(method=method, every_frame=every_frame, prototypes=prototypes)
+
+
+@contextmanager
+def _executor(workers: int | None, scheduler: str | None, total_bytes: int) -> Iterator[Executor]:
+    if scheduler is not None:
+        from cuelift.season.cluster import Cluster
+
+        with closing(Cluster(scheduler)) as cluster:
+            yield cluster
+        return
+    unattended = total_bytes > _UNATTENDED_BYTES
+    with closing(LocalPool(workers or usable_cores(), tasks.warm_up, takes_part=not unattended)) as pool:
+        if unattended:
+            tasks.warm_up()  # on a first run, one process compiles the kernels and the others load them
+        if workers or total_bytes > _START_AT_ONCE_BYTES:
+            pool.start()
+        yield pool

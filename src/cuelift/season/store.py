@@ -1,0 +1,134 @@
+"""Reading a store: a folder for each table, with one Parquet file in it for each video.
+
+A video is in the store once its file in `videos/` exists; that file is put in place last.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cuelift.errors import InputError
+from cuelift.season.schema import FORMAT_VERSION, SCHEMAS, Row, to_analysis
+from cuelift.snooker.records import Analysis
+from cuelift.video.files import Source
+
+MARKER = "cuelift.json"
+_ID_DIGITS = 12
+ID_PATTERN = "v" + "[0-9a-f]" * _ID_DIGITS
+
+
+def id_of(path: Path) -> str:
+    """It starts with a letter, so that no spreadsheet takes it for a number."""
+    return "v" + hashlib.sha256(os.fsencode(path)).hexdigest()[:_ID_DIGITS]
+
+
+def table_file(folder: Path, table: str, video_id: str) -> Path:
+    return folder / table / f"{video_id}.parquet"
+
+
+def stored_ids(folder: Path) -> list[str]:
+    return sorted(file.stem for file in (folder / "videos").glob(f"{ID_PATTERN}.parquet"))
+
+
+def read_table(folder: Path, table: str, video_id: str) -> pa.Table:
+    """One video's rows of one table."""
+    file = table_file(folder, table, video_id)
+    try:
+        with file.open("rb") as stream:  # Arrow itself would take some paths for URLs, and others not at all
+            rows = pq.ParquetFile(stream).read(use_threads=False)
+        return rows.select(SCHEMAS[table].names).cast(SCHEMAS[table])
+    except (OSError, KeyError, pa.ArrowException):
+        raise InputError(file, "this part of the store is missing or damaged; analyse its video again") from None
+
+
+def read_analysis(folder: Path, video_id: str) -> Analysis:
+    return to_analysis({table: read_table(folder, table, video_id) for table in SCHEMAS})
+
+
+def check_format(folder: Source) -> None:
+    """Raise InputError unless the folder is a store that this release can read."""
+    if not Path(folder).is_dir():
+        raise InputError(folder, "is a file, not a store" if Path(folder).exists() else "no such folder")
+    try:
+        version = int(json.loads((Path(folder) / MARKER).read_bytes())["format_version"])
+    except FileNotFoundError:
+        raise InputError(folder, f"not a CueLift store: it has no {MARKER}") from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(folder, f"its {MARKER} is damaged") from None
+    if version > FORMAT_VERSION:
+        cause = f"the store has format {version}, newer than this release's {FORMAT_VERSION}; upgrade CueLift"
+        raise InputError(folder, cause)
+
+
+class Store:
+    """The results of `analyse`, as Arrow tables that are read on first use.
+
+    Rows are in order of their videos' paths, and then of time. docs/store.md describes the columns.
+    """
+
+    def __init__(self, folder: Source) -> None:
+        check_format(folder)
+        self.folder = Path(folder)
+        rows = [read_table(self.folder, "videos", video_id) for video_id in stored_ids(self.folder)]
+        self.videos: pa.Table = pa.concat_tables([SCHEMAS["videos"].empty_table(), *rows]).sort_by("path")
+        self._rows: list[Row] = self.videos.to_pylist()
+
+    def __repr__(self) -> str:
+        shots = sum(row["shots"] or 0 for row in self._rows)
+        return f"<Store {str(self.folder)!r}: {len(self._rows)} videos, {shots} shots>"
+
+    @cached_property
+    def views(self) -> pa.Table:
+        return self._whole("views")
+
+    @cached_property
+    def shots(self) -> pa.Table:
+        return self._whole("shots")
+
+    @cached_property
+    def pots(self) -> pa.Table:
+        return self._whole("pots")
+
+    @cached_property
+    def balls(self) -> pa.Table:
+        return self._whole("balls")
+
+    @cached_property
+    def points(self) -> pa.Table:
+        return self._whole("points")
+
+    @cached_property
+    def events(self) -> pa.Table:
+        return self._whole("events")
+
+    def analysis(self, video: Source) -> Analysis:
+        """One video's results, by its `video_id`, path or source. A video that failed raises its InputError."""
+        names = (("video_id", str(video)), ("video_id", id_of(Path(video).resolve())), ("source", str(video)))
+        for column, name in names:
+            matches = [row for row in self._rows if row[column] == name]
+            if len(matches) > 1:
+                raise InputError(video, "several videos of the store were given by this name; use the path")
+            if matches and matches[0]["error"] is not None:
+                raise InputError(matches[0]["source"], matches[0]["error"])
+            if matches:
+                return read_analysis(self.folder, matches[0]["video_id"])
+        raise InputError(video, f"is not in the store {self.folder}")
+
+    def analyses(self) -> Iterator[Analysis]:
+        """The results of every video that did not fail, read one at a time."""
+        return (read_analysis(self.folder, row["video_id"]) for row in self._rows if row["error"] is None)
+
+    def _whole(self, table: str) -> pa.Table:
+        parts = [read_table(self.folder, table, row["video_id"]) for row in self._rows]
+        return pa.concat_tables([SCHEMAS[table].empty_table(), *parts])
+
+
+def load(folder: Source) -> Store:
+    """Open the store that `analyse` wrote to this folder."""
+    return Store(folder)

@@ -1,0 +1,27 @@
+"""The work that is sent to workers. Each function imports on first use, so a run can start workers before it does."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cuelift.tracking.pipeline import Chunk
+    from cuelift.tracking.settings import Settings
+    from cuelift.video.index import VideoIndex
+
+
+def warm_up() -> None:
+    from cuelift.tracking import pipeline
+
+    pipeline.warm_up()
+
+
+def index_video(path: Path) -> "VideoIndex":
+    from cuelift.video.index import probe
+
+    return probe(path)
+
+
+def observe_chunk(path: Path, chunk: "Chunk", settings: "Settings") -> bytes:
+    from cuelift.tracking import pipeline
+
+    return pipeline.observe(path, chunk, settings)

@@ -1,0 +1,199 @@
+"""Writing a store so that a run can stop at any moment and carry on."""
+
+import hashlib
+import json
+import os
+import shutil
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import filelock
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from cuelift.errors import InputError
+from cuelift.season.atomic import durable, replacing
+from cuelift.season.inputs import Input
+from cuelift.season.schema import FORMAT_VERSION, SCHEMAS, to_tables
+from cuelift.season.store import ID_PATTERN, MARKER, check_format, id_of, read_analysis, stored_ids, table_file
+from cuelift.snooker.records import Analysis
+from cuelift.video.files import Source
+
+if TYPE_CHECKING:
+    from cuelift.tracking.settings import Settings
+
+_WORK = ".cuelift-work"
+_LOCK = ".cuelift-lock"
+_RECIPE_KEY = b"cuelift.recipe"
+_CHECKSUM_BYTES = 4
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """What a video's results were made from. It is kept in the footer of the video's file in `videos/`."""
+
+    path: str
+    content: str
+    modified_ns: int
+    settings: str
+
+
+class Checkpoints:
+    """The finished chunks of one unfinished video."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def get(self, name: str) -> bytes | None:
+        with suppress(OSError):
+            kept = (self._folder / name).read_bytes()
+            if kept[:_CHECKSUM_BYTES] == _checksum(kept[_CHECKSUM_BYTES:]):
+                return kept[_CHECKSUM_BYTES:]
+        return None
+
+    def put(self, name: str, observation: bytes) -> None:
+        with replacing(self._folder / name) as stream:
+            stream.write(_checksum(observation) + observation)
+
+
+class StoreWriter:
+    """The one writer of a store; get it from `open_store`."""
+
+    def __init__(self, folder: Path, settings: "Settings") -> None:
+        self.folder = folder
+        self._settings = settings
+        self._version = version("cuelift")
+        self._recipes: dict[Input, _Recipe] = {}
+        self._finished = {key: recipe for key in stored_ids(folder) if (recipe := self._stored_recipe(key))}
+
+    def holds(self, video: Input) -> bool:
+        """Whether the video's results are here and up to date. Those of a video that was only moved follow it."""
+        recipe = self._recipe(video)
+        if self._finished.get(id_of(video.path)) == recipe:
+            return True
+        for key in self._former_ids(video):
+            if replace(self._finished[key], path=recipe.path) == recipe:
+                self.add(video, read_analysis(self.folder, key))
+                return True
+        return False
+
+    def analysis(self, video: Input) -> Analysis:
+        return replace(read_analysis(self.folder, id_of(video.path)), source=video.source)
+
+    def checkpoints(self, video: Input) -> Checkpoints:
+        """Work left by an earlier run with the same file, settings and release. Any other is cleared away."""
+        work = self.folder / _WORK / id_of(video.path)
+        own = work / hashlib.sha256(ascii((self._recipe(video), self._version)).encode()).hexdigest()[:16]
+        for other in work.glob("*"):
+            if other != own:
+                shutil.rmtree(other, ignore_errors=True)
+        return Checkpoints(own)
+
+    def add(self, video: Input, analysis: Analysis) -> None:
+        key, former = id_of(video.path), self._former_ids(video)
+        tables = to_tables(self._row(video.source, video.path), analysis)
+        recipe = json.dumps(asdict(self._recipe(video)))
+        self._commit(key, {**tables, "videos": tables["videos"].replace_schema_metadata({_RECIPE_KEY: recipe})}, former)
+        self._finished[key] = self._recipe(video)
+        shutil.rmtree(self.folder / _WORK / key, ignore_errors=True)
+
+    def add_failure(self, error: InputError) -> None:
+        """List a file that failed, unless that would take the place of results or there is no such file."""
+        path = Path(os.path.realpath(error.source))
+        if os.path.isfile(path) and id_of(path) not in self._finished:  # noqa: PTH113 - Path raises for some names
+            self._commit(id_of(path), to_tables({**self._row(error.source, path), "error": error.cause}, None), [])
+
+    def _row(self, source: str, path: Path) -> dict[str, object]:
+        return {
+            "video_id": id_of(path),
+            "source": _as_unicode(source),
+            "path": _as_unicode(str(path)),
+            "method": self._settings.method,
+            "every_frame": self._settings.every_frame,
+            "cuelift_version": self._version,
+        }
+
+    def _commit(self, key: str, tables: dict[str, pa.Table], superseded: list[str]) -> None:
+        """All writing comes first, so that a full disk leaves the old results; only renames follow."""
+        drafts = self.folder / _WORK / key / "tables"
+        for name, table in tables.items():
+            with durable(drafts / name) as stream:
+                pq.write_table(table, stream, compression="zstd")
+            (self.folder / name).mkdir(exist_ok=True)
+        for old in [key, *superseded]:
+            self._finished.pop(old, None)
+            for name in SCHEMAS:  # `videos` is the first to go and the last to come
+                table_file(self.folder, name, old).unlink(missing_ok=True)
+        for name in reversed(SCHEMAS):
+            (drafts / name).replace(table_file(self.folder, name, key))
+        with suppress(OSError):
+            drafts.rmdir()
+            drafts.parent.rmdir()
+
+    def _recipe(self, video: Input) -> _Recipe:
+        if video not in self._recipes:
+            content, settings = video.content_digest(), self._settings.fingerprint()
+            self._recipes[video] = _Recipe(str(video.path), content, video.modified_ns, settings)
+        return self._recipes[video]
+
+    def _former_ids(self, video: Input) -> list[str]:
+        """Entries for the same content at paths where there is no longer a file."""
+        content = self._recipe(video).content
+        return [key for key, old in self._finished.items() if old.content == content and not os.path.lexists(old.path)]
+
+    def _stored_recipe(self, key: str) -> _Recipe | None:
+        """None for a video that failed, or any of whose files is missing or cut short."""
+        footers = {}
+        try:
+            for name in SCHEMAS:
+                with table_file(self.folder, name, key).open("rb") as stream:
+                    footers[name] = pq.read_metadata(stream).metadata
+            return _Recipe(**json.loads(footers["videos"][_RECIPE_KEY]))
+        except (OSError, KeyError, TypeError, ValueError):
+            return None
+
+
+@contextmanager
+def open_store(folder: Source, settings: "Settings") -> Iterator[StoreWriter]:
+    """Make or open a store, and keep other writers out. The system lifts the lock however the process ends."""
+    root = Path(folder).absolute()
+    if (root / MARKER).exists() or root.is_file():
+        check_format(folder)
+    elif taken := [name for name in SCHEMAS if (root / name).exists()]:
+        raise InputError(folder, f"is not a store, and already has a {taken[0]!r} of its own; choose another folder")
+    root.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = filelock.FileLock(root / _LOCK, thread_local=False).acquire(blocking=False)
+    except filelock.Timeout:
+        raise InputError(folder, "another run is writing to this store") from None
+    with lock:
+        if not (root / MARKER).exists():
+            with replacing(root / MARKER) as stream:
+                stream.write(json.dumps({"format_version": FORMAT_VERSION}).encode() + b"\n")
+        _sweep(root)
+        yield StoreWriter(root, settings)
+        with suppress(OSError):  # it stays while any video is unfinished
+            (root / _WORK).rmdir()
+
+
+def _sweep(folder: Path) -> None:
+    """Remove what a run that was killed between two renames left behind."""
+    committed = set(stored_ids(folder))
+    for name in SCHEMAS:
+        for file in (folder / name).glob(ID_PATTERN + ".parquet"):
+            if file.stem not in committed:
+                file.unlink()
+
+
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(_CHECKSUM_BYTES)
+
+
+def _as_unicode(name: str) -> str:
+    """File names need not be valid UTF-8, and Parquet text must be."""
+    return os.fsencode(name).decode(errors="backslashreplace")
