@@ -1,0 +1,129 @@
+// Capacitated linear assignment by successive shortest paths.
+//
+// Model. Each of n candidates takes one of k slots or is rejected, and slot j holds at most capacity[j]. Minimise
+//
+//     L = sum of cost[i][slot[i]] + sum of reject_cost[i] over the rejected + sum of miss_cost[j] * unfilled[j].
+//
+// +inf forbids a pair or a rejection. NaN, -inf and infeasible problems throw std::invalid_argument, naming the cell.
+//
+// Certificate. The prices u (candidates) and v (slots) satisfy u[i] + v[j] <= cost[i][j], u[i] <= reject_cost[i] and
+// v[j] <= miss_cost[j], and sum(u) + sum(capacity * v) = L. Of all such prices, these have the largest u, which makes
+// u[i] exactly what L falls by when candidate i leaves.
+//
+// Complexity. One shortest path a candidate, O(n^2 k) at worst. Time and memory do not grow with unused capacity.
+//
+// Determinism. Equal input gives equal output, whatever the thread count or instruction set. Every function may be
+// called from many threads at once; each thread keeps its scratch memory between calls.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <stdexcept>
+#include <vector>
+
+namespace cuelift {
+
+using Index = std::int32_t;
+inline constexpr Index kRejected = -1;
+inline constexpr double kForbidden = std::numeric_limits<double>::infinity();
+
+// One value for all, or borrowed values, one for each slot or candidate.
+template <class T>
+class Term {
+public:
+    Term(T value = T()) : value_(value) {}
+    Term(const std::vector<T>& values) : values_(values.data()), size_(values.size()), shared_(false) {}
+    Term(std::vector<T>&&) = delete;  // a temporary would be gone before the solve
+    // Problem b of a batch reads `size` values from `values + b * batch_stride`.
+    Term(const T* values, std::size_t size, std::size_t batch_stride = 0)
+        : values_(values), size_(size), batch_stride_(batch_stride), shared_(false) {}
+
+    bool fits(std::size_t size) const { return shared_ || size_ == size; }
+    bool is_shared() const { return shared_; }
+    bool varies_by_problem() const { return batch_stride_ != 0; }
+    T at(std::size_t problem, std::size_t index) const {
+        return shared_ ? value_ : values_[problem * batch_stride_ + index];
+    }
+
+private:
+    T value_ = T();
+    const T* values_ = nullptr;
+    std::size_t size_ = 0, batch_stride_ = 0;
+    bool shared_ = true;
+};
+
+struct Problem {
+    const double* cost = nullptr;  // row-major, candidates x slots; borrowed
+    std::size_t candidates = 0;
+    std::size_t slots = 0;
+    Term<double> reject_cost = kForbidden;
+    Term<std::int64_t> capacity = 1;
+    Term<double> miss_cost = 0.0;
+};
+
+struct Solution {
+    std::vector<Index> slot;  // kRejected for a candidate in no slot
+    double total = 0;
+    std::vector<double> candidate_price;
+    std::vector<double> slot_price;
+};
+
+Solution solve(const Problem& problem);
+
+// For each candidate, the optimum without it.
+std::vector<double> leave_one_out(const Problem& problem);
+
+// For each candidate i, cost[i][slot] + L(without i and the slot) - L(without the slot).
+std::vector<double> incremental_costs(const Problem& problem, std::size_t slot);
+
+// Row-major, candidates x (slots + 1): what L rises by if that pair is forced. The last column forces rejection.
+std::vector<double> forcing_costs(const Problem& problem);
+
+// Asked about 20 times a second during long work, on the calling thread only. True makes the call throw Interrupted.
+using StopRequest = bool (*)();
+
+struct Interrupted : std::runtime_error {
+    Interrupted() : std::runtime_error("the solve was interrupted") {}
+};
+
+// `size` problems whose cost matrices lie one after another. Problem b has counts[b] real rows; the rest are not read.
+struct Batch {
+    Problem first;
+    std::size_t size = 1;
+    const std::int64_t* counts = nullptr;
+    bool has_batch_axis = true;  // whether errors name the problem: cost[b, i, j] or cost[i, j]
+};
+
+// The caller's arrays, each with a leading batch axis. Null ones are not computed.
+struct Outputs {
+    Index* slot = nullptr;                // padding rows get kRejected
+    double* total = nullptr;
+    double* candidate_price = nullptr;    // padding rows get 0
+    double* slot_price = nullptr;
+    double* leave_one_out = nullptr;      // padding rows get NaN
+    double* forcing_costs = nullptr;      // padding rows get +inf
+    double* incremental_costs = nullptr;  // padding rows get +inf. If set, all outputs are those without...
+    std::size_t incremental_slot = 0;     // ...this slot
+};
+
+// Allocates nothing per problem. If several problems are bad, the error is that of the first.
+void solve_batch(const Batch& batch, const Outputs& outputs, std::size_t threads = 1, StopRequest stop = nullptr);
+
+// One-to-one matching. With no limit, the shorter side is matched in full. With one, the matching may have any size
+// and minimises the sum of cost - limit.
+struct Matching {
+    const double* cost = nullptr;  // row-major, rows x columns; borrowed
+    std::size_t rows = 0;
+    std::size_t columns = 0;
+    double limit = kForbidden;
+    bool maximize = false;  // minimise -cost instead, so that -inf forbids
+};
+
+// Fills both arrays, with kRejected for the unmatched, and returns the sum of the matched costs.
+double match(const Matching& matching, Index* column_of_row, Index* row_of_column, StopRequest stop = nullptr);
+
+// "avx512", "avx2", "neon" or "portable": the best that this processor runs, unless CUELIFT_SIMD names a lesser one.
+const char* instruction_set();
+
+}  // namespace cuelift

@@ -1,0 +1,114 @@
+// The two kinds of number that the flow runs on: doubles, and exact fixed point for when doubles would lose a small
+// cost beside a huge one.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+
+#include "cuelift/solver.hpp"
+
+namespace cuelift::detail {
+
+struct Rounded {
+    using Number = double;
+    static double infinity() { return kForbidden; }
+    double from(double x) const { return x; }
+    double times(double x, std::int64_t count) const { return x * double(count); }
+    double to_double(double x) const { return x; }
+};
+
+// |x| = mantissa * 2^exponent, for finite x.
+struct Binary {
+    std::uint64_t mantissa;
+    int exponent;
+
+    explicit Binary(double x) {
+        constexpr std::uint64_t kHiddenBit = std::uint64_t(1) << 52;
+        std::uint64_t bits;
+        std::memcpy(&bits, &x, sizeof bits);
+        const int field = int(bits >> 52 & 0x7ff);
+        mantissa = (bits & (kHiddenBit - 1)) | (field ? kHiddenBit : 0);
+        exponent = std::max(field, 1) - 1075;
+    }
+};
+
+// A two's-complement integer, least significant word first.
+template <std::size_t Words>
+struct Wide {
+    std::array<std::uint64_t, Words> word{};
+
+    friend Wide operator+(const Wide& a, const Wide& b) { return add(a, b, 0); }
+    friend Wide operator-(const Wide& a, const Wide& b) { return add(a, b, 1); }
+    Wide operator-() const { return Wide() - *this; }
+    bool negative() const { return word.back() >> 63; }
+
+    friend bool operator<(const Wide& a, const Wide& b) {
+        if (a.negative() != b.negative()) return a.negative();
+        std::size_t i = Words - 1;
+        while (i > 0 && a.word[i] == b.word[i]) --i;
+        return a.word[i] < b.word[i];
+    }
+
+private:
+    static Wide add(const Wide& a, const Wide& b, std::uint64_t subtract) {
+        Wide sum;
+        std::uint64_t carry = subtract;
+        for (std::size_t i = 0; i < Words; ++i) {
+            const std::uint64_t partial = a.word[i] + (b.word[i] ^ (0 - subtract));
+            sum.word[i] = partial + carry;
+            carry = (partial < a.word[i]) | (sum.word[i] < partial);
+        }
+        return sum;
+    }
+};
+
+// Counts in units of 2^unit, of which every input must be a whole number.
+template <std::size_t Words>
+struct Exact {
+    using Number = Wide<Words>;
+    static constexpr int kBits = 64 * Words - 3;  // leaves the sign, and room for infinity above every sum
+
+    int unit = 0;
+
+    static Number infinity() {
+        Number result;
+        result.word.back() = std::uint64_t(1) << 61;
+        return result;
+    }
+
+    Number from(double x) const {
+        Number result;
+        if (x == 0) return result;
+        const Binary binary(x);
+        const int shift = std::max(binary.exponent - unit, 0);
+        const std::uint64_t mantissa = binary.mantissa >> std::max(unit - binary.exponent, 0);
+        const std::size_t low = std::size_t(shift / 64);
+        result.word[low] = mantissa << shift % 64;
+        if (shift % 64 && low + 1 < Words) result.word[low + 1] = mantissa >> (64 - shift % 64);
+        return x < 0 ? -result : result;
+    }
+
+    Number times(double x, std::int64_t count) const {
+        Number product;
+        for (Number doubled = from(x); count; count >>= 1, doubled = doubled + doubled) {
+            if (count & 1) product = product + doubled;
+        }
+        return product;
+    }
+
+    // Rounds once: the leading 64 bits, with the last of them set if any lower bit is.
+    double to_double(const Number& x) const {
+        if (x.negative()) return -to_double(-x);
+        std::size_t top = Words - 1;
+        while (top > 0 && !x.word[top]) --top;
+        std::uint64_t high = x.word[top], low = top ? x.word[top - 1] : 0;
+        int exponent = unit + 64 * int(top);
+        for (; top && !(high >> 63); low <<= 1, --exponent) high = high << 1 | low >> 63;
+        for (std::size_t i = 0; i + 1 < top; ++i) low |= x.word[i];
+        return std::ldexp(double(high | (low != 0)), exponent);
+    }
+};
+
+}  // namespace cuelift::detail

@@ -1,0 +1,138 @@
+// The state of successive shortest paths from the rows, which join one at a time.
+//
+// The graph has a node for each slot, however large its capacity; an edge is a member moving to another slot. A path
+// starts at the new row and ends in a slot with room or in a rejection.
+//
+// Invariant: each placed row has the least cost + price open to it, or its reject cost if that is less, and a slot
+// with room has price -miss. Prices rise only as far as a path needs, so they are always the least that support the
+// optimum. Penalties are never subtracted from costs, so a huge one that is not paid rounds nothing.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "simd/kernels.hpp"
+
+namespace cuelift::detail {
+
+inline constexpr Index kNoRow = -1;
+
+inline std::size_t padded(Index count) { return (std::size_t(count) + kLanes - 1) / kLanes * kLanes; }
+
+// Scratch arrays only ever grow, so a batch allocates for its largest problem alone.
+template <class T>
+void grow(std::vector<T>& scratch, std::size_t size) {
+    if (scratch.size() < size) scratch.resize(size);
+}
+
+template <class Number>
+struct Settled {
+    Index slot;
+    Number distance;
+};
+
+// The last move of a path.
+template <class Number>
+struct Exit {
+    Number distance;
+    Index row;
+    Index slot;
+};
+
+template <class Arithmetic>
+class Flow {
+public:
+    using Number = typename Arithmetic::Number;
+
+    Task task;
+    Arithmetic number;
+    std::vector<Number> price;          // padded with zeros
+    std::vector<Index> slot;            // of each row
+    std::vector<double> held;           // each row's cost where it is now
+    std::vector<std::int64_t> room;     // of each slot
+    std::vector<std::uint8_t> vacant;   // room > 0, one bit a slot
+    std::vector<Index> first_member;    // of each slot
+    std::vector<Index> next_member;     // after each row
+
+    void start(const Task& next_task, Arithmetic arithmetic) {
+        task = next_task;
+        number = arithmetic;
+        price.assign(padded(task.slots), Number());
+        vacant.assign(padded(task.slots) / kLanes, 0);
+        room.assign(task.capacity, task.capacity + task.slots);
+        first_member.assign(task.slots, kNoRow);
+        slot.assign(task.rows, kRejected);
+        grow(held, task.rows);
+        grow(next_member, task.rows);
+        grow(previous_member_, task.rows);
+        for (Index j = 0; j < task.slots; ++j) {
+            price[j] = Number() - number.from(task.miss[j]);
+            vacant[j / kLanes] |= std::uint8_t((room[j] > 0) << j % kLanes);
+        }
+    }
+
+    const double* costs(Index row) const { return task.cost + std::size_t(row) * std::size_t(task.slots); }
+
+    // Ends the path with this row's rejection, if that is allowed and no longer than the best so far.
+    void offer_rejection(Exit<Number>& exit, Index row, const Number& offset) const {
+        if (task.reject[row] == kForbidden) return;
+        const Number distance = offset + number.from(task.reject[row]);
+        if (distance < exit.distance) exit = {distance, row, kRejected};
+    }
+
+    // Raises the settled slots' prices until the path is tight, then moves its rows. via(j) is the row entering slot j.
+    template <class Via>
+    void augment(const std::vector<Settled<Number>>& settled, const Exit<Number>& exit, Via via) {
+        for (const auto& [j, distance] : settled) {
+            if (distance < exit.distance) price[j] = price[j] + (exit.distance - distance);
+        }
+        if (exit.slot != kRejected && --room[exit.slot] == 0) {
+            vacant[exit.slot / kLanes] &= std::uint8_t(~(1 << exit.slot % kLanes));
+        }
+        for (Index left = move(exit.row, exit.slot); left != kRejected;) left = move(via(left), left);
+    }
+
+    void report(Optimum<Number>& optimum) const {
+        Number total = Number();
+        double magnitude = 0;
+        for (Index i = 0; i < task.rows; ++i) {
+            const Number paid = number.from(held[i]);
+            optimum.slot[i] = slot[i];
+            optimum.value[i] = slot[i] == kRejected ? paid : paid + price[slot[i]];
+            total = total + paid;
+            magnitude = std::max(magnitude, std::abs(held[i]));
+        }
+        for (Index j = 0; j < task.slots; ++j) {
+            optimum.price[j] = price[j];
+            total = total + number.times(task.miss[j], room[j]);
+            magnitude = std::max({magnitude, std::abs(task.miss[j]), std::abs(number.to_double(price[j]))});
+        }
+        optimum.total = total;
+        optimum.magnitude = magnitude;
+    }
+
+private:
+    // Returns the slot that the row has left.
+    Index move(Index row, Index to) {
+        const Index from = slot[row];
+        if (from != kRejected) {
+            const Index before = previous_member_[row], after = next_member[row];
+            (before == kNoRow ? first_member[from] : next_member[before]) = after;
+            if (after != kNoRow) previous_member_[after] = before;
+        }
+        slot[row] = to;
+        held[row] = to == kRejected ? task.reject[row] : costs(row)[to];
+        if (to != kRejected) {
+            previous_member_[row] = kNoRow;
+            next_member[row] = first_member[to];
+            if (first_member[to] != kNoRow) previous_member_[first_member[to]] = row;
+            first_member[to] = row;
+        }
+        return from;
+    }
+
+    std::vector<Index> previous_member_;
+};
+
+}  // namespace cuelift::detail

@@ -1,0 +1,74 @@
+// One-to-one matching as a task: slots of capacity 1, and the limit as the reject cost.
+#include <algorithm>
+
+#include "refusals.hpp"
+#include "workspace.hpp"
+
+namespace cuelift {
+namespace {
+
+using namespace detail;
+
+// The matrix as the flow needs it, copied only if it must be negated or turned.
+const double* oriented_costs(const Matching& matching, bool turned, std::vector<double>& copy) {
+    if (!turned && !matching.maximize) return matching.cost;
+    const std::size_t rows = matching.rows, columns = matching.columns;
+    const double sign = matching.maximize ? -1 : 1;
+    copy.resize(rows * columns);
+    if (!turned) {
+        std::transform(matching.cost, matching.cost + copy.size(), copy.begin(), [](double cost) { return -cost; });
+        return copy.data();
+    }
+    constexpr std::size_t kBand = 32;  // rows turned together, whose cache lines stay in the first-level cache
+    for (std::size_t top = 0; top < rows; top += kBand) {
+        for (std::size_t column = 0; column < columns; ++column) {
+            for (std::size_t row = top; row < std::min(top + kBand, rows); ++row) {
+                copy[column * rows + row] = sign * matching.cost[row * columns + column];
+            }
+        }
+    }
+    return copy.data();
+}
+
+}  // namespace
+
+double match(const Matching& matching, Index* column_of_row, Index* row_of_column, StopRequest stop) {
+    check_size(matching.rows, matching.columns);
+    if (!(matching.limit > -kForbidden)) refuse("cost_limit must be finite or positive infinity");
+    // Without rejection every row of the task must be placed, so its rows are the shorter side.
+    const bool turned = matching.limit == kForbidden && matching.rows > matching.columns;
+    const std::size_t rows = turned ? matching.columns : matching.rows, slots = turned ? matching.rows : matching.columns;
+    Index* const slot_of_row = turned ? row_of_column : column_of_row;
+    Index* const row_of_slot = turned ? column_of_row : row_of_column;
+
+    const Lease lease(rows, slots);
+    Workspace& space = *lease;
+    space.reject.assign(rows, matching.limit);
+    space.capacity.assign(slots, 1);
+    space.miss.assign(slots, 0);
+    const Task task{oriented_costs(matching, turned, space.cost),
+                    Index(rows),
+                    Index(slots),
+                    space.reject.data(),
+                    space.capacity.data(),
+                    space.miss.data(),
+                    std::abs(matching.limit)};
+    Watch watch(stop);
+    if (const Verdict verdict = space.solve(task, {slot_of_row}, watch); verdict.status != Status::solved) {
+        check_costs(matching, std::nullopt);
+        refuse(std::string("cost matrix is infeasible: no ") + (turned ? "row is left for column " : "column is left for row ") +
+               std::to_string(verdict.row));
+    }
+
+    std::fill_n(row_of_slot, slots, kRejected);
+    for (std::size_t row = 0; row < rows; ++row) {
+        if (slot_of_row[row] != kRejected) row_of_slot[slot_of_row[row]] = Index(row);
+    }
+    double total = 0;
+    for (std::size_t row = 0; row < matching.rows; ++row) {
+        if (column_of_row[row] != kRejected) total += matching.cost[row * matching.columns + std::size_t(column_of_row[row])];
+    }
+    return total;
+}
+
+}  // namespace cuelift

@@ -1,0 +1,45 @@
+// The inner loops. kernels.cpp is compiled once for each instruction set, and one table is chosen at run time.
+#pragma once
+
+#include "../task.hpp"
+
+namespace cuelift::detail {
+
+inline constexpr Index kLanes = 8;  // scratch arrays are padded to a multiple of this; the user's arrays are not
+inline constexpr Index kSmallRows = 64;
+inline constexpr Index kSmallSlots = kLanes;
+inline constexpr Index kShortlistLength = 32;
+
+// A row's cheapest slots. No slot off the list has cost + price under `floor`.
+struct Shortlist {
+    double floor;
+    Index length;
+    Index slot[kShortlistLength];
+    double cost[kShortlistLength];
+};
+
+// The state of a search over all slots, padded. A settled or padding slot has +inf for price and distance.
+struct Frontier {
+    const double* price;
+    double* distance;
+    double* via;  // row numbers, held as doubles to share the distances' lanes
+    Index slots;
+};
+
+struct Kernels {
+    const char* name;
+    // Solves up to kSmallRows x kSmallSlots with finite penalties. False if a cost is NaN or -inf.
+    bool (*solve_small)(const Task& task, Optimum<double>& optimum);
+    // Lists slots with cost + price < limit: all if they fit, else the cheapest. False if a cost is NaN or -inf.
+    bool (*shortlist)(const double* cost, const double* price, Index slots, double limit, bool expect_few,
+                      Shortlist& list);
+    bool (*all_valid)(const double* cost, Index slots);
+    // Lowers each distance to offset + cost + price, and returns the least distance.
+    double (*relax)(const Frontier& frontier, const double* cost, double offset, Index row);
+    // The first slot at this distance that has its bit set in `vacant`, or else the first at this distance.
+    Index (*locate)(const Frontier& frontier, const std::uint8_t* vacant, double distance);
+};
+
+const Kernels& kernels();
+
+}  // namespace cuelift::detail

@@ -1,0 +1,36 @@
+// One problem as the engines see it, and what they give back. Plain data, so that the vector kernels can share it.
+#pragma once
+
+#include "cuelift/solver.hpp"
+
+namespace cuelift::detail {
+
+struct Task {
+    const double* cost;
+    Index rows;
+    Index slots;
+    const double* reject;          // one a row
+    const std::int64_t* capacity;  // one a slot
+    const double* miss;            // one a slot
+    double largest_penalty;        // the greatest magnitude among reject and miss
+};
+
+// An optimum at the least slot prices that support it. A price is what a row pays on top of its cost, so it is the
+// negative of the dual v, and -miss for a slot with room.
+template <class Number>
+struct Optimum {
+    Index* slot;
+    Number* value;  // one a row: its cost plus its slot's price, or its reject cost
+    Number* price;
+    Number total;
+    double magnitude;  // of the largest number that the answer rests on, which bounds the rounding error
+};
+
+enum class Status { solved, invalid_cost, infeasible };
+
+struct Verdict {
+    Status status;
+    Index row;  // the one that could not be placed
+};
+
+}  // namespace cuelift::detail

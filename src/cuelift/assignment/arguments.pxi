@@ -1,0 +1,176 @@
+# Turns the arguments of `solve` and its kin into a C++ batch. Shapes and types are checked here, values in C++.
+
+cimport cython
+
+cdef double LARGEST_WHOLE = 9.2e18  # just under 2^63; no pool can tell a larger capacity from this one
+
+
+cdef struct Layout:
+    bint shared  # one value for all
+    size_t batch_stride
+
+
+cdef inline bint read_plain_number(PyObject* given, double* value) except -1:
+    if PyFloat_CheckExact(<object>given):
+        value[0] = PyFloat_AS_DOUBLE(<object>given)
+    elif PyLong_CheckExact(<object>given):
+        value[0] = PyLong_AsDouble(<object>given)
+    else:
+        return False
+    return True
+
+
+cdef bint read_plain_row(given, Py_ssize_t length, vector[double]& values) except -1:
+    """Reads the usual forms of one value an item without NumPy's conversions, which would outlast the solve."""
+    cdef Py_ssize_t i
+    if type(given) is list or type(given) is tuple:
+        if PySequence_Fast_GET_SIZE(given) != length:
+            return False
+        values.resize(length)
+        for i in range(length):
+            if not read_plain_number(PySequence_Fast_ITEMS(given)[i], &values[i]):
+                return False
+        return True
+    if not cnp.PyArray_CheckExact(given):
+        return False
+    cdef cnp.ndarray array = <cnp.ndarray>given
+    if array.ndim != 1 or array.shape[0] != length:
+        return False
+    if is_ready(array, cnp.NPY_FLOAT64):
+        values.assign(<double*>array.data, <double*>array.data + length)
+    elif is_ready(array, cnp.NPY_INT64):
+        values.assign(<int64_t*>array.data, <int64_t*>array.data + length)
+    else:
+        return False
+    return True
+
+
+cdef cnp.ndarray as_numbers(given, str name):
+    try:
+        array = np.asarray(given)
+    except ValueError as error:
+        raise ValueError(f"{name} is not an array of numbers: {error}") from None
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+cdef whole_number(given, str name):
+    try:
+        return PyNumber_Index(given)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {type(given).__name__}") from None
+
+
+cdef int make_whole(const vector[double]& values, vector[int64_t]& whole, str name, Layout layout) except -1:
+    cdef size_t i
+    whole.resize(values.size())
+    for i in range(values.size()):
+        if values[i] != floor(values[i]) or fabs(values[i]) == INFINITY:
+            if layout.batch_stride:
+                name += f"[{i // layout.batch_stride}, {i % layout.batch_stride}]"
+            elif not layout.shared:
+                name += f"[{i}]"
+            raise ValueError(f"{name} is {values[i]}, but must be a whole number")
+        whole[i] = <int64_t>max(-LARGEST_WHOLE, min(values[i], LARGEST_WHOLE))
+    return 0
+
+
+cdef inline Term[double] cost_term(const vector[double]& values, size_t length, Layout layout) noexcept:
+    return Term[double](values[0]) if layout.shared else Term[double](values.data(), length, layout.batch_stride)
+
+
+@cython.final
+@cython.no_gc
+@cython.internal
+cdef class Call:
+    """One call's batch, and the memory that it points into."""
+
+    cdef Batch batch
+    cdef Outputs outputs
+    cdef Py_ssize_t rows, slots
+    cdef size_t threads
+    cdef cnp.ndarray cost
+    cdef vector[double] reject_cost, miss_cost
+    cdef vector[int64_t] capacity, counts
+
+    cdef Layout read_term(self, given, str name, Py_ssize_t length, vector[double]& values) except *:
+        cdef double value
+        if read_plain_number(<PyObject*>given, &value):
+            values.assign(1, value)
+            return Layout(True, 0)
+        if read_plain_row(given, length, values):
+            return Layout(False, 0)
+        cdef cnp.ndarray array = as_numbers(given, name)
+        shapes = [(length,), (self.batch.size, length)] if self.batch.has_batch_axis else [(length,)]
+        if array.ndim and (<object>array).shape not in shapes:
+            raise ValueError(
+                f"{name} has shape {(<object>array).shape}, but for cost of shape {(<object>self.cost).shape} "
+                f"it must be a scalar or {' or '.join(map(str, shapes))}"
+            )
+        copy_numbers(array, values)
+        return Layout(array.ndim == 0, length if array.ndim == 2 else 0)
+
+    cdef int read_counts(self, counts) except -1:
+        if not self.batch.has_batch_axis:
+            raise ValueError(f"counts needs cost of shape (batch, n, k), but cost has shape {(<object>self.cost).shape}")
+        array = as_numbers(counts, "counts")
+        if (<object>array).shape != (self.batch.size,):
+            raise ValueError(f"counts has shape {(<object>array).shape}, but must have shape ({self.batch.size},)")
+        cdef vector[double] values
+        copy_numbers(array, values)
+        make_whole(values, self.counts, "counts", Layout(False, 0))
+        self.batch.counts = self.counts.data()
+        return 0
+
+    cdef cnp.ndarray new_array(self, int dtype, Py_ssize_t length, Py_ssize_t width=0):
+        cdef cnp.npy_intp[3] shape = [self.batch.size, length, width]
+        cdef int first = 0 if self.batch.has_batch_axis else 1
+        return cnp.PyArray_EMPTY((3 if width else 2) - first, &shape[first], dtype, 0)
+
+    cdef int run(self) except -1:
+        with nogil:
+            solve_batch(self.batch, self.outputs, self.threads, signal_raised)
+        return 0
+
+
+cdef int copy_numbers(cnp.ndarray array, vector[double]& values) except -1:
+    cdef cnp.ndarray ready = np.require(array, np.float64, "CA")
+    values.assign(<double*>ready.data, <double*>ready.data + cnp.PyArray_SIZE(ready))
+    return 0
+
+
+cdef Call read_call(cost, reject_cost, capacity, miss_cost, counts, threads):
+    cdef Call call = Call.__new__(Call)
+    if not (cnp.PyArray_Check(cost) and is_ready(<cnp.ndarray>cost, cnp.NPY_FLOAT64)):
+        cost = as_numbers(cost, "cost")
+    call.cost = as_costs(cost)
+    cdef int rank = call.cost.ndim
+    if rank != 2 and rank != 3:
+        raise ValueError(f"cost has shape {(<object>call.cost).shape}, but must be (n, k) or (batch, n, k)")
+    call.batch.has_batch_axis = rank == 3
+    call.batch.size = call.cost.shape[0] if rank == 3 else 1
+    cdef Problem* problem = &call.batch.first
+    problem.cost = <double*>call.cost.data
+    problem.candidates = call.rows = call.cost.shape[rank - 2]
+    problem.slots = call.slots = call.cost.shape[rank - 1]
+
+    # The miss costs' memory first serves to read the capacities as doubles.
+    cdef Layout layout = call.read_term(capacity, "capacity", call.slots, call.miss_cost)
+    make_whole(call.miss_cost, call.capacity, "capacity", layout)
+    if layout.shared:
+        problem.capacity = Term[int64_t](call.capacity[0])
+    else:
+        problem.capacity = Term[int64_t](call.capacity.data(), call.slots, layout.batch_stride)
+    layout = call.read_term(miss_cost, "miss_cost", call.slots, call.miss_cost)
+    problem.miss_cost = cost_term(call.miss_cost, call.slots, layout)
+    layout = call.read_term(reject_cost, "reject_cost", call.rows, call.reject_cost)
+    problem.reject_cost = cost_term(call.reject_cost, call.rows, layout)
+
+    if counts is not None:
+        call.read_counts(counts)
+    cdef Py_ssize_t thread_count = whole_number(threads, "threads")
+    if thread_count < 1:
+        raise ValueError(f"threads is {threads}, but must be at least 1")
+    call.threads = thread_count
+    return call

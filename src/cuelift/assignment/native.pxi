@@ -1,0 +1,97 @@
+# What both extension modules share: the C++ declarations, Ctrl-C, and reading a cost array.
+
+cimport numpy as cnp
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t
+
+import numpy as np
+
+cnp.import_array()
+
+
+# `except +` turns std::invalid_argument into ValueError, and lets an exception from a signal handler through.
+cdef extern from "cuelift/solver.hpp" namespace "cuelift" nogil:
+    ctypedef int32_t Index
+
+    cdef cppclass Term[T]:
+        Term()
+        Term(T value)
+        Term(const T* values, size_t size, size_t batch_stride)
+
+    cdef cppclass Problem:
+        const double* cost
+        size_t candidates, slots
+        Term[double] reject_cost, miss_cost
+        Term[int64_t] capacity
+
+    cdef cppclass Batch:
+        Problem first
+        size_t size
+        const int64_t* counts
+        bint has_batch_axis
+
+    cdef cppclass Outputs:
+        Index* slot
+        double* total
+        double* candidate_price
+        double* slot_price
+        double* leave_one_out
+        double* forcing_costs
+        double* incremental_costs
+        size_t incremental_slot
+
+    cdef cppclass Matching:
+        const double* cost
+        size_t rows, columns
+        double limit
+        bint maximize
+
+
+cdef extern from * nogil:
+    """
+    #include "cuelift/solver.hpp"
+
+    // Runs Python's signal handlers. An exception from one stays set, and is raised once the solver has unwound.
+    static bool signal_raised() {
+        const PyGILState_STATE state = PyGILState_Ensure();
+        const bool raised = PyErr_CheckSignals() != 0;
+        PyGILState_Release(state);
+        return raised;
+    }
+    """
+    ctypedef void* StopRequest "cuelift::StopRequest"
+    StopRequest signal_raised
+    void solve_batch "cuelift::solve_batch"(const Batch&, const Outputs&, size_t threads, StopRequest) except +
+    double match "cuelift::match"(const Matching&, Index* column_of_row, Index* row_of_column, StopRequest) except +
+
+
+cdef int64_t MOST_CELLS = 2147483648  # 2^31, which is 17 GB of float64
+cdef int64_t LONGEST_SIDE = 1073741824  # 2^30
+
+
+cdef inline bint is_ready(cnp.ndarray array, int dtype) noexcept:
+    """Whether the solver can read this array where it lies."""
+    return cnp.PyArray_TYPE(array) == dtype and cnp.PyArray_ISCARRAY_RO(array)
+
+
+cdef int check_size(cnp.ndarray cost) except -1:
+    cdef int axis
+    cdef bint too_large = cnp.PyArray_SIZE(cost) > MOST_CELLS
+    for axis in range(cost.ndim):
+        too_large |= cost.shape[axis] > LONGEST_SIDE
+    if too_large:
+        raise ValueError(f"cost has shape {(<object>cost).shape}, but a call takes at most 2^31 cells and 2^30 a side")
+    return 0
+
+
+cdef cnp.ndarray as_costs(cost):
+    """A C-ordered float64 array of any rank; the same array if it is one. Its size is checked before any copy."""
+    cdef cnp.ndarray array = cost if cnp.PyArray_Check(cost) else np.asarray(cost, dtype=np.float64)
+    check_size(array)
+    if is_ready(array, cnp.NPY_FLOAT64):
+        return array
+    return cnp.PyArray_FROM_OTF(array, cnp.NPY_FLOAT64, cnp.NPY_ARRAY_IN_ARRAY)
+
+
+cdef inline cnp.ndarray new_vector(cnp.npy_intp size, int dtype):
+    return cnp.PyArray_EMPTY(1, &size, dtype, 0)
