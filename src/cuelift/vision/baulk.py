@@ -14,7 +14,7 @@ _FLANK_STEPS = 4  # from the paint to plain cloth
 _CLIP = 0.05  # of the cloth's luma, so that a ball or a cue counts no more than paint
 _NOISE_FLOOR = 0.002  # of the cloth's luma; coding leaves cloth smoother than any camera does
 _CHANCE, _CERTAIN = 2.0, 8.0  # in standard errors
-_MIN_EVIDENCE = 0.25
+_MIN_EVIDENCE = 0.5  # to overrule the far end
 _LEVEL_DEPTH_SHARE = 0.1  # ends whose distances differ by less are both "far"
 
 

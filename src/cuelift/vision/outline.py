@@ -19,7 +19,7 @@ _MIN_CONTRAST = 8  # levels of U and V together, between cloth and rail
 _KEPT_CONTRAST = 0.4  # of a probe's first contrast; with less, something hides the rim
 _UNFADED = 0.85  # of the first contrast; a dissolve takes more
 _FLASH_LEVELS = 6  # of luma
-_MIN_SIDE_SHARE = 0.2  # of a side's probes, in place
+_MIN_SIDE_SHARE = 0.08  # of a side's probes: a wipe leaves none, a referee in front of it leaves its ends
 _MIN_RIM_SHARE = 0.5
 _MIN_BED_SHARE = 0.65
 
@@ -114,12 +114,15 @@ class Outline:
         if (picture.width, picture.height) != self._size:
             return False
         *sides, bed = self._survey(picture)[1].tolist()
+        unsure_sides = 0
         for side, (in_place, inward, outward, _, _, probes) in enumerate(sides):
-            if outward > in_place + 1:
+            # Only a score bar hides a side altogether, and only the lowest.
+            if in_place + inward + outward < _MIN_SIDE_SHARE * probes and side != self._lowest_side:
                 return False
-            # A score bar can hide the lowest side altogether, or make it seem to have moved in.
-            if side != self._lowest_side and in_place < max(inward, _MIN_SIDE_SHARE * probes):
-                return False
+            unsure_sides += in_place <= max(inward + outward, _MIN_SIDE_SHARE * probes)
+        # Coding or a graphic can seem to move one side; the camera cannot move just one.
+        if unsure_sides > 1:
+            return False
         in_place, inward, outward, unfaded, brighter, probes = map(sum, zip(*sides, strict=True))
         if in_place < _MIN_RIM_SHARE * probes or bed[_IN_PLACE] < _MIN_BED_SHARE * bed[_ALL]:
             return False

@@ -10,7 +10,7 @@ from cuelift.snooker.table import HALF_LENGTH_MM, HALF_WIDTH_MM
 from cuelift.vision.quadrilateral import corners_of
 
 LUMA = np.array([0.114, 0.587, 0.299], np.float32)
-_GREENNESS = np.array([-0.5, 1, -0.5], np.float32)
+GREENNESS = np.array([-0.5, 1, -0.5], np.float32)
 
 STATIONS = 64  # on each side
 _SHARES = np.linspace(0.04, 0.96, STATIONS)  # along a side, clear of the corner pockets
@@ -18,8 +18,10 @@ _PAIRS = np.array([(i, j) for i in range(0, STATIONS, 3) for j in range(STATIONS
 _STEPS_PER_DIAGONAL = 900  # a step is about a pixel at 720p
 _REACH_STEPS = 12
 _TOLERANCE_STEPS = 1.3
-_OVERHANG_COST = 2  # whatever hides the rim moves it inward, so stations beyond a line count heavily against it
+_OVERHANG_COST = 4  # whatever hides the rim moves it inward, so stations beyond a line count heavily against it
+_STILL_GREEN = 0.42  # of the cloth's greenness; a far cushion is thinner than video keeps colour
 _DARKER_RAIL = 0.7  # of the cushion's luma
+_COLOUR_SLACK_STEPS = 2.1  # a fall in luma further out than this is the far side of a pale rail
 _BEND_SPREAD = 0.03  # lenses move the table's corners by less than this share of their distance from its middle
 _MIN_SIDE_SHARE = 0.12
 _MIN_RIM_SHARE = 0.5
@@ -66,17 +68,18 @@ def _steepest_fall(profiles: Floats) -> Floats:
 
 def _edge_offsets(colours: Floats) -> Floats:
     """Where each profile last stops being green, in steps from its middle; NaN if it does not."""
-    green = colours @ _GREENNESS
+    green = colours @ GREENNESS
     usual = np.sort(green.max(axis=2), axis=1)[:, -STATIONS // 8, None, None]
     length = green.shape[2]
-    last = length - 1 - (green > 0.5 * usual)[..., ::-1].argmax(axis=2)
+    last = length - 1 - (green > _STILL_GREEN * usual)[..., ::-1].argmax(axis=2)
     found = (last >= 2) & (last < length - 3)
     first = np.clip(last, 2, length - 4) - 2
     window = (first + length * np.arange(first.size).reshape(first.shape))[..., None] + np.arange(6)
     # Video keeps luma at twice the resolution of colour, so luma places the edge wherever the rail is clearly darker.
     luma = (colours @ LUMA).ravel()[window]
     darker = np.minimum(luma[..., 4], luma[..., 5]) < _DARKER_RAIL * np.maximum(luma[..., 0], luma[..., 1])
-    fall = _steepest_fall(np.where(darker[..., None], luma, green.ravel()[window]))
+    by_luma, by_colour = _steepest_fall(luma), _steepest_fall(green.ravel()[window])
+    fall = np.where(darker & (by_luma < by_colour + _COLOUR_SLACK_STEPS), by_luma, by_colour)
     return np.where(found, first + fall - _REACH_STEPS, np.nan)
 
 
