@@ -26,6 +26,13 @@ _OPTIONS = {
     "fflags": "+genpts",
     "correct_ts_overflow": "0",  # it would turn a clock that is set back into a gap of a day
 }
+_DECODER_OPTIONS = {
+    "max_pixels": str(MAX_PIXELS),
+    # Smoothing block edges is a seventh of H.264's cost in frames that nothing is predicted from, and changes them by
+    # 0.002 levels on average. Skipping it in the other frames too would let errors grow until the next key frame.
+    "skip_loop_filter": "noref",
+    "export_side_data": "film_grain",  # AV1's synthetic grain is then described and not painted on
+}
 _ART_CODECS = ("mjpeg", "png", "bmp", "gif", "webp")  # beside another video stream, these are unmarked cover art
 _RUN_UP_BYTES = 32_768  # lets the parser find its footing before the wanted packet
 _MAX_READ_ERRORS = 1000  # in a row; a demuxer that cannot get past damage repeats its error for ever
@@ -57,7 +64,7 @@ class Demuxer:
             raise
         self.decoder = self.stream.codec_context
         self.decoder.thread_count = 1
-        self.decoder.options = {"max_pixels": str(MAX_PIXELS)}
+        self.decoder.options = dict(_DECODER_OPTIONS)
         self._ordinal = 0
         self._packets = self._read()
 
