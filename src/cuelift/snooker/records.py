@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from cuelift.arrays import Flags, Floats, Ints
+from cuelift.snooker.diagram import table_svg
 
 Pair = tuple[float, float]
 
@@ -96,6 +97,9 @@ class Shot:
     @property
     def in_off(self) -> bool:
         return any(pot.colour == "white" for pot in self.pots)
+
+    def _repr_svg_(self) -> str:
+        return table_svg(self.after, self.tracks)
 
     def to_dict(self) -> dict[str, Any]:
         return {

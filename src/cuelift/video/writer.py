@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
@@ -27,7 +28,7 @@ def write_video(path: str | os.PathLike[str], frames: Iterable[tuple[float, Pixe
     The file appears only when it is complete. An odd width or height gains a pixel, as 4:2:0 requires.
     """
     target = Path(path)
-    partial = target.with_name(f".{os.getpid()}-{id(frames):x}.partial")
+    partial = target.with_name(f".{target.name}.partial")
     try:
         partial.touch()  # an unwritable folder is reported before any picture is made
         count = _encode(partial, frames, fps)
@@ -37,7 +38,7 @@ def write_video(path: str | os.PathLike[str], frames: Iterable[tuple[float, Pixe
     except OSError as error:
         raise InputError(path, f"cannot be written: {error.strerror}") from error
     finally:
-        if partial.exists():
+        with suppress(OSError):
             partial.unlink()
     return count
 

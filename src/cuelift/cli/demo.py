@@ -1,0 +1,72 @@
+"""`cuelift demo`: the whole chain on a simulated match."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from cuelift.cli.output import print_note, print_table, printable
+
+if TYPE_CHECKING:
+    from cuelift.snooker.records import Shot
+    from cuelift.synthetic.scoring import Comparison
+
+_COLUMNS = ("start s", "seen", "cue ball mm/s", "true mm/s", "pots", "true pots", "resting error mm", "path error mm")
+
+
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    default="cuelift-demo",
+    show_default=True,
+    metavar="DIR",
+    help="Where the video, the store and the report go.",
+)
+@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Another venue and other shots.")
+def command(output: Path, seed: int) -> None:
+    """Simulate a short match, analyse it as any other video, and compare the results with the truth."""
+    print_note("Simulating a match. A first run also compiles the analysis, which takes about half a minute.")
+    from cuelift.report.page import write_report
+    from cuelift.synthetic.demo import analyse_demo, film_demo
+
+    truth = film_demo(output, seed)
+    print_note(f"Analysing {truth.path}")
+    comparison = analyse_demo(truth, output)
+    _print_comparison(comparison)
+    click.echo(printable(f"Open {write_report(output)} in a browser."))
+
+
+def _print_comparison(comparison: "Comparison") -> None:
+    from cuelift.synthetic.scoring import median
+
+    rows = [
+        _row(pair.found, pair.true, median(pair.resting_errors_mm), median(pair.path_errors_mm))
+        for pair in comparison.matched
+    ]
+    rows += [_row(None, shot) for shot in comparison.missed] + [_row(shot, None) for shot in comparison.invented]
+    print_table("Shots against the simulator's truth", _COLUMNS, sorted(rows, key=lambda row: float(row[0] or 0)))
+    true_shots = len(comparison.matched) + len(comparison.missed)
+    click.echo(
+        f"\nFound {len(comparison.matched)} of {true_shots} shots, {comparison.pots_right} with the right pots, "
+        f"and invented {len(comparison.invented)}.\n"
+        f"Median error: {_figure(comparison.resting_median_mm, 1) or '-'} mm for resting balls, "
+        f"{_figure(comparison.path_median_mm, 1) or '-'} mm along the cue ball's path."
+    )
+
+
+def _figure(value: float | None, digits: int) -> str | None:
+    return None if value is None or math.isnan(value) else f"{value:.{digits}f}"
+
+
+def _row(found: "Shot | None", true: "Shot | None", *errors_mm: float) -> list[str | None]:
+    start_s = next(shot.start_s for shot in (found, true) if shot)
+    speeds = [_figure(shot.cue_speed_mm_s, 0) if shot else None for shot in (found, true)]
+    pots = [
+        ", ".join(f"{pot.colour} ({pot.pocket or 'off camera'})" for pot in shot.pots) if shot else None
+        for shot in (found, true)
+    ]
+    errors = [_figure(error_mm, 1) for error_mm in errors_mm or (math.nan, math.nan)]
+    return [_figure(start_s, 1), found.seen if found else "missed", *speeds, *pots, *errors]

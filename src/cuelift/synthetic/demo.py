@@ -1,0 +1,32 @@
+"""The demonstration: film a match, analyse it like any other file, and compare."""
+
+import multiprocessing
+import signal
+from pathlib import Path
+
+from cuelift.season.analyse import analyse
+from cuelift.season.store import load
+from cuelift.season.tasks import warm_up
+from cuelift.synthetic.scenes import film_scene
+from cuelift.synthetic.scoring import Comparison, compare
+from cuelift.synthetic.truth import Truth
+
+VIDEO = "simulated-match.mp4"
+
+_SIZE = (960, 540)
+
+
+def film_demo(folder: Path, seed: int) -> Truth:
+    """Film in another process while this one compiles the analysis, which is most of a first run."""
+    folder.mkdir(parents=True, exist_ok=True)
+    # Ctrl-C is for this process alone; leaving the block ends the other.
+    with multiprocessing.get_context("spawn").Pool(1, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        filming = pool.apply_async(film_scene, ("demo", folder / VIDEO, seed, _SIZE))
+        warm_up()
+        return filming.get()
+
+
+def analyse_demo(truth: Truth, folder: Path) -> Comparison:
+    """The analysis is given the file and nothing else."""
+    analyse(truth.path, output=folder)
+    return compare(load(folder).analysis(truth.path), truth)
