@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats
-from cuelift.snooker.table import BALL_RADIUS_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
 
 
 def _transform(matrix: Floats, points: ArrayLike) -> Floats:
@@ -78,3 +78,13 @@ class Camera:
     def from_other_end(self) -> "Camera":
         """The camera that gives the same picture with the table's ends swapped."""
         return Camera(self.matrix * [-1, -1, 1, 1])
+
+    def looks_from_above(self) -> bool:
+        """Whether it hangs over the table, as the roof camera does."""
+        return bool(np.hypot(*self.position_mm[:2]) < self.position_mm[2] / 3)
+
+    def shows_table(self, width: int, height: int) -> bool:
+        """Whether the table is in front of it, with its centre in a picture of this size and balls of a fair size."""
+        radii_px = self.radius_px(list(POCKETS_MM.values()))
+        x, y = self.ball_px((0, 0))
+        return bool(0 <= x < width and 0 <= y < height and radii_px.min() > 0.5 and radii_px.max() < width / 4)

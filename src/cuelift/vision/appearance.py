@@ -1,0 +1,94 @@
+"""What each candidate looks like: its colours, and whether a person, a cue or a rest surrounds it."""
+
+import numpy as np
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.jit import kernel
+from cuelift.vision import pool
+from cuelift.vision.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at
+from cuelift.vision.lens import upward
+from cuelift.vision.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
+
+# Lengths are in ball radii.
+INTERIOR_REACH, EXTENT_REACH = 0.55, 0.88
+RINGS = (1.45, 2.0)
+BALL_REACH, SHADOW_DROP = 1.25, 0.6  # a ball with its blur, and how far below that its shadow lies
+# Cloth this bright, against what the smooth fit expects, is in no shadow.
+UNSHADED = 0.88
+
+
+@kernel
+def within_ball(rows: Floats, ball: int, x: float, y: float, up_x: float, up_y: float) -> bool:
+    """Whether the pixel belongs to this ball or to its shadow."""
+    dx, dy = (x - rows[ball, pool.X]) / rows[ball, pool.RADIUS], (y - rows[ball, pool.Y]) / rows[ball, pool.RADIUS]
+    return min(dx * dx + dy * dy, (dx + SHADOW_DROP * up_x) ** 2 + (dy + SHADOW_DROP * up_y) ** 2) < BALL_REACH**2
+
+
+@kernel
+def _neighbours(rows: Floats, of: int, near: Floats) -> int:
+    count = 0
+    for other in range(len(rows)):
+        apart = (rows[other, pool.X] - rows[of, pool.X]) ** 2 + (rows[other, pool.Y] - rows[of, pool.Y]) ** 2
+        if other != of and rows[other, pool.SOLID] and apart < (4 * rows[of, pool.RADIUS]) ** 2:
+            for column in (pool.X, pool.Y, pool.RADIUS):
+                near[count, column] = rows[other, column]
+            count += 1
+    return count
+
+
+@kernel
+def describe(
+    bgr: Pixels, zones: Pixels, departure: Pixels, cloth: Floats, lens: Floats, rows: Floats, first: int
+) -> None:
+    """Fill in the colours and clutter of rows from `first` on."""
+    near = np.empty((len(rows), 3), np.float32)
+    sums = np.empty((2, 4))
+    for index in range(first, len(rows)):
+        x, y, radius = float(rows[index, pool.X]), float(rows[index, pool.Y]), float(rows[index, pool.RADIUS])
+        up_x, up_y, glint_share = upward(lens, x, y)
+        count = _neighbours(rows, index, near)
+
+        departed, around, light, lit, rim, touching = 0.0, 0, 0.0, 0, 0, 0
+        for ring in RINGS:
+            for k in range(len(DIRECTIONS)):
+                at_x, at_y = x + ring * radius * DIRECTIONS[k, 0], y + ring * radius * DIRECTIONS[k, 1]
+                row, column = pixel_at(zones, at_x, at_y)
+                if zones[row, column] != CLOTH or within_ball(rows, index, at_x, at_y, up_x, up_y):
+                    continue
+                around += 1
+                explained = False
+                for other in range(count):
+                    explained = explained or within_ball(near, other, at_x, at_y, up_x, up_y)
+                if ring == RINGS[0]:
+                    rim += 1
+                    touching += explained and departure[row, column] >= 128
+                if not explained:
+                    departed += departure[row, column] / 255
+                    if departure[row, column] < 64:
+                        light += bgr[row, column, 1] / cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
+                        lit += 1
+        rows[index, pool.CLUTTER] = min(departed / max(around, 1) / max(rows[index, pool.FILL], 0.5), 1.0)
+        rows[index, pool.ROUNDNESS] = min(rows[index, pool.ROUNDNESS] + touching / max(rim, 1), 1.0)
+        # A few unshaded samples are assumed, so that one dark pixel makes no shadow.
+        shade = min((light + 2) / (lit + 2) / UNSHADED, 1.0)
+
+        for part in range(2):
+            reach = EXTENT_REACH if part else INTERIOR_REACH
+            for channel in range(4):
+                sums[part, channel] = 0
+            for k in range(len(DISC)):
+                dx, dy = reach * DISC[k, 0], reach * DISC[k, 1]
+                at_x, at_y = x + dx * radius, y + dy * radius
+                row, column = pixel_at(zones, at_x, at_y)
+                unfit = zones[row, column] == BEFORE_BED
+                unfit = unfit or (dx - up_x * glint_share) ** 2 + (dy - up_y * glint_share) ** 2 < GLINT_REACH**2
+                for other in range(count):
+                    in_front = (near[other, pool.X] - x) * up_x + (near[other, pool.Y] - y) * up_y < 0
+                    apart = (near[other, pool.X] - at_x) ** 2 + (near[other, pool.Y] - at_y) ** 2
+                    unfit = unfit or (in_front and apart < (1.1 * radius) ** 2)
+                weight = 0.01 if unfit else 1.0
+                for channel in range(3):
+                    sums[part, channel] += weight * bgr[row, column, channel]
+                sums[part, 3] += weight
+            for channel in range(3):
+                rows[index, pool.INTERIOR + 3 * part + channel] = sums[part, channel] / sums[part, 3] / shade

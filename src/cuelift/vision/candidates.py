@@ -1,0 +1,109 @@
+"""The candidate pool of a picture: peaks of the matched filter, fitted, merged and cleared of people."""
+
+import numpy as np
+
+from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.jit import kernel
+from cuelift.snooker.table import BALL_DIAMETER_MM
+from cuelift.vision import pool
+from cuelift.vision.appearance import describe
+from cuelift.vision.discs import DISC, fit_discs, pixel_at
+from cuelift.vision.lens import can_hold_ball
+from cuelift.vision.matched_filter import find_peaks
+from cuelift.vision.surface import Surface
+
+GLINT_SIZE = 0.27  # ball radii
+# The least responses of the filter. They are low: the fit and the assignment do the choosing.
+LEAST_BALL_RESPONSE, LEAST_WHITE_RESPONSE, LEAST_GLINT_RESPONSE = 0.22, 0.18, 0.1
+# Two balls cannot be nearer than a diameter; the rest of it allows for the error in two centres.
+SAME_BALL_MM = 0.7 * BALL_DIAMETER_MM
+# A candidate with more than this around it is part of a person, a cue or a rest.
+MOST_CLUTTER = 0.62
+CLEAR_GLINT = 0.3
+# What makes a candidate surely a ball: this much of its outline round, or this much of its disc red.
+SOLID_ROUNDNESS, SOLID_REDNESS = 0.55, 0.45
+# A detection counts only if this share of its disc is neither cloth nor a better detection, unless it is a red
+# with a glint of its own: in a pack the glint is all that shows.
+LEAST_NEW_AREA = 0.28
+NO_CANDIDATES = np.zeros((0, pool.COLUMNS), np.float32)
+
+
+def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = NO_CANDIDATES) -> Floats:
+    """The pool: what is found in `boxes` (the whole table by default) after the rows `kept` from elsewhere."""
+    boxes = surface.box if boxes is None else boxes
+    lens, maps = surface.lens, (surface.bgr, surface.zones, surface.departure, surface.cloth)
+    blobs = find_peaks(surface.departure, lens, boxes, 1.0, LEAST_BALL_RESPONSE)
+    whites = find_peaks(surface.whiteness, lens, boxes, 1.0, LEAST_WHITE_RESPONSE)
+    glints = find_peaks(surface.whiteness, lens, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE)
+    found = fit_discs(*maps, lens, np.concatenate([blobs, whites]), glints)
+    rows = _merge(surface.bgr, surface.departure, np.concatenate([kept, found]), len(kept))
+    describe(*maps, lens, rows, len(kept))
+    return rows[rows[:, pool.CLUTTER] <= MOST_CLUTTER]
+
+
+def given_candidates(surface: Surface, centres_px: Floats) -> Floats:
+    """A pool of exactly these centres, which someone else's detector took for balls."""
+    rows = np.zeros((len(centres_px), pool.COLUMNS), np.float32)
+    mm = surface.camera.ball_mm(centres_px)
+    rows[:, : pool.Y_MM + 1] = np.column_stack([centres_px, np.abs(surface.camera.radius_px(mm)), mm])
+    rows[:, [pool.ROUNDNESS, pool.FILL, pool.GLINT, pool.SOLID]] = 1
+    maps = (surface.bgr, surface.zones, surface.departure, surface.cloth)
+    describe(*maps, surface.lens, rows, 0)
+    # Nothing off the table is a ball in play, however it looks.
+    off_table = np.array([not can_hold_ball(x_mm, y_mm) for x_mm, y_mm in mm.tolist()], np.bool_)
+    rows[off_table, pool.ROUNDNESS], rows[off_table, pool.FILL], rows[off_table, pool.CLUTTER] = 0, 0, 1
+    return rows
+
+
+@kernel
+def _survey(bgr: Pixels, departure: Pixels, row: Floats, better: Floats) -> tuple[float, float]:
+    """The share of the disc that is redder than any skin, and the share that only this detection explains."""
+    red, new = 0, 0.0
+    for k in range(len(DISC)):
+        reach = 0.9 * row[pool.RADIUS]
+        x, y = row[pool.X] + reach * DISC[k, 0], row[pool.Y] + reach * DISC[k, 1]
+        line, column = pixel_at(departure, x, y)
+        red += bgr[line, column, 2] > 2.2 * max(bgr[line, column, 0], bgr[line, column, 1]) + 10
+        free = True
+        for other in range(len(better)):
+            apart = (better[other, pool.X] - x) ** 2 + (better[other, pool.Y] - y) ** 2
+            free &= apart > (1.1 * better[other, pool.RADIUS]) ** 2
+        new += free * departure[line, column] / 255
+    return red / len(DISC), new / len(DISC)
+
+
+@kernel
+def _merge(bgr: Pixels, departure: Pixels, rows: Floats, settled: int) -> Floats:
+    """Keep the first `settled` rows, then the best detection of each other ball."""
+    merged = np.empty(rows.shape, np.float32)
+    merit = np.empty(len(rows))
+    for index in range(len(rows)):
+        glint = min(rows[index, pool.GLINT] / CLEAR_GLINT, 1.0)
+        merit[index] = rows[index, pool.ROUNDNESS] + 0.6 * glint + 0.5 * rows[index, pool.FILL]
+    count = 0
+    while True:
+        best = count
+        if count >= settled:
+            best = -1
+            for index in range(settled, len(rows)):
+                if merit[index] > 0 and (best < 0 or merit[index] > merit[best]):
+                    best = index
+            if best < 0:
+                return merged[:count]
+            merit[best] = 0
+            redness, new_area = _survey(bgr, departure, rows[best], merged[:count])
+            glinting = rows[best, pool.GLINT] > CLEAR_GLINT
+            if new_area < LEAST_NEW_AREA and not (glinting and redness > SOLID_REDNESS / 2):
+                continue
+            roundness = rows[best, pool.ROUNDNESS] + 0.2 * glinting
+            rows[best, pool.SOLID] = roundness > SOLID_ROUNDNESS or redness > SOLID_REDNESS
+        for column in range(pool.COLUMNS):
+            merged[count, column] = rows[best, column]
+        count += 1
+        for index in range(settled, len(rows)):
+            across, along = (
+                rows[index, pool.X_MM] - rows[best, pool.X_MM],
+                rows[index, pool.Y_MM] - rows[best, pool.Y_MM],
+            )
+            if across * across + along * along < SAME_BALL_MM**2:
+                merit[index] = 0
