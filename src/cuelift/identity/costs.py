@@ -1,0 +1,71 @@
+"""The cost of giving each candidate each identity, and the five constants that weigh its terms."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cuelift.arrays import Floats
+from cuelift.jit import kernel
+from cuelift.snooker.inventory import CAPACITY, COLOURS, RED
+from cuelift.snooker.table import BALL_RADIUS_MM, SPOTS_MM
+from cuelift.vision import pool
+
+SPOT_CAP_RADII = 4.0
+_SPOTS = np.array([SPOTS_MM.get(colour, (np.nan, np.nan)) for colour in COLOURS])
+# A glint shows on the dark balls only; the light ones are as bright as it is.
+_SHOWS_GLINT = np.array([colour not in ("white", "yellow", "pink") for colour in COLOURS])
+_FULL_GLINT, _FULL_FILL, _FULL_ROUNDNESS = 0.3, 0.8, 0.85
+
+
+@dataclass(frozen=True)
+class Constants:
+    """In units of weighted Lab distance, where a ball lies about 10 from its prototype and 30 from the next."""
+
+    reject: float = 40.0  # beyond any true ball's cost
+    miss: float = 8.0  # pays for the spot term, so that a colour off its spot competes evenly with red
+    spot: float = 2.0  # a ball radius; four of them tip a close call and no more
+    shape: float = 45.0  # a thing with nothing of a ball's shape is rejected whatever its colour
+    isolation: float = 60.0  # and so is one that is two-thirds surrounded
+
+    def terms(self, first_slot: int = 0) -> dict[str, Any]:
+        """The solver's keywords for the slots from `first_slot` on."""
+        miss = np.full(len(COLOURS), self.miss)
+        miss[RED] = 0  # reds leave the table, or hide each other
+        return {"capacity": CAPACITY[first_slot:], "reject_cost": self.reject, "miss_cost": miss[first_slot:]}
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """The unweighted terms, each (candidates, 8)."""
+
+    colour: Floats
+    spot: Floats
+    shape: Floats
+    isolation: Floats
+
+    def costs(self, constants: Constants) -> Floats:
+        geometry = constants.spot * self.spot + constants.shape * self.shape + constants.isolation * self.isolation
+        return self.colour + geometry
+
+
+def features_of(rows: Floats, colour: Floats) -> Features:
+    return Features(colour, *_geometry(rows))
+
+
+@kernel
+def _geometry(rows: Floats) -> Floats:
+    """The spot, shape and isolation terms."""
+    terms = np.zeros((3, len(rows), len(_SPOTS)))
+    for i in range(len(rows)):
+        angular = max(1 - rows[i, pool.ROUNDNESS] / _FULL_ROUNDNESS, 0.0)
+        hollow = max(1 - rows[i, pool.FILL] / _FULL_FILL, 0.0)
+        dull = max(1 - rows[i, pool.GLINT] / _FULL_GLINT, 0.0)
+        for j in range(len(_SPOTS)):
+            if not math.isnan(_SPOTS[j, 0]):
+                off_mm = math.sqrt((rows[i, pool.X_MM] - _SPOTS[j, 0]) ** 2 + (rows[i, pool.Y_MM] - _SPOTS[j, 1]) ** 2)
+                terms[0, i, j] = min(off_mm / BALL_RADIUS_MM, SPOT_CAP_RADII)
+            terms[1, i, j] = 0.8 * angular + (0.3 * dull + 0.4 * hollow if _SHOWS_GLINT[j] else 1.5 * hollow)
+            terms[2, i, j] = rows[i, pool.CLUTTER]
+    return terms

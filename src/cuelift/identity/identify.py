@@ -1,0 +1,144 @@
+"""One picture to its layout."""
+
+import os
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.identity.costs import Constants, Features
+from cuelift.identity.decision import REJECTED, Decision, decide
+from cuelift.identity.layout import Candidate, CueBall, Layout
+from cuelift.identity.prototypes import Prototypes
+from cuelift.identity.scene import Palette, ends_are_swapped, from_other_end, palette_of
+from cuelift.snooker.inventory import COLOURS
+from cuelift.snooker.records import Ball
+from cuelift.video.stills import read_still
+from cuelift.vision import pool
+from cuelift.vision.camera import Camera
+from cuelift.vision.candidates import find_candidates, given_candidates
+from cuelift.vision.registration import register
+from cuelift.vision.surface import Surface
+
+# A larger picture is reduced until a ball on the blue spot is about this size; more pixels add only time.
+_AMPLE_RADIUS_PX = 11.0
+
+Image = str | os.PathLike[str] | Pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A picture's candidates, ready for a decision. Pixels are those of the picture as given."""
+
+    camera: Camera
+    rows: Floats
+    palette: Palette
+
+
+def identify(
+    image: Image,
+    *,
+    candidates: ArrayLike | None = None,
+    camera: ArrayLike | None = None,
+    prototypes: Prototypes | None = None,
+) -> Layout:
+    """Find the table in a picture and say which ball is which.
+
+    Args:
+        image: the path of a picture, or an (height, width, 3) array of 8-bit BGR.
+        candidates: (n, 2) pixel centres from your own detector, in place of ours. The layout's `candidates` then
+            follow their order, each with its `colour`, or None if the rules leave it no place.
+        camera: the `camera` of an earlier layout of the same view, which skips registration.
+        prototypes: a match's own colours, in place of the built-in ones.
+
+    Raises:
+        InputError: the file cannot be read as a colour picture.
+        ValueError: an argument has the wrong shape or type.
+    """
+    scene = read_scene(image, candidates, camera, prototypes)
+    if isinstance(scene, str):
+        return Layout(reason=scene)
+    constants, features = Constants(), scene.palette.features(scene.rows)
+    return layout_of(scene, features, decide(features.costs(constants), constants), constants)
+
+
+def read_scene(
+    image: Image,
+    candidates: ArrayLike | None = None,
+    known_camera: ArrayLike | None = None,
+    prototypes: Prototypes | None = None,
+) -> Scene | str:
+    """The picture's candidates, or the reason why it shows no table."""
+    bgr = as_bgr(image)
+    centres = None if candidates is None else _as_centres(candidates)
+    if known_camera is not None:
+        camera = Camera.of(known_camera)
+        if not camera.shows_table(bgr.shape[1], bgr.shape[0]):
+            raise ValueError(f"camera does not put the table in a picture of {bgr.shape[1]} x {bgr.shape[0]} pixels")
+        rows, cloth_bgr = _pool(bgr, camera, centres)
+        return Scene(camera, rows, palette_of(rows, cloth_bgr, prototypes))
+    registration = register(bgr)
+    if registration.camera is None:
+        return str(registration.reason)
+    camera = registration.camera
+    rows, cloth_bgr = _pool(bgr, camera, centres)
+    palette = palette_of(rows, cloth_bgr, prototypes)
+    if ends_are_swapped(rows, palette, registration.baulk_evidence, camera.looks_from_above()):
+        rows = from_other_end(rows)
+        return Scene(camera.from_other_end(), rows, palette_of(rows, cloth_bgr, prototypes))
+    return Scene(camera, rows, palette)
+
+
+def as_bgr(image: Image) -> Pixels:
+    if isinstance(image, str | os.PathLike):
+        return read_still(image)
+    if not isinstance(image, np.ndarray) or image.dtype != np.uint8 or image.shape[2:] != (3,) or not image.size:
+        given = f"{image.dtype} of shape {image.shape}" if isinstance(image, np.ndarray) else type(image).__name__
+        raise ValueError(f"image must be a path or a (height, width, 3) array of uint8 BGR, not {given}")
+    return np.require(image, requirements=["C", "W"])  # one array type, so that kernels compile once
+
+
+def _as_centres(candidates: ArrayLike) -> Floats:
+    centres = np.asarray(candidates, np.float64)
+    if not centres.size:
+        return np.zeros((0, 2))
+    if centres.shape[1:] != (2,):
+        raise ValueError(f"candidates must be (n, 2) pixel centres; its shape is {centres.shape}")
+    if not np.isfinite(centres).all():
+        raise ValueError(f"candidates[{np.argwhere(~np.isfinite(centres))[0, 0]}] is not finite")
+    return centres
+
+
+def _pool(bgr: Pixels, camera: Camera, centres: Floats | None) -> tuple[Floats, Floats]:
+    scale = 1 / max(round(float(camera.radius_px((0, 0))) / _AMPLE_RADIUS_PX), 1)
+    if scale < 1:
+        bgr = np.asarray(cv2.resize(bgr, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
+    surface = Surface(bgr, camera.scaled(scale))
+    rows = find_candidates(surface) if centres is None else given_candidates(surface, (centres + 0.5) * scale - 0.5)
+    return pool.rescaled(rows, 1 / scale), surface.cloth_bgr
+
+
+def layout_of(scene: Scene, features: Features, decision: Decision, constants: Constants) -> Layout:
+    costs = features.costs(constants)
+    nearest = np.where(decision.slots == REJECTED, costs.argmin(axis=1), decision.slots)
+    at = np.arange(len(costs)), nearest
+    terms = [
+        features.colour[at],
+        constants.spot * features.spot[at],
+        constants.shape * features.shape[at],
+        constants.isolation * features.isolation[at],
+        decision.incremental,
+    ]
+    candidates = tuple(
+        Candidate((x, y), (x_mm, y_mm), radius, None if slot == REJECTED else COLOURS[slot], COLOURS[best], *parts)
+        for (x, y, radius, x_mm, y_mm), slot, best, parts in zip(
+            scene.rows[:, : pool.Y_MM + 1].tolist(), decision.slots, nearest, np.transpose(terms).tolist(), strict=True
+        )
+    )
+    named = [Ball(found.colour, found.mm, found.px) for found in candidates if found.colour]
+    balls = tuple(sorted(named, key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
+    cue = None if decision.cue is None else candidates[decision.cue]
+    cue_ball = cue and CueBall(cue.px, cue.mm, decision.margin)
+    return Layout(scene.camera.matrix, cue_ball, balls, candidates, costs, scene.palette.rack)
