@@ -12,10 +12,30 @@ if TYPE_CHECKING:
     from cuelift.assignment.slots import forcing_costs, incremental_costs, leave_one_out, solve
     from cuelift.assignment.solution import Solution
     from cuelift.errors import InputError
+    from cuelift.identity.identify import identify
+    from cuelift.identity.layout import Candidate, CueBall, Layout
+    from cuelift.identity.prototypes import Prototypes
     from cuelift.season.analyse import Batch, analyse
     from cuelift.season.store import Store, load
+    from cuelift.snooker.records import Analysis, Ball, Event, Pot, Shot, Track, View
+    from cuelift.tracking.racks import find_prototypes
+    from cuelift.tracking.stream import ShotStream
 
 _HOMES = {
+    "identify": "identity.identify",
+    "Candidate": "identity.layout",
+    "CueBall": "identity.layout",
+    "Layout": "identity.layout",
+    "Prototypes": "identity.prototypes",
+    "Analysis": "snooker.records",
+    "Ball": "snooker.records",
+    "Event": "snooker.records",
+    "Pot": "snooker.records",
+    "Shot": "snooker.records",
+    "Track": "snooker.records",
+    "View": "snooker.records",
+    "find_prototypes": "tracking.racks",
+    "ShotStream": "tracking.stream",
     "lapjv": "assignment.dropins",
     "linear_assignment": "assignment.dropins",
     "linear_sum_assignment": "assignment.dropins",
@@ -32,12 +52,26 @@ _HOMES = {
 }
 
 __all__ = [
+    "Analysis",
+    "Ball",
     "Batch",
+    "Candidate",
+    "CueBall",
+    "Event",
     "InputError",
+    "Layout",
+    "Pot",
+    "Prototypes",
+    "Shot",
+    "ShotStream",
     "Solution",
     "Store",
+    "Track",
+    "View",
     "analyse",
+    "find_prototypes",
     "forcing_costs",
+    "identify",
     "incremental_costs",
     "lapjv",
     "leave_one_out",

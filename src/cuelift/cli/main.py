@@ -11,6 +11,7 @@ from cuelift.startup import quicken
 _VERBS = {
     "identify": "Find the cue ball and the other balls in pictures.",
     "analyse": "Turn videos into shots, tracks and pots (also: analyze).",
+    "prototypes": "Save a match's ball colours from its rack.",
     "export": "Write a store as CSV or MOTChallenge text.",
     "report": "Write a store's report page.",
     "render": "Draw the results over a video.",

@@ -10,9 +10,9 @@ if TYPE_CHECKING:
 
 
 def warm_up() -> None:
-    from cuelift.tracking import pipeline
+    from cuelift.tracking import warm_up
 
-    pipeline.warm_up()
+    warm_up.warm_up()
 
 
 def index_video(path: Path) -> "VideoIndex":

@@ -1,0 +1,16 @@
+"""`cuelift prototypes`: a match's ball colours to a file."""
+
+import click
+
+from cuelift.cli.output import print_note
+
+
+@click.command()
+@click.argument("source", metavar="VIDEO_OR_IMAGE")
+@click.option("-o", "--output", required=True, metavar="FILE", help="The JSON file to write.")
+def command(source: str, output: str) -> None:
+    """Save the colours of a match's balls, as seen in its rack, for the --prototypes of identify and analyse."""
+    from cuelift.tracking.racks import find_prototypes
+
+    find_prototypes(source).save(output)
+    print_note(f"prototypes are in {output}")

@@ -1,0 +1,62 @@
+"""Which candidate continues which trail from one frame to the next."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from cuelift.arrays import Floats, Ints
+from cuelift.assignment.slots import solve
+from cuelift.jit import kernel
+from cuelift.snooker.table import BALL_RADIUS_MM
+from cuelift.tracking.trail import Trail
+from cuelift.vision import pool
+
+FASTEST_MM_S = 9000.0  # beyond the hardest stroke
+# An unseen ball is sought along its path for this long. After that it must show itself anew and be linked.
+COAST_S = 0.25
+# Costs are in the identity's units, weighted Lab distance.
+NO_MATCH_COST = 62.0
+_SURPRISE_COST = 5.0  # for each factor of e by which the squared miss exceeds the noise
+_NOISE_RADII = 0.45
+_TURN_COST = 7.0  # for having met a cushion or a ball
+_UNNAMED_COST = 10.0  # so that a known ball has first claim
+_DOUBT_SHARE = 0.6
+
+
+def associate(rows: Floats, doubts: Floats, unlikeness: Floats, trails: Sequence[Trail], t: float) -> Ints:
+    """The index of each row's trail, or -1. `unlikeness` is the (rows, trails) colour distance."""
+    state = [
+        (fix.x, fix.y, *fix.mm, *trail.velocity_px, t - fix.last_t, trail.moving, trail.slot is None)
+        for trail in trails
+        for fix in trail.fixes[-1:]
+    ]
+    costs = _costs(rows, doubts, unlikeness, np.array(state).reshape(-1, 9))
+    return solve(costs, reject_cost=NO_MATCH_COST).slot
+
+
+@kernel
+def _costs(rows: Floats, doubts: Floats, unlikeness: Floats, state: Floats) -> Floats:
+    costs = np.empty((len(rows), len(state)))
+    for j in range(len(state)):
+        x, y, x_mm, y_mm = state[j, 0], state[j, 1], state[j, 2], state[j, 3]
+        unseen_s, moving, unnamed = state[j, 6], state[j, 7], state[j, 8]
+        coasting = unseen_s <= COAST_S if moving else unseen_s <= COAST_S / 2
+        step_x, step_y = coasting * state[j, 4] * unseen_s, coasting * state[j, 5] * unseen_s
+        reach_mm = 1.5 * BALL_RADIUS_MM + coasting * FASTEST_MM_S * unseen_s
+        for i in range(len(rows)):
+            costs[i, j] = np.inf
+            dx, dy, radius = rows[i, pool.X] - x, rows[i, pool.Y] - y, rows[i, pool.RADIUS]
+            moved = math.sqrt(dx * dx + dy * dy) / radius
+            if moved > 1 and (rows[i, pool.X_MM] - x_mm) ** 2 + (rows[i, pool.Y_MM] - y_mm) ** 2 > reach_mm**2:
+                continue
+            step = math.sqrt(step_x * step_x + step_y * step_y) / radius
+            straight = math.sqrt((dx - step_x) ** 2 + (dy - step_y) ** 2) / radius / (_NOISE_RADII + 0.15 * step)
+            turned = max(moved - step, 0.0) / _NOISE_RADII
+            surprise = min(
+                _SURPRISE_COST * math.log(1 + straight**2), _TURN_COST + _SURPRISE_COST * math.log(1 + turned**2)
+            )
+            # Blur mixes a fast ball with the cloth and spoils its outline.
+            sharpness = 1 / (1 + 0.12 * min(moved, 6.0))
+            costs[i, j] = surprise + sharpness * (unlikeness[i, j] + _DOUBT_SHARE * doubts[i]) + unnamed * _UNNAMED_COST
+    return costs

@@ -1,0 +1,132 @@
+"""A shot in the making, which may span several passages."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cuelift.assignment.slots import solve
+from cuelift.snooker.inventory import COLOURS
+from cuelift.snooker.records import Ball, Pot, Shot, Track
+from cuelift.snooker.table import BALL_RADIUS_MM, LENGTH_MM, SPOTS_MM
+from cuelift.tracking.events import distance_mm, events_of, starting_speed_mm_s
+from cuelift.tracking.layouts import Change
+from cuelift.tracking.motion import Motion
+from cuelift.tracking.pockets import pocket_ahead, pocket_at
+
+_HEADING_OVER_S = 0.15
+_MOST_UNSEEN_REDS = 2  # potted off camera in one shot; a greater loss is a miscount
+
+
+@dataclass(eq=False)
+class Draft:
+    start: tuple[int, float]  # frame and time
+    end: tuple[int, float]
+    before: tuple[Ball, ...]
+    after: tuple[Ball, ...]
+    strike_seen: bool = False
+    at_rest: bool = True
+    interrupted: bool = False
+    tracks: list[Track] = field(default_factory=list)
+    rolling: list[Track] = field(default_factory=list)
+    seen_pots: list[tuple[Pot, Track]] = field(default_factory=list)
+    pots: list[Pot] = field(default_factory=list)
+
+    @staticmethod
+    def of(motion: Motion) -> "Draft":
+        start = min((int(track.frame[0]), float(track.t[0])) for track in motion.tracks)
+        draft = Draft(start, start, motion.before, motion.after, motion.strike_seen)
+        draft.extend(motion)
+        return draft
+
+    def extend(self, motion: Motion, hidden: tuple[Ball, ...] = ()) -> None:
+        """Add what a passage saw. `hidden` are balls from before the cut that it could not have seen."""
+        joined = dict(zip(motion.tracks, self._join(motion.tracks), strict=True))
+        self.seen_pots += [(pot, joined[track]) for pot, track in motion.pots]
+        self.pots += [pot for pot, _ in motion.pots]
+        self.rolling = [joined[track] for track in motion.rolling]
+        self.end = max((int(track.frame[-1]), float(track.t[-1])) for track in motion.tracks)
+        self.after, self.at_rest = with_hidden(motion.after, hidden), motion.at_rest
+
+    def _join(self, later: tuple[Track, ...]) -> list[Track]:
+        """Each later track, after the earlier track of the same ball if there is one."""
+        potted = [track for _, track in self.seen_pots]
+        earlier = [track for track in self.tracks if track not in potted]
+        costs = np.full((len(later), len(earlier)), np.inf)
+        for (i, new), (j, old) in ((a, b) for a in enumerate(later) for b in enumerate(earlier)):
+            apart_mm = float(np.linalg.norm(new.mm[0] - old.mm[-1]))
+            if new.colour == old.colour and (old in self.rolling or old.colour != "red" or apart_mm < BALL_RADIUS_MM):
+                costs[i, j] = apart_mm
+        joined = []
+        for new, index in zip(later, solve(costs, reject_cost=2 * LENGTH_MM).slot.tolist(), strict=True):
+            if index < 0:
+                self.tracks.append(new)
+                joined.append(new)
+                continue
+            old = earlier[index]
+            columns = (
+                np.concatenate([getattr(old, name), getattr(new, name)])
+                for name in ("frame", "t", "px", "mm", "observed")
+            )
+            self.tracks[self.tracks.index(old)] = whole = Track(old.colour, *columns)
+            joined.append(whole)
+        return joined
+
+    def infer_pots(self, change: Change, in_motion: bool) -> None:
+        """Add the pots that a cut hid: balls that are gone, and colours that have since been put on their spots."""
+        lost = change.lost
+        if lost["red"] > _MOST_UNSEEN_REDS:
+            del lost["red"]
+        if not in_motion:
+            lost.update(ball.colour for ball in change.arrived if _is_respotted(ball) and change.moved(ball.colour))
+        headings = [(track.colour, _heading(track)) for track in self.rolling]
+        for colour in sorted(lost.elements(), key=COLOURS.index):
+            heading = next((pair for pair in headings if pair[0] == colour and pair[1]), None)
+            self.pots.append(Pot(colour, heading and heading[1]))
+            if heading:
+                headings.remove(heading)
+
+    def shot(self) -> Shot:
+        whole = self.strike_seen and self.at_rest and not self.interrupted
+        tracks = sorted(self.tracks, key=lambda track: track.colour != "white")
+        events = events_of(tracks, self.seen_pots, self.strike_seen)
+        return Shot(
+            self.start[0],
+            self.end[0],
+            self.start[1],
+            self.end[1],
+            seen="none" if not tracks else "whole" if whole else "part",
+            at_rest=self.at_rest,
+            before=self.before,
+            after=self.after,
+            tracks=tuple(tracks),
+            pots=tuple(self.pots),
+            events=events,
+            first_hit=next((event.target for event in events if event.kind == "hit"), None),
+            cue_speed_mm_s=starting_speed_mm_s(tracks[0], events) if self.strike_seen else None,
+            cue_distance_mm=distance_mm(tracks[0]) if whole else None,
+        )
+
+
+def with_hidden(balls: tuple[Ball, ...], hidden: tuple[Ball, ...]) -> tuple[Ball, ...]:
+    """A hidden ball is still there, unless it has shown itself."""
+    still_hidden = [
+        ball
+        for ball in hidden
+        if not any(
+            seen.colour == ball.colour
+            and (ball.colour != "red" or np.hypot(*np.subtract(seen.mm, ball.mm)) < 2 * BALL_RADIUS_MM)
+            for seen in balls
+        )
+    ]
+    return tuple(sorted((*balls, *still_hidden), key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
+
+
+def _is_respotted(ball: Ball) -> bool:
+    return ball.colour in SPOTS_MM and np.hypot(*np.subtract(ball.mm, SPOTS_MM[ball.colour])) < BALL_RADIUS_MM
+
+
+def _heading(track: Track) -> str | None:
+    earlier = max(int(np.searchsorted(track.t, track.t[-1] - _HEADING_OVER_S)) - 1, 0)
+    velocity = (track.mm[-1] - track.mm[earlier]) / max(track.t[-1] - track.t[earlier], 1e-3)
+    ahead = pocket_ahead(track.mm[-1], velocity)
+    return ahead[0] if ahead else pocket_at(track.mm[-1])

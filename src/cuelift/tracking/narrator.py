@@ -1,0 +1,62 @@
+"""Sightings to views and shots."""
+
+import math
+
+from cuelift.identity.prototypes import Prototypes
+from cuelift.snooker.records import Shot, View
+from cuelift.tracking.editor import Editor, same_venue
+from cuelift.tracking.motion import Motion
+from cuelift.tracking.passage import Glimpse, Passage
+from cuelift.tracking.settings import Settings
+from cuelift.tracking.sightings import Setup, Sighting
+
+
+class Narrator:
+    """Takes sightings in order. Its memory is bounded but for `views`, which gains one entry a cut."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.views: list[View] = []
+        self.rack: Prototypes | None = None  # from the latest rack
+        self._settings = settings
+        self._rack_setup: Setup | None = None
+        self._passage: Passage | None = None
+        self._findings: list[Glimpse | Motion] = []
+        self._editor = Editor()
+
+    @property
+    def view(self) -> View | None:
+        return self._passage.view if self._passage else None
+
+    def take(self, sighting: Sighting) -> list[Shot]:
+        """The shots that have now ended."""
+        if self._passage is None or not self._passage.take(sighting):
+            self._close_passage()
+            self._passage = Passage(sighting, self._prototypes_for(sighting.setup), self._findings)
+        if (rack := self._passage.tracker.palette.rack) and rack is not self.rack:
+            self.rack, self._rack_setup = rack, sighting.setup
+            self._passage.prototypes = self._prototypes_for(sighting.setup)
+        return self._edit(sighting.time_s)
+
+    def lose_table(self, t: float = math.inf) -> list[Shot]:
+        """No frame up to this time showed the table; by default, the video has ended."""
+        self._close_passage()
+        return self._edit(t)
+
+    def _prototypes_for(self, setup: Setup) -> Prototypes | None:
+        racked = self._rack_setup
+        same_rig = racked and racked.camera.looks_from_above() == setup.camera.looks_from_above()
+        return self._settings.prototypes or (self.rack if racked and same_rig and same_venue(racked, setup) else None)
+
+    def _close_passage(self) -> None:
+        if self._passage:
+            self._passage.close()
+            self.views.append(self._passage.view)
+            self._passage = None
+
+    def _edit(self, t: float) -> list[Shot]:
+        for finding in self._findings:
+            self._editor.take(finding)
+        self._findings.clear()
+        self._editor.wait_until(t)
+        shots, self._editor.shots = self._editor.shots, []
+        return shots

@@ -1,0 +1,175 @@
+"""One unbroken stretch of one camera, cut into the motions in it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cuelift.arrays import Floats
+from cuelift.identity.prototypes import Prototypes
+from cuelift.identity.scene import ends_are_swapped, from_other_end, palette_of
+from cuelift.snooker.inventory import WHITE
+from cuelift.snooker.records import Ball, View
+from cuelift.snooker.table import POCKETS_MM
+from cuelift.tracking.motion import Motion, Onset, layout_of, motion_of
+from cuelift.tracking.pockets import likely_pocket
+from cuelift.tracking.sightings import Setup, Sighting
+from cuelift.tracking.tracker import Tracker
+from cuelift.vision import pool
+from cuelift.vision.camera import Camera
+from cuelift.vision.cover import Cover
+
+OPENING_S = 0.5  # long enough to name the balls and to see whether they move
+# A rolling ball that goes behind someone is waited for this long, and no stroke lasts longer than the second.
+LONGEST_HIDDEN_S, LONGEST_MOTION_S = 8.0, 40.0
+_QUIET_S = 0.2
+_HISTORY_S = LONGEST_HIDDEN_S  # kept while nothing moves, for a ball that turns out to have set off while hidden
+_SAME_CAMERA_RADII = 0.6
+_UNDER_WAY_S = 0.15  # a slow ball takes this long to show that it was moving from the first frame
+_DROPPED_S = 0.1  # out of sight at a pocket for this long when the passage ends
+_MOUTHS_MM = np.array(list(POCKETS_MM.values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Glimpse:
+    """The table as a passage opens or closes."""
+
+    frame: int
+    t: float
+    balls: tuple[Ball, ...]
+    cover: Cover
+    setup: Setup
+    opening: bool
+    in_motion: bool = False
+
+
+def offset_radii(one: Camera, other: Camera) -> float:
+    """How far apart two cameras put the pockets, in ball radii."""
+    apart_px = np.linalg.norm(one.ball_px(_MOUTHS_MM) - other.ball_px(_MOUTHS_MM), axis=1)
+    return float((apart_px / one.radius_px(_MOUTHS_MM)).mean())
+
+
+class Passage:
+    """Feed it sightings while it takes them, then close it. What it finds is appended to `findings`."""
+
+    def __init__(self, first: Sighting, prototypes: Prototypes | None, findings: list[Glimpse | Motion]) -> None:
+        setup = first.setup
+        palette = palette_of(first.rows, setup.cloth_bgr, prototypes)
+        self._camera = setup.camera
+        if ends_are_swapped(first.rows, palette, setup.baulk_evidence, setup.camera.looks_from_above()):
+            self._camera = setup.camera.from_other_end()
+            palette = palette_of(from_other_end(first.rows), setup.cloth_bgr, prototypes)
+        self.tracker = Tracker(palette)
+        self.prototypes, self._findings = prototypes, findings
+        self._first = self._last = first
+        self._turned = self._camera is not setup.camera
+        self._rows, self._cover = self._as_seen(first)
+        self._opening_cover: Cover | None = self._cover
+        self._times_s = {first.frame: first.time_s}
+        self._onset: Onset | None = None
+        self._busy_s = self._tidied_s = first.time_s
+        self.tracker.step(first.frame, first.time_s, self._rows, self._cover)
+
+    @property
+    def view(self) -> View:
+        return View(self._first.frame, self._last.frame, self._first.time_s, self._last.time_s, self._camera.matrix)
+
+    def take(self, sighting: Sighting) -> bool:
+        """False if the sighting does not follow from the last one, and so belongs to a new passage."""
+        if sighting.frame != self._last.frame + 1:
+            return False
+        registered_again = sighting.setup is not self._last.setup
+        if registered_again:
+            camera = sighting.setup.camera
+            straight, turned = (offset_radii(self._camera, other) for other in (camera, camera.from_other_end()))
+            if min(straight, turned) > _SAME_CAMERA_RADII:
+                return False
+            self._turned = turned < straight
+        rows, cover = (self._rows, self._cover) if sighting.rows is self._last.rows else self._as_seen(sighting)
+        if registered_again:
+            self.tracker.palette = palette_of(rows, sighting.setup.cloth_bgr, self.prototypes)
+        if not self.tracker.step(sighting.frame, sighting.time_s, rows, cover):
+            return False
+        self._last, self._rows, self._cover = sighting, rows, cover
+        self._times_s[sighting.frame] = sighting.time_s
+        self._follow_motion(sighting.time_s)
+        if sighting.time_s - self._first.time_s >= OPENING_S:
+            self._open()
+        return True
+
+    def close(self) -> None:
+        t, tracker = self._last.time_s, self.tracker
+        tracker.review(t, self._cover)
+        self._follow_motion(t)
+        self._open()
+        for trail in tracker.balls:
+            if trail.vacant_since_s is not None and t - trail.last.last_t >= _DROPPED_S and likely_pocket(trail):
+                tracker.retire(trail)
+        self._end_motion()
+        balls = layout_of((trail, trail.position) for trail in tracker.balls)
+        self._findings.append(Glimpse(self._last.frame, t, balls, self._cover, self._last.setup, opening=False))
+
+    def _as_seen(self, sighting: Sighting) -> tuple[Floats, Cover]:
+        """By this passage's camera, so that registering again moves no ball."""
+        rows = sighting.rows.copy()
+        rows[:, pool.X_MM : pool.Y_MM + 1] = self._camera.ball_mm(rows[:, : pool.RADIUS])
+        return rows, sighting.cover.from_other_end() if self._turned else sighting.cover
+
+    def _open(self) -> None:
+        if self._opening_cover is None:
+            return
+        balls = layout_of((trail, trail.origin or trail.rest) for trail in self.tracker.balls)
+        in_motion = self._onset is not None and self._onset.at_opening
+        first = self._first
+        self._findings.append(
+            Glimpse(first.frame, first.time_s, balls, self._opening_cover, first.setup, True, in_motion)
+        )
+        self._opening_cover = None
+
+    def _follow_motion(self, t: float) -> None:
+        balls = self.tracker.balls
+        moving = [trail for trail in balls if trail.moving]
+        in_sight = [trail for trail in moving if t - trail.last.last_t < _QUIET_S]
+        if in_sight:
+            self._busy_s = t
+        if self._onset is None:
+            if moved := [trail for trail in balls if trail.origin]:
+                self._begin_motion(min(trail.left_s for trail in moved))
+            elif t - self._tidied_s > _HISTORY_S:
+                self._tidy(t)
+            return
+        waited_s = t - self._busy_s
+        # The cue ball is waited for longer: nothing can be played until it shows, whereas a hidden red holds no one up.
+        patience_s = max((LONGEST_HIDDEN_S / (1 if trail.slot == WHITE else 2) for trail in moving), default=_QUIET_S)
+        if waited_s > patience_s or t - self._onset.t > LONGEST_MOTION_S:
+            self._end_motion()
+
+    def _begin_motion(self, t: float) -> None:
+        places = {trail: trail.origin or trail.rest for trail in self.tracker.balls if trail.born_s <= t}
+        at_opening = any(
+            trail.origin and trail.born_s == self._first.time_s and trail.was_rolling_when_found(_UNDER_WAY_S)
+            for trail in self.tracker.balls
+        )
+        self._onset = Onset(t, places, self._cover, at_opening)
+        self.tracker.departed.clear()
+
+    def _end_motion(self) -> None:
+        if self._onset is None:
+            return
+        self._open()
+        tracker = self.tracker
+        if motion := motion_of(self._onset, tracker.balls, tracker.departed, self._times_s, self._camera):
+            self._findings.append(motion)
+        self._onset = None
+        for trail in tracker.trails:
+            if trail.moving:
+                trail.stop()
+            trail.origin, trail.left_s = None, math.inf
+            trail.forget_before(math.inf)
+
+    def _tidy(self, t: float) -> None:
+        self._tidied_s = t
+        self._times_s = {frame: time_s for frame, time_s in self._times_s.items() if t - time_s < _HISTORY_S}
+        self.tracker.departed.clear()
+        for trail in self.tracker.trails:
+            trail.forget_before(t - _HISTORY_S)

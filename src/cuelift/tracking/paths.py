@@ -1,0 +1,61 @@
+"""A ball's fixes to its track: a point for every frame from its first movement to its last."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from cuelift.arrays import Floats
+from cuelift.snooker.records import Track
+from cuelift.snooker.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.tracking.trail import LEFT_REST_RADII, STILL_RADII, Fix
+from cuelift.vision.camera import Camera
+
+LIMITS_MM = np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) - BALL_RADIUS_MM
+
+
+def moving_part(fixes: Sequence[Fix], start: Fix, at_rest: bool) -> list[Fix]:
+    """The fixes from the last one at `start` to the first one at the place of rest; none if it never left."""
+    away = next((k for k, fix in enumerate(fixes) if fix.radii_from(start) > LEFT_REST_RADII), None)
+    if away is None:
+        return []
+    first = max(away - 1, 0)
+    # Go back over a slow start, as long as it was steadily on its way.
+    while first and STILL_RADII < fixes[first].radii_from(start) > fixes[first - 1].radii_from(start):
+        first -= 1
+    last = len(fixes) - 1
+    while at_rest and last > away and fixes[last - 1].radii_from(fixes[-1]) < STILL_RADII / 2:
+        last -= 1
+    return list(fixes[first : last + 1])
+
+
+def track_of(colour: str, fixes: Sequence[Fix], at_rest: bool, times_s: Mapping[int, float], camera: Camera) -> Track:
+    """`times_s` has the time of every frame that the fixes span."""
+    seen = {frame: fix for fix in fixes[1:-1] for frame in range(fix.frame, fix.last_frame + 1)}
+    seen[fixes[0].last_frame] = fixes[0]
+    seen.update(
+        dict.fromkeys(range(fixes[-1].frame, (fixes[-1].frame if at_rest else fixes[-1].last_frame) + 1), fixes[-1])
+    )
+    frames = np.array([frame for frame in range(min(seen), max(seen) + 1) if frame in times_s])
+    t = np.array([times_s[frame] for frame in frames.tolist()])
+    observed = np.isin(frames, list(seen))
+    mm = np.zeros((len(frames), 2))
+    known = np.flatnonzero(observed)
+    mm[known] = [seen[frame].mm for frame in frames[known].tolist()]
+    for gap in np.flatnonzero(np.diff(known) > 1).tolist():
+        earlier, start, end = known[max(gap - 3, 0)], known[gap], known[gap + 1]
+        shares = (t[start + 1 : end] - t[start]) / (t[end] - t[start])
+        velocity = (mm[start] - mm[earlier]) / max(t[start] - t[earlier], 1e-3)
+        mm[start + 1 : end] = _bridge(mm[start], mm[end], velocity * (t[end] - t[start]), shares)
+    return Track(colour, frames, t, camera.ball_px(mm), mm, observed)
+
+
+def _bridge(start: Floats, end: Floats, expected_step: Floats, shares: Floats) -> Floats:
+    """Points on the way from `start` to `end`: straight, or by the cushions if the ball was heading into them."""
+    expected = start + expected_step
+    crossed = np.abs(expected) > LIMITS_MM
+    walls = np.sign(expected) * LIMITS_MM
+    choices = [np.array(bounces) & crossed for bounces in itertools.product((False, True), repeat=2)]
+    bounced = min(choices, key=lambda off: float(np.linalg.norm(np.where(off, 2 * walls - end, end) - expected)))
+    unfolded = start + shares[:, None] * (np.where(bounced, 2 * walls - end, end) - start)
+    return np.where(bounced & (np.abs(unfolded) > LIMITS_MM), 2 * walls - unfolded, unfolded)

@@ -1,0 +1,33 @@
+"""Compiling the kernels, or loading them from the cache, before any footage is at stake."""
+
+import cv2
+import numpy as np
+
+from cuelift.tracking.narrator import Narrator
+from cuelift.tracking.settings import Settings
+from cuelift.tracking.sightings import Setup, Sighting
+from cuelift.video.picture import Picture
+from cuelift.vision.camera import Camera
+from cuelift.vision.cloth import may_show_table
+from cuelift.vision.outline import Outline
+from cuelift.vision.registration import register
+from cuelift.vision.scan import Scan
+
+
+def warm_up() -> None:
+    """Follow a white disc over a green rectangle, which takes every kernel through its one signature."""
+    camera = Camera.of([[0, 900, -260, 1.82e6], [900, 0, -140, 0.98e6], [0, 0, -1, 7000]])
+    pictures = []
+    for x in (200, 206):
+        bgr = np.zeros((280, 520, 3), np.uint8)
+        bgr[20:260, 24:496] = 10, 150, 10
+        cv2.circle(bgr, (x, 140), 3, (160, 235, 220), -1)
+        pictures.append(Picture.from_bgr(bgr))
+    may_show_table(pictures[0])
+    register(pictures[0].bgr())
+    Outline(camera, pictures[0]).holds(pictures[1])
+    scan, narrator = Scan(pictures[0], camera), Narrator(Settings())
+    setup = Setup(camera, scan.cloth_bgr, 0.0)
+    for frame, picture in enumerate(pictures):
+        scan.update(picture)
+        narrator.take(Sighting(frame, frame / 25, setup, scan.rows, scan.cover))

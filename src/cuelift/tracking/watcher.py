@@ -1,0 +1,91 @@
+"""Frames to sightings: finding the views of the table, and the candidates in each of their frames."""
+
+import math
+
+import numpy as np
+
+from cuelift.snooker.table import HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.tracking.sightings import Setup, Sighting
+from cuelift.video.picture import Frame, Picture
+from cuelift.vision import pool
+from cuelift.vision.camera import Camera
+from cuelift.vision.cloth import may_show_table
+from cuelift.vision.outline import Outline
+from cuelift.vision.registration import register
+from cuelift.vision.scan import Scan
+
+# Registration costs several frames' decoding, so it is tried this often and the frames between are kept for it.
+RETRY_S = 0.3
+# A view is registered again when the cloth's brightness has moved by this share: a dissolve ended, or the iris moved.
+_RELIT = 0.07
+_PROBES_MM = np.stack(np.meshgrid(*[np.linspace(-0.8, 0.8, 7)] * 2), -1).reshape(-1, 2) * [
+    HALF_WIDTH_MM,
+    HALF_LENGTH_MM,
+]
+
+
+class _View:
+    def __init__(self, picture: Picture, camera: Camera, baulk_evidence: float, first: list[Frame]) -> None:
+        """`first` ends with the frame that was registered; it is cut down to the frames that the camera fits."""
+        self._outline = Outline(camera, picture)
+        self._shape, self._scale = picture.y.shape, picture.display_scale
+        x, y = np.clip(camera.ball_px(_PROBES_MM), 0, [picture.width - 1, picture.height - 1]).astype(np.intp).T
+        self._probes = y * picture.y.shape[1] + x
+        self._brightness = self._brightness_of(picture)
+        start = len(first) - 1
+        while start and self.holds(first[start - 1].picture):
+            start -= 1
+        del first[:start]
+        self._scan = Scan(first[0].picture, camera)
+        self._setup = Setup(camera.scaled(self._scale), self._scan.cloth_bgr, baulk_evidence)
+        self._scanned = self._rows = self._scan.rows[:0]
+
+    def _brightness_of(self, picture: Picture) -> int:
+        return int(sorted(picture.y.take(self._probes).tolist())[len(self._probes) // 2])
+
+    def holds(self, picture: Picture) -> bool:
+        return (picture.y.shape, picture.display_scale) == (self._shape, self._scale) and self._outline.holds(picture)
+
+    def is_relit(self, picture: Picture) -> bool:
+        return abs(self._brightness_of(picture) - self._brightness) > _RELIT * self._brightness
+
+    def sight(self, frame: Frame) -> Sighting:
+        self._scan.update(frame.picture)
+        if self._scan.rows is not self._scanned:
+            self._scanned = self._scan.rows
+            self._rows = self._scanned if self._scale == 1 else pool.rescaled(self._scanned, self._scale)
+        return Sighting(frame.index, frame.time_s, self._setup, self._rows, self._scan.cover)
+
+
+class Watcher:
+    """Takes frames in order. A frame's sighting may come out up to RETRY_S after the frame went in."""
+
+    def __init__(self) -> None:
+        self._view: _View | None = None
+        self._waiting: list[Frame] = []
+        self._tried_s = -math.inf
+
+    def see(self, frame: Frame) -> list[Sighting]:
+        due = frame.time_s - self._tried_s >= RETRY_S
+        if self._view and self._view.holds(frame.picture):
+            self._waiting = []
+            if due and self._view.is_relit(frame.picture):
+                self._waiting = [frame]
+                return self.flush() or [self._view.sight(frame)]
+            return [self._view.sight(frame)]
+        if not may_show_table(frame.picture):
+            return self.flush()
+        self._waiting.append(frame)
+        return self.flush() if due else []
+
+    def flush(self) -> list[Sighting]:
+        """Try the frames that are waiting for registration."""
+        frames, self._waiting = self._waiting, []
+        if not frames:
+            return []
+        self._tried_s, picture = frames[-1].time_s, frames[-1].picture
+        registration = register(picture.bgr())
+        if registration.camera is None:
+            return []
+        self._view = view = _View(picture, registration.camera, registration.baulk_evidence, frames)
+        return [view.sight(frame) for frame in frames]
