@@ -23,6 +23,7 @@ _SCREEN_ROWS = 24
 _SCREEN_COLUMNS = 128  # closer than a rail is wide
 _MIN_GREENNESS = 6  # in levels of U and V together
 _CLOTH_GREENNESS = 0.5  # of the mean of all that is green
+_MIN_SAMPLED_SHARE = 0.7 * _MIN_TABLE_SHARE  # sparse rows can miss some of a small table
 _MAX_RUN_OFF_SHARE = 0.2  # of the cloth: a cropped corner or a green advertisement
 _AMPLE_TABLE_SHARE = 0.2  # of the picture: so much enclosed cloth is a table, even on a green carpet
 
@@ -83,6 +84,7 @@ def _count_cloth(u: Pixels, v: Pixels, width: int, height: int, green: Pixels) -
         for column in range(_SCREEN_COLUMNS):
             x = column * (width - 1) // (_SCREEN_COLUMNS - 1)
             blue, red = int(u[y, x]) - 128, int(v[y, x]) - 128
+            # The wedge of the colour plane from yellow-green to teal.
             is_green = -blue - red >= _MIN_GREENNESS and 5 * red < -abs(blue) and 2 * blue < -red
             green[row, column] = min(-blue - red, 255) if is_green else 0
             total += green[row, column]
@@ -110,4 +112,4 @@ def may_show_table(picture: Picture) -> bool:
     enclosed, run_off = _count_cloth(picture.u, picture.v, (picture.width + 1) // 2, (picture.height + 1) // 2, green)
     if enclosed >= _AMPLE_TABLE_SHARE * green.size:
         return True
-    return enclosed >= 0.7 * _MIN_TABLE_SHARE * green.size and run_off <= _MAX_RUN_OFF_SHARE * (enclosed + run_off)
+    return enclosed >= _MIN_SAMPLED_SHARE * green.size and run_off <= _MAX_RUN_OFF_SHARE * (enclosed + run_off)

@@ -1,6 +1,7 @@
 """What the cushion tops show once the rim is known: their width and the gaps at the middle pockets."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 
 import cv2
@@ -25,7 +26,10 @@ _MIN_GAP_CONTRAST = 0.3
 _GAP_BIAS_MM = 3.3  # for each unit of the cotangent of the camera's elevation, as measured on broadcasts
 _GAP_TOLERANCE_MM = 12.0
 _DOUBTFUL_GAP_MM = 30.0  # blur and shadows can shift a gap so far, and a cushion in its place overrules that
-_CORNER_PLACES_MM = HALF_LENGTH_MM + np.arange(-65.0, 50.0, 5.0)  # a long cushion ends about halfway along these
+# Along a long cushion, from the line of the end cushion: two stretches that set its usual colour, its end, the pocket.
+_CORNER_PLACES_MM = np.array([[-240.0], [-170.0], [-100.0], [15.0]]) + np.arange(0, 31, 5)
+_BEFORE_POCKET, _AT_POCKET = 2, 3
+_MIN_CORNER_DEPARTURE = 0.45
 
 _GAP_PLACES_MM = np.arange(-400.0, 401.0, 5.0)
 _GAP_CENTRES_MM = _GAP_PLACES_MM[np.abs(_GAP_PLACES_MM) <= _GAP_PLACES_MM[-1] - _JAW_MM[1]]
@@ -35,7 +39,16 @@ _IN_GAP, _ON_JAWS = (
     for window in (_FROM_CENTRE_MM <= _GAP_HALF_MM, (_JAW_MM[0] <= _FROM_CENTRE_MM) & (_JAW_MM[1] >= _FROM_CENTRE_MM))
 )
 
+_EDGE_MARGIN = 0.003  # of the picture; a rim that is closer to its edge than this is that edge
 _BOTH_SIDES = np.array([-1.0, 1.0])[:, None, None]
+
+
+class _Run(Enum):
+    """How far the long cushions run toward one end."""
+
+    SHORT = auto()
+    TO_POCKETS = auto()
+    PAST_POCKET = auto()
 
 
 def _fall_in_light(colours: Floats) -> Floats:
@@ -67,6 +80,12 @@ class CushionTops:
     def _beside_rim(self, bgr: Pixels, insets_mm: Floats, y_mm: Floats) -> Floats:
         """Colours by long side, distance inside the rim and place along the table."""
         return self._colours(bgr, _BOTH_SIDES * (HALF_WIDTH_MM + self.width_mm - insets_mm[:, None]), y_mm)
+
+    def leans_on_picture_edge(self, size_px: tuple[int, int]) -> bool:
+        """The top or bottom of the picture may stand in for an end cushion, since pockets tell the true place of that."""
+        middles_px = (self.corners + np.roll(self.corners, -1, axis=0)) / 2
+        middles_px[::2, 1] = size_px[1] / 2
+        return bool((np.minimum(middles_px, size_px - middles_px) < _EDGE_MARGIN * max(size_px)).any())
 
     def homography(self) -> Floats:
         """The map from millimetres to pixels that comes closest to the lens's over the playing area."""
@@ -129,22 +148,32 @@ class CushionTops:
         fall = _fall_in_light(self._colours(bgr, np.linspace(-0.8, 0.8, 24) * HALF_WIDTH_MM, y_mm))
         return bool(np.abs(fall).max() >= _MIN_NOSE_CONTRAST)
 
-    def centred_on_pockets(self, bgr: Pixels) -> "CushionTops | None":
-        """The table whose middle pockets are in its middle; None if there are none, as on anything but a table.
+    def _at_corners(self, bgr: Pixels, end: float) -> _Run:
+        places_mm = end * (HALF_LENGTH_MM + _CORNER_PLACES_MM)
+        departure, not_green = self._departure(bgr, places_mm.ravel())
+        if departure.reshape(2, *places_mm.shape)[:, _AT_POCKET].mean(axis=1).min() < _MIN_CORNER_DEPARTURE:
+            return _Run.PAST_POCKET
+        before_pocket = not_green.reshape(2, *places_mm.shape)[:, _BEFORE_POCKET]
+        return _Run.SHORT if before_pocket.mean(axis=1).min() > 0.5 else _Run.TO_POCKETS
 
-        If they are off centre, one end is false. Either a score bar or the picture's edge hides the true one, and the
-        long cushions run on past the corners, or something green lies beyond it, and they stop short.
+    def centred_on_pockets(self, bgr: Pixels) -> "CushionTops | None":
+        """The table that has its pockets where these are; None if none has, as on anything but a whole table.
+
+        If the middle pockets are off centre, one end is false and is moved. Either a score bar or the picture's edge
+        hides the true one, or something green lies beyond it.
         """
         y_mm = self._middle_pockets_y_mm(bgr)
+        if y_mm is None:
+            return None
+        toward = -1.0 if y_mm < 0 else 1.0
+        ahead, behind = self._at_corners(bgr, toward), self._at_corners(bgr, -toward)
+        if behind is _Run.PAST_POCKET or (ahead is _Run.PAST_POCKET and (not y_mm or behind is _Run.SHORT)):
+            return None
         if not y_mm:
-            return None if y_mm is None else self
-        _, not_green = self._departure(bgr, np.concatenate([-_CORNER_PLACES_MM, _CORNER_PLACES_MM]))
-        false_end = y_mm if not_green.mean() < 0.5 else -y_mm
-        if self._shows_nose(bgr, false_end):
-            if abs(y_mm) < _DOUBTFUL_GAP_MM:
-                return self
-            if false_end == y_mm:
-                return None
+            return self
+        false_end = -toward if behind is _Run.SHORT else toward
+        if false_end == toward and self._shows_nose(bgr, toward):
+            return self if abs(y_mm) < _DOUBTFUL_GAP_MM else None
         rim_mm = rim_corners_mm(self.width_mm)
         rim_mm[rim_mm[:, 1] * false_end > 0, 1] += 2 * y_mm
         return replace(self, corners=self._straight_px(rim_mm))

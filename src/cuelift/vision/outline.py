@@ -31,8 +31,9 @@ _BED = 4  # the group after the four sides
 def _survey(y: Pixels, u: Pixels, v: Pixels, probes: Ints, first: Floats, now: Floats, counts: Ints) -> None:
     """Measure each probe into `now` and count, by group, how they compare with `first`.
 
-    A probe is (group, column, row, column step, row step) in the colour planes, stepping outward over the rim; on the bed
-    it does not step. A measure is (where green ends, in tolerances; contrast; luma; tolerances per step).
+    A probe is (group, column, row, column step, row step) in the colour planes, stepping outward over the rim, and
+    not at all on the bed. A measure is (where green ends, in tolerances; contrast; luma). `first` has a fourth column,
+    the tolerances in a step.
     """
     for i in range(len(probes)):
         group, column, row, across, down = probes[i, 0], probes[i, 1], probes[i, 2], probes[i, 3], probes[i, 4]
@@ -110,7 +111,7 @@ class Outline:
         return now, counts
 
     def holds(self, picture: Picture) -> bool:
-        """Whether the table is in the same place, whoever leans over it. False after a cut, a nudge or in a dissolve."""
+        """Whether the table is in the same place, whoever leans over it. False after a cut, nudge or dissolve."""
         if (picture.width, picture.height) != self._size:
             return False
         *sides, bed = self._survey(picture)[1].tolist()

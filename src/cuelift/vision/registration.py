@@ -51,7 +51,7 @@ class _Failure(IntEnum):
 _REASONS = {
     _Failure.NO_CLOTH: "no table: the picture has no large area of green cloth",
     _Failure.NO_RIM: "no whole table: the cloth does not have four straight cushions inside the picture",
-    _Failure.NO_POCKETS: "no whole table: the middle pockets are not where they should be",
+    _Failure.NO_POCKETS: "no whole table: the pockets are not where they should be",
     _Failure.WRONG_SHAPE: "no whole table: the cloth does not have a snooker table's proportions",
     _Failure.CUT_OFF: "no whole table: part of the playing area is outside the picture",
     _Failure.TOO_LOW: "the camera is too low to measure the table from",
@@ -80,8 +80,11 @@ def _fit(bgr: Pixels, cloth: Cloth, corners: Floats | None) -> Camera | _Failure
     if rim is None:
         return _Failure.NO_RIM
     # Either pair of sides may be the long one.
-    guesses = [CushionTops(np.roll(rim.corners, turn, axis=0), rim.lens).centred_on_pockets(bgr) for turn in (0, 1)]
-    planes = [tops.with_measured_width(bgr).homography() for tops in guesses if tops is not None]
+    guesses = [CushionTops(np.roll(rim.corners, turn, axis=0), rim.lens) for turn in (0, 1)]
+    tables = [tops.centred_on_pockets(bgr) for tops in guesses if not tops.leans_on_picture_edge(size_px)]
+    if not tables:
+        return _Failure.NO_RIM
+    planes = [tops.with_measured_width(bgr).homography() for tops in tables if tops is not None]
     if not planes:
         return _Failure.NO_POCKETS
     camera, oddness = min((camera_over(plane, CUSHION_HEIGHT_MM, size_px) for plane in planes), key=lambda fit: fit[1])

@@ -20,7 +20,7 @@ _REACH_STEPS = 12
 _TOLERANCE_STEPS = 1.3
 _OVERHANG_COST = 4  # whatever hides the rim moves it inward, so stations beyond a line count heavily against it
 _STILL_GREEN = 0.42  # of the cloth's greenness; a far cushion is thinner than video keeps colour
-_DARKER_RAIL = 0.7  # of the cushion's luma
+_RAIL_LUMA = (0.5, 0.9)  # of the cushion's: from a rail that luma shows plainly to one that it does not
 _COLOUR_SLACK_STEPS = 2.1  # a fall in luma further out than this is the far side of a pale rail
 _BEND_SPREAD = 0.03  # lenses move the table's corners by less than this share of their distance from its middle
 _MIN_SIDE_SHARE = 0.12
@@ -29,7 +29,8 @@ _MIN_RIM_SHARE = 0.5
 
 def rim_corners_mm(cushion_mm: float) -> Floats:
     """Clockwise from above, from baulk-left."""
-    return np.array([[-1, 1], [1, 1], [1, -1], [-1, -1]]) * [HALF_WIDTH_MM + cushion_mm, HALF_LENGTH_MM + cushion_mm]
+    half_mm = np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) + cushion_mm
+    return np.asarray(half_mm * [[-1, 1], [1, 1], [1, -1], [-1, -1]])
 
 
 def sample(bgr: Pixels, px: Floats) -> Floats:
@@ -77,9 +78,10 @@ def _edge_offsets(colours: Floats) -> Floats:
     window = (first + length * np.arange(first.size).reshape(first.shape))[..., None] + np.arange(6)
     # Video keeps luma at twice the resolution of colour, so luma places the edge wherever the rail is clearly darker.
     luma = (colours @ LUMA).ravel()[window]
-    darker = np.minimum(luma[..., 4], luma[..., 5]) < _DARKER_RAIL * np.maximum(luma[..., 0], luma[..., 1])
+    rail = np.minimum(luma[..., 4], luma[..., 5]) / np.maximum(np.maximum(luma[..., 0], luma[..., 1]), 1)
     by_luma, by_colour = _steepest_fall(luma), _steepest_fall(green.ravel()[window])
-    fall = np.where(darker & (by_luma < by_colour + _COLOUR_SLACK_STEPS), by_luma, by_colour)
+    trust = np.interp(rail, _RAIL_LUMA, (1, 0)) * (by_luma < by_colour + _COLOUR_SLACK_STEPS)
+    fall = by_colour + trust * (by_luma - by_colour)
     return np.where(found, first + fall - _REACH_STEPS, np.nan)
 
 
