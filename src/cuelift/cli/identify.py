@@ -7,6 +7,7 @@ import click
 
 from cuelift.cli.output import finish, json_option, print_failure, print_json, print_note, print_table, printable
 from cuelift.errors import InputError
+from cuelift.identity.methods import METHODS
 
 if TYPE_CHECKING:
     from cuelift.identity.layout import Layout
@@ -18,12 +19,13 @@ _COST_COLUMNS = ("#", "x px", "y px", "is", "costed as", "colour", "spot", "shap
 @click.command()
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @json_option
+@click.option("--method", type=click.Choice(METHODS), default=METHODS[0], show_default=True, help="Ours or a baseline.")
 @click.option("--prototypes", metavar="FILE", help="Ball colours to use in place of the built-in ones.")
 @click.option("--explain", is_flag=True, help="List every candidate with the terms of its cost.")
 @click.option("--draw", is_flag=True, help="Write each picture as NAME.cuelift.png, with the table and the balls.")
 @click.option("-o", "--output", metavar="DIR", default=".", help="Where --draw writes.  [default: here]")
 def command(
-    images: tuple[str, ...], as_json: bool, prototypes: str | None, explain: bool, draw: bool, output: str
+    images: tuple[str, ...], as_json: bool, method: str, prototypes: str | None, explain: bool, draw: bool, output: str
 ) -> None:
     """Find the table, the cue ball and the other balls in pictures."""
     from cuelift.identity.identify import identify
@@ -31,6 +33,8 @@ def command(
     from cuelift.report.drawing import save_drawing
     from cuelift.video.stills import read_still
 
+    if method == "classical" and (prototypes or explain):
+        raise click.UsageError("--method classical has fixed colours and no costs: drop --prototypes and --explain.")
     own_prototypes = None if prototypes is None else Prototypes.load(prototypes)
     failures = 0
     for source in images:
@@ -40,7 +44,7 @@ def command(
             print_failure(error, as_json=as_json)
             failures += 1
             continue
-        layout = identify(bgr, prototypes=own_prototypes)
+        layout = identify(bgr, method=method, prototypes=own_prototypes)
         if as_json:
             explained = {"candidates": [candidate.to_dict() for candidate in layout.candidates]} if explain else {}
             print_json({"source": source, **layout.to_dict(), **explained})
@@ -52,7 +56,7 @@ def command(
 
 
 def _print_layout(source: str, layout: "Layout", *, explain: bool) -> None:
-    if layout.cue_ball is None and not layout.candidates:
+    if not (layout.balls or layout.candidates):
         click.echo(printable(f"{source}: {layout.reason or 'no balls on the table'}"))
         return
     margin = layout.cue_ball and layout.cue_ball.margin

@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.identity.classical import identify_classically
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import REJECTED, Decision, decide
 from cuelift.identity.layout import Candidate, CueBall, Layout
+from cuelift.identity.methods import check_method
+from cuelift.identity.one_slot import decide_alone
 from cuelift.identity.prototypes import Prototypes
 from cuelift.identity.scene import Palette, ends_are_swapped, from_other_end, palette_of
 from cuelift.snooker.inventory import COLOURS
@@ -40,6 +43,7 @@ class Scene:
 def identify(
     image: Image,
     *,
+    method: str = "assignment",
     candidates: ArrayLike | None = None,
     camera: ArrayLike | None = None,
     prototypes: Prototypes | None = None,
@@ -48,6 +52,8 @@ def identify(
 
     Args:
         image: the path of a picture, or an (height, width, 3) array of 8-bit BGR.
+        method: "assignment", or one of the baselines "appearance" and "classical". The last finds its own table and
+            balls, so it takes none of the other options.
         candidates: (n, 2) pixel centres from your own detector, in place of ours. The layout's `candidates` then
             follow their order, each with its `colour`, or None if the rules leave it no place.
         camera: the `camera` of an earlier layout of the same view, which skips registration.
@@ -57,11 +63,18 @@ def identify(
         InputError: the file cannot be read as a colour picture.
         ValueError: an argument has the wrong shape or type.
     """
+    check_method(method)
+    if method == "classical":
+        if not (candidates is None and camera is None and prototypes is None):
+            raise ValueError("the classical method takes no candidates, camera or prototypes")
+        return identify_classically(as_bgr(image))
     scene = read_scene(image, candidates, camera, prototypes)
     if isinstance(scene, str):
         return Layout(reason=scene)
     constants, features = Constants(), scene.palette.features(scene.rows)
-    return layout_of(scene, features, decide(features.costs(constants), constants), constants)
+    costs = features.costs(constants)
+    decision = decide_alone(costs, constants.reject) if method == "appearance" else decide(costs, constants)
+    return layout_of(scene, features, decision, constants)
 
 
 def read_scene(

@@ -3,9 +3,8 @@
 import hashlib
 from dataclasses import dataclass
 
+from cuelift.identity.methods import check_method
 from cuelift.identity.prototypes import Prototypes
-
-METHODS = ("assignment", "appearance", "classical")
 
 
 @dataclass(frozen=True)
@@ -15,8 +14,9 @@ class Settings:
     prototypes: Prototypes | None = None
 
     def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise ValueError(f"method must be one of {', '.join(METHODS)}, not {self.method!r}")
+        check_method(self.method)
+        if self.method == "classical" and self.prototypes:
+            raise ValueError("the classical method has fixed colours, so it takes no prototypes")
 
     def fingerprint(self) -> str:
         """Equal for settings that give equal results."""

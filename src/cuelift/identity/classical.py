@@ -1,0 +1,158 @@
+"""The classical baseline: an HSV threshold for the cloth, a homography, connected components and fixed colours.
+
+It takes nothing from our registration, detector or costs. Hues are OpenCV's, 0 to 179.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+import cv2
+import numpy as np
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.identity.layout import CueBall, Layout
+from cuelift.snooker import table
+from cuelift.snooker.inventory import CAPACITY, COLOURS
+from cuelift.snooker.records import Ball
+from cuelift.vision.camera import Camera
+from cuelift.vision.pose import camera_over
+
+_CLOTH = (45, 110, 45), (85, 255, 255)
+# The least and most hue, saturation and value of each ball. A hue range may wrap around red.
+_BALLS = {
+    "white": ((15, 100), (0, 150), (110, 255)),
+    "red": ((168, 9), (150, 255), (45, 185)),
+    "yellow": ((18, 36), (165, 255), (150, 255)),
+    "green": ((69, 90), (130, 255), (35, 170)),
+    "brown": ((11, 30), (140, 255), (50, 149)),
+    "blue": ((92, 125), (130, 255), (50, 255)),
+    "pink": ((165, 12), (60, 175), (150, 255)),
+    "black": ((0, 179), (0, 255), (0, 40)),
+}
+_OUTLINE_WIDTH_PX = 640  # the cloth is outlined in a picture reduced to about this
+_LEAST_CLOTH, _LEAST_FILL = 0.08, 0.7  # its share of the picture, and of its own four-sided outline
+_MOST_SIDES = 9  # of the outline from which the table's four are chosen
+_ODDEST_CAMERA = 12.0  # standard deviations; beyond it the outline is not that of a whole table
+# The threshold takes in the cushions, so the outline is the regulation rectangle with a cushion all round.
+_CORNERS_MM = np.array([(-1, 1), (1, 1), (1, -1), (-1, -1)]) * np.add(
+    (table.HALF_WIDTH_MM, table.HALF_LENGTH_MM), table.CUSHION_WIDTH_MM
+)
+_MOUTHS_MM = np.array(list(table.POCKETS_MM.values()))
+_POCKET_MM = 1.3 * table.BALL_DIAMETER_MM  # a component nearer a pocket than this is its leather or its hole
+# A component's area in balls' discs. Part of a ball is in shade or glare, and the white is the most even.
+_LEAST_DISCS, _LEAST_WHITE_DISCS, _MOST_DISCS, _RED_DISCS = 0.2, 0.3, 1.9, 0.62
+_LEAST_COMPACTNESS = 0.4  # its share of the circle around it
+
+
+def _look_up_table() -> Pixels:
+    """For each level of each channel, one bit for every ball that allows it."""
+    levels, bits = np.arange(256), np.zeros((256, 1, 3), np.uint8)
+    for slot, colour in enumerate(COLOURS):
+        for channel, (least, most) in enumerate(_BALLS[colour]):
+            either = np.logical_and if least <= most else np.logical_or
+            bits[either(levels >= least, levels <= most), 0, channel] |= 1 << slot
+    return bits
+
+
+_BITS = _look_up_table()
+
+
+def identify_classically(bgr: Pixels) -> Layout:
+    camera = find_table(bgr)
+    if camera is None:
+        return Layout(reason="no four-sided region of cloth")
+    balls = find_balls(bgr, camera)
+    cue = next((CueBall(ball.px, ball.mm, None) for ball in balls if ball.colour == "white" and ball.px), None)
+    return Layout(camera.matrix, cue, balls)
+
+
+def find_table(bgr: Pixels) -> Camera | None:
+    """A camera whose plane of ball centres is the homography. Baulk is taken to be the far end, or the right."""
+    step = max(round(bgr.shape[1] / _OUTLINE_WIDTH_PX), 1)
+    small = cv2.resize(bgr, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA) if len(bgr) >= step else bgr
+    cloth = cv2.inRange(cv2.cvtColor(small, cv2.COLOR_BGR2HSV), *map(np.array, _CLOTH))
+    cloth = cv2.morphologyEx(cloth, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    regions = cv2.findContours(cloth, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    areas = [cv2.contourArea(region) for region in regions]
+    if max(areas, default=0) <= _LEAST_CLOTH * cloth.size:
+        return None
+    # A player may cut the cloth in two.
+    hull = cv2.convexHull(np.vstack([it for it, area in zip(regions, areas, strict=True) if area > max(areas) / 10]))
+    corners = _four_corners(np.asarray(hull, np.float32))
+    if corners is None or sum(areas) < _LEAST_FILL * cv2.contourArea(corners.astype(np.float32)):
+        return None
+    corners = (corners + 0.5) * step - 0.5
+    top = int(np.argmin(corners[:, 1] + np.roll(corners[:, 1], -1)))
+    lying = [np.roll(corners, -first, axis=0).astype(np.float32) for first in (top, top + 1)]
+    planes = [cv2.getPerspectiveTransform(_CORNERS_MM.astype(np.float32), it) for it in lying]
+    size = bgr.shape[1], bgr.shape[0]
+    camera, oddness = min((camera_over(plane, table.BALL_RADIUS_MM, size) for plane in planes), key=lambda it: it[1])
+    return camera if oddness < _ODDEST_CAMERA and camera.shows_table(*size) else None
+
+
+def _four_corners(hull: Floats) -> Floats | None:
+    """The smallest four-sided shape made of the hull's longest sides, clockwise in the picture."""
+    points = cv2.approxPolyDP(hull, 1.0, True)[:, 0].astype(np.float64)
+    ends = np.insert(points, 2, 1, axis=1)
+    sides = np.cross(ends, np.roll(ends, -1, axis=0))
+    longest = np.sort(np.argsort(-np.hypot(sides[:, 0], sides[:, 1]))[:_MOST_SIDES])
+    if len(longest) < 4:
+        return None
+    fours = sides[list(combinations(longest, 4))]
+    crossings = np.cross(np.roll(fours, 1, axis=1), fours)
+    crossings = crossings[(crossings[..., 2] > 0).all(axis=1)]
+    shapes = crossings[..., :2] / crossings[..., 2:]
+    return min(shapes, key=lambda shape: cv2.contourArea(shape.astype(np.float32)), default=None)
+
+
+def find_balls(bgr: Pixels, camera: Camera) -> tuple[Ball, ...]:
+    """Of each colour, the components most like a ball in size and shape, as many as there are such balls."""
+    outline = np.round(camera.ball_px(_CORNERS_MM)).astype(np.int32)
+    left, top = np.maximum(outline.min(axis=0), 0)
+    right, bottom = outline.max(axis=0)
+    hue, saturation, value = cv2.split(cv2.LUT(cv2.cvtColor(bgr[top:bottom, left:right], cv2.COLOR_BGR2HSV), _BITS))
+    on_table = cv2.fillConvexPoly(np.zeros_like(hue), outline - (left, top), (255,))
+    bits = np.asarray(on_table & hue & saturation & value, np.uint8)
+    balls = []
+    for slot, colour in enumerate(COLOURS):
+        found = sorted(_components(bits & (1 << slot), (int(left), int(top)), camera, colour))[: CAPACITY[slot]]
+        balls += sorted((Ball(colour, tuple(camera.ball_mm(px).tolist()), px) for _, px in found), key=lambda b: b.mm)
+    return tuple(balls)
+
+
+def _components(
+    mask: Pixels, offset: tuple[int, int], camera: Camera, colour: str
+) -> Iterator[tuple[float, tuple[float, float]]]:
+    """How unlike a ball each plausible component is, and its centre. Touching reds are split by their area."""
+    least_discs = _LEAST_WHITE_DISCS if colour == "white" else _LEAST_DISCS
+    least_outline_px = float(camera.radius_px(_CORNERS_MM).min()) * 2
+    for outline in cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE, offset=offset)[0]:
+        if len(outline) < least_outline_px:
+            continue
+        centre, reach_px = cv2.minEnclosingCircle(outline)
+        area_px = cv2.contourArea(outline) + len(outline) / 2 + 1  # the outline runs through its pixels' centres
+        mm = camera.ball_mm(centre)
+        discs = area_px / (math.pi * float(camera.radius_px(mm)) ** 2)
+        compactness = area_px / (math.pi * (reach_px + 0.5) ** 2)
+        if discs < least_discs or not _is_on_bed(mm):
+            continue
+        if colour == "red" and 1 < (count := round(discs / _RED_DISCS)) <= 2 * CAPACITY[COLOURS.index(colour)]:
+            yield from ((0.0, px) for px in _split(np.asarray(outline, np.int32), count))
+        elif discs <= _MOST_DISCS and compactness >= _LEAST_COMPACTNESS:
+            yield abs(math.log(discs)) / 2 + 1 - compactness, (centre[0], centre[1])
+
+
+def _is_on_bed(mm: Floats) -> bool:
+    inside = abs(mm[0]) < table.HALF_WIDTH_MM and abs(mm[1]) < table.HALF_LENGTH_MM + table.BALL_RADIUS_MM
+    return bool(inside and ((_MOUTHS_MM - mm) ** 2).sum(axis=1).min() > _POCKET_MM**2)
+
+
+def _split(outline: "np.typing.NDArray[np.int32]", count: int) -> list[tuple[float, float]]:
+    """The centres of k-means clusters of the component's pixels, begun from slices so that nothing is random."""
+    left, top, width, height = cv2.boundingRect(outline)
+    filled = cv2.fillPoly(np.zeros((height, width), np.uint8), [outline - (left, top)], (1,))
+    pixels = (np.argwhere(filled.T) if width > height else np.argwhere(filled)[:, ::-1]).astype(np.float32)
+    slices = (np.arange(len(pixels)) * count // len(pixels)).astype(np.int32)
+    centres = cv2.kmeans(pixels, count, slices, (cv2.TERM_CRITERIA_MAX_ITER, 8, 0), 1, cv2.KMEANS_USE_INITIAL_LABELS)[2]
+    return [(x + left, y + top) for x, y in centres.tolist()]
