@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from cuelift.snooker.records import Shot
     from cuelift.synthetic.scoring import Comparison
 
-_COLUMNS = ("start s", "seen", "cue ball mm/s", "true mm/s", "pots", "true pots", "resting error mm", "path error mm")
+_COLUMNS = ("", "start s", "seen", "mm/s", "pots", "rest mm", "path mm")
 
 
 @click.command()
@@ -42,12 +42,13 @@ def command(output: Path, seed: int) -> None:
 def _print_comparison(comparison: "Comparison") -> None:
     from cuelift.synthetic.scoring import median
 
-    rows = [
-        _row(pair.found, pair.true, median(pair.resting_errors_mm), median(pair.path_errors_mm))
-        for pair in comparison.matched
-    ]
-    rows += [_row(None, shot) for shot in comparison.missed] + [_row(shot, None) for shot in comparison.invented]
-    print_table("Shots against the simulator's truth", _COLUMNS, sorted(rows, key=lambda row: float(row[0] or 0)))
+    rows: list[list[str | None]] = []
+    for pair in comparison.matched:
+        errors = [_figure(median(errors_mm), 1) for errors_mm in (pair.resting_errors_mm, pair.path_errors_mm)]
+        rows += [[*_cells("found", pair.found), *errors], [*_cells("  true", pair.true), "", ""]]
+    for kind, shots in (("missed", comparison.missed), ("invented", comparison.invented)):
+        rows += [[*_cells(kind, shot), "", ""] for shot in shots]
+    print_table("Each shot, the truth, and the median errors at rest and along the path", _COLUMNS, rows)
     true_shots = len(comparison.matched) + len(comparison.missed)
     click.echo(
         f"\nFound {len(comparison.matched)} of {true_shots} shots, {comparison.pots_right} with the right pots, "
@@ -61,12 +62,6 @@ def _figure(value: float | None, digits: int) -> str | None:
     return None if value is None or math.isnan(value) else f"{value:.{digits}f}"
 
 
-def _row(found: "Shot | None", true: "Shot | None", *errors_mm: float) -> list[str | None]:
-    start_s = next(shot.start_s for shot in (found, true) if shot)
-    speeds = [_figure(shot.cue_speed_mm_s, 0) if shot else None for shot in (found, true)]
-    pots = [
-        ", ".join(f"{pot.colour} ({pot.pocket or 'off camera'})" for pot in shot.pots) if shot else None
-        for shot in (found, true)
-    ]
-    errors = [_figure(error_mm, 1) for error_mm in errors_mm or (math.nan, math.nan)]
-    return [_figure(start_s, 1), found.seen if found else "missed", *speeds, *pots, *errors]
+def _cells(kind: str, shot: "Shot") -> list[str | None]:
+    pots = ", ".join(f"{pot.colour} ({pot.pocket or 'off camera'})" for pot in shot.pots)
+    return [kind, _figure(shot.start_s, 2), shot.seen, _figure(shot.cue_speed_mm_s, 0), pots or None]

@@ -1,7 +1,10 @@
 """What `identify` found, drawn over its picture."""
 
+from itertools import count
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
@@ -22,6 +25,15 @@ if TYPE_CHECKING:
 _MODEL, _REJECTED = pens.ink("#7ff3ff"), pens.ink("#ff9d2e")
 _RING_RADII = 1.3
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))  # where a label may go, best first
+
+
+def save_drawing(bgr: Pixels, layout: "Layout", folder: Path, stem: str) -> Path:
+    """Write the drawing under a name that nothing in the folder has yet."""
+    folder.mkdir(parents=True, exist_ok=True)
+    names = (folder / f"{stem}{f'-{number}' if number > 1 else ''}.cuelift.png" for number in count(1))
+    path = next(name for name in names if not name.exists())
+    path.write_bytes(cv2.imencode(".png", draw_layout(bgr, layout))[1].tobytes())
+    return path
 
 
 def draw_layout(bgr: Pixels, layout: "Layout") -> Pixels:

@@ -17,7 +17,11 @@ from cuelift.errors import InputError
 _TICK_S = Fraction(1, 90_000)
 _KEY_FRAME_INTERVAL_S = 2  # as broadcasters code it
 # A fixed quantiser needs no look-ahead, which would double the time.
-_X264_OPTIONS = {"preset": "ultrafast", "qp": "20", "x264-params": "deblock=0,0:bframes=2:cabac=1"}
+_X264_OPTIONS = {
+    "preset": "ultrafast",
+    "qp": "20",
+    "x264-params": "deblock=0,0:bframes=2:cabac=1:subme=2:partitions=p8x8,b8x8",
+}
 _BT601 = 6  # FFmpeg's number for the matrix that OpenCV converts with
 _BGR_TO_YUV = np.array([[0.098, 0.504, 0.257, 16], [0.439, -0.291, -0.148, 128], [-0.071, -0.368, 0.439, 128]])
 
