@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from cuelift import InputError
-from cuelift.video import index as indexing
+from cuelift.video import packets
 from cuelift.video.losses import describe
 from cuelift.video.reader import Video, probe
 from support.cards import cards, colour_error, number_on
@@ -70,6 +70,21 @@ def test_a_corrupt_stretch_is_named_and_the_rest_is_read(whole, filler, tmp_path
     assert len(times_s) < COUNT
     assert unexplained(times_s, warnings) == []
     assert list(times_s.values()) == pytest.approx([number / 25 for number in times_s], abs=0.002)
+
+
+@pytest.mark.parametrize("codec", ["libx264", "libx265", "libvpx-vp9"])
+def test_a_blank_stretch_of_an_mp4_is_found_without_decoding_it(codec, tmp_path):
+    path = write(tmp_path / "clip.mp4", cards(48), Form(codec=codec, options={"bf": "0"}))
+    groups = probe(path).groups
+    with path.open("r+b") as file:
+        file.seek(groups[1].key.position)
+        file.write(bytes(groups[2].key.position - groups[1].key.position))
+    index = probe(path)
+    with Video(path) as video:
+        assert len(list(video.frames(index.groups))) >= 48 - 16
+    assert video.lost == []
+    (warning,) = index.warnings
+    assert warning.endswith(f" s to {groups[2].start_s:.2f} s could not be decoded")
 
 
 def test_a_recording_that_starts_between_key_frames(tmp_path):
@@ -137,7 +152,7 @@ def test_an_mp4_that_lost_its_index_says_so(tmp_path):
 def test_the_limits(tmp_path, monkeypatch):
     (tmp_path / "huge.y4m").write_bytes(b"YUV4MPEG2 W12000 H8000 F25:1 Ip A1:1 C420\nFRAME\n" + bytes(100))
     assert "the limit is 8192 x 4352" in refusal(tmp_path / "huge.y4m")
-    monkeypatch.setattr(indexing, "MAX_FRAMES", 20)
+    monkeypatch.setattr(packets, "MAX_FRAMES", 20)
     assert "limit of 20 frames" in refusal(write(tmp_path / "long.mp4", cards(21)))
 
 

@@ -1,7 +1,5 @@
 """A video's frames and key frames, from reading its packets without decoding them."""
 
-import re
-from array import array
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
@@ -15,20 +13,13 @@ from cuelift.video import losses, timeline
 from cuelift.video.container import Demuxer, Landmark
 from cuelift.video.files import Source
 from cuelift.video.layout import Layout
-
-MAX_FRAMES = 6_000_000  # over a day at 60 frames a second
+from cuelift.video.packets import read_packets
 
 _INTRA_GROUP_S = 1.0  # where every frame is a key frame, groups are this long
-_AVI_CHUNK_HEADER_BYTES = 8
 _FALLBACK_RATE = 25
 _FIRST_PICTURE_PACKETS = 64  # a decoder that has shown nothing by then never will
 _KEYS_TO_TRY = 3  # so that one damaged key frame does not condemn the others
 _PROGRESSIVE_FIELD_ORDERS = (0, 1)
-# Start codes of the pictures across which no frame is reordered.
-_CLOSED_KEY = {"h264": re.compile(b"\0\0\1[\x25\x45\x65]"), "hevc": re.compile(b"\0\0\1[\x26\x28]")}
-_PACKET = np.dtype(
-    [(name, np.float64) for name in ("pts", "dts", "duration", "position", "size", "key", "closed", "hidden")]
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +41,10 @@ class Group:
     def frames(self) -> int:
         return len(self.times_s)
 
+    def stretch(self, first: int, end: int) -> losses.Stretch:
+        """The time from the frame at one place in the group up to that at another."""
+        return float(self.times_s[first]), float(self.times_s[end]) if end < self.frames else self.end_s
+
 
 @dataclass(frozen=True, eq=False)
 class VideoIndex:
@@ -63,7 +58,7 @@ class VideoIndex:
 def probe(path: Source) -> VideoIndex:
     """Index a video at the speed of reading it. Raises InputError if no frame of it can be shown."""
     with closing(Demuxer(path)) as demuxer:
-        packets = _read_packets(demuxer)
+        packets = read_packets(demuxer)
         stream, decoder = demuxer.stream, demuxer.decoder
         tick_s = float(stream.time_base or 1)
         rate = float(stream.guessed_rate or stream.average_rate or _FALLBACK_RATE)
@@ -84,47 +79,14 @@ def probe(path: Source) -> VideoIndex:
         keys = _group_starts(packets, np.flatnonzero(packets["key" if ordered else "closed"]), step_s)
         keys, layout = _decodable(demuxer, packets, keys)
         groups = _groups(packets, times_s, keys, step_s, bool(ordered), layout)
-        if demuxer.is_unindexed or (demuxer.kind == "avi" and not packets["key"].all()):
-            groups = tuple(_up_to_hole(group, times_s, step_s) for group in groups)
+        resumes_anywhere = demuxer.is_unindexed or (demuxer.kind == "avi" and not packets["key"].all())
+        groups = tuple(_up_to_damage(group, packets, times_s if resumes_anywhere else None, step_s) for group in groups)
         if not groups:
             raise InputError(path, "no frame of the video can be decoded")
         warnings = losses.missing(demuxer, np.concatenate([group.times_s for group in groups]), step_s)
+    warnings += losses.describe(_given_up(groups))
     frames = groups[-1].first_frame + groups[-1].frames
     return VideoIndex(layout.size_px, frames, groups[-1].end_s, groups, warnings)
-
-
-def _read_packets(demuxer: Demuxer) -> np.ndarray:
-    closed_key = _CLOSED_KEY.get(demuxer.decoder.name)
-    avi_index = (
-        [(entry.pos, entry.timestamp) for entry in demuxer.stream.index_entries] if demuxer.kind == "avi" else []
-    )
-    rows = array("d")
-    for packet in islice(demuxer.packets(), MAX_FRAMES + 1):
-        pts, dts, position, key = packet.pts, packet.dts, packet.pos, packet.is_keyframe
-        closed = key and (closed_key is None or _is_closed(bytes(packet), closed_key))
-        stamps = (np.nan if pts is None else pts, np.nan if dts is None else dts, packet.duration or 0)
-        rows.extend((*stamps, -1 if position is None else position, packet.size, key, closed, packet.is_discard))
-    packets = np.frombuffer(rows, _PACKET)
-    if len(packets) > MAX_FRAMES:
-        raise InputError(demuxer.source, f"the video is longer than the limit of {MAX_FRAMES:,} frames")
-    if avi_index:
-        _count_as_indexed(packets, np.array(avi_index))
-    return packets
-
-
-def _count_as_indexed(packets: np.ndarray, avi_index: Ints) -> None:
-    """AVI has no timestamps: its demuxer counts packets, and so falls behind the index after any damage."""
-    positions, stamps = avi_index.T
-    entries = np.searchsorted(positions, packets["position"], side="right") - 1
-    indexed = packets["position"] - positions[entries] == _AVI_CHUNK_HEADER_BYTES
-    behind = np.fmax.accumulate(np.fmax(0, np.where(indexed, stamps[entries] - packets["dts"], 0)))
-    packets["pts"] += behind
-    packets["dts"] += behind
-
-
-def _is_closed(data: bytes, closed_key: re.Pattern[bytes]) -> bool:
-    """Containers that strip start codes have timestamps, and so never need to know."""
-    return not data.startswith((b"\0\0\1", b"\0\0\0\1")) or closed_key.search(data) is not None
 
 
 def _group_starts(packets: np.ndarray, keys: Ints, step_s: float) -> list[int]:
@@ -172,10 +134,27 @@ def _decodable(demuxer: Demuxer, packets: np.ndarray, keys: list[int]) -> tuple[
     return keys, layout
 
 
-def _up_to_hole(group: Group, times_s: Floats, step_s: float) -> Group:
-    """These containers resume anywhere after damage, and decoders then build on the wrong picture without a word."""
-    sound = losses.before_hole(times_s[group.key.ordinal :][: len(group.places)], step_s)
-    return replace(group, places=group.places[:sound])
+def _up_to_damage(group: Group, packets: np.ndarray, times_s: Floats | None, step_s: float) -> Group:
+    """The group without the packets from the first that is broken, or that follows a hole in `times_s`.
+
+    Decoders build on the wrong picture after a hole without a word, and a stretch that is skipped is never decoded.
+    """
+    own = slice(group.key.ordinal, group.key.ordinal + len(group.places))
+    sound = min(np.flatnonzero(packets["broken"][own]), default=len(group.places))
+    if times_s is not None:
+        sound = min(sound, losses.before_hole(times_s[own], step_s))
+    # Where the next key frame is far off, the decoder had better recover by itself.
+    worth_decoding = (packets["broken"][own][sound:] == 0).sum() * step_s > losses.SMEAR_S
+    return group if worth_decoding or sound == len(group.places) else replace(group, places=group.places[:sound])
+
+
+def _given_up(groups: tuple[Group, ...]) -> list[losses.Stretch]:
+    damaged = [group for group in groups if (group.places >= 0).sum() < group.frames]
+    return [
+        group.stretch(place, place + 1)
+        for group in damaged
+        for place in np.setdiff1d(range(group.frames), group.places)
+    ]
 
 
 def _groups(

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 Stretch = tuple[float, float]
 
+# Damage smears later frames until the next key frame. Without one, the picture has mostly been repainted by now.
+SMEAR_S = 10.0
+
 # Variable-rate video drops a few frames at a time; a pause of both this many frames and this long is a hole.
 _GAP_FRAMES = 8
 _GAP_S = 0.3

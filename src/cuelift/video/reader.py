@@ -14,20 +14,17 @@ from cuelift.video.container import Demuxer
 from cuelift.video.files import Source
 from cuelift.video.index import Group, VideoIndex, probe
 from cuelift.video.layout import Converter
-from cuelift.video.losses import Stretch
+from cuelift.video.losses import SMEAR_S, Stretch
 from cuelift.video.picture import Frame
 
 __all__ = ["Group", "Video", "VideoIndex", "probe", "read_frames"]
-
-# Damage smears later frames until the next key frame. Without one, the picture has mostly been repainted by now.
-_SMEAR_S = 10.0
 
 
 class Video:
     """An open video. Each group is decoded from a clean decoder, so its frames never depend on what was read before."""
 
     def __init__(self, path: Source) -> None:
-        self.lost: list[Stretch] = []  # stretches that could not be decoded so far, as (start_s, end_s)
+        self.lost: list[Stretch] = []  # what could not be decoded so far, beyond what the index already warns of
         self._path = path
         self._idle = [Demuxer(path)]
         self._opened = list(self._idle)
@@ -57,7 +54,7 @@ class Video:
         return None
 
     def frames(self, groups: Iterable[Group]) -> Iterator[Frame]:
-        """Every sound frame of the groups in display order. The others are left out and added to `lost`."""
+        """Every sound frame of the groups in display order. The others are left out."""
         for group in groups:
             expected = 0
             for frame in self._decode(group, len(group.places)):
@@ -67,9 +64,9 @@ class Video:
             self._lose(group, expected, group.frames)
 
     def _lose(self, group: Group, first: int, end: int) -> None:
-        if first >= end:
+        if first >= end or not ((first <= group.places) & (group.places < end)).any():
             return
-        start_s, end_s = float(group.times_s[first]), float(group.times_s[end]) if end < group.frames else group.end_s
+        start_s, end_s = group.stretch(first, end)
         for other in [other for other in self.lost if other[0] <= end_s and start_s <= other[1]]:
             self.lost.remove(other)
             start_s, end_s = min(start_s, other[0]), max(end_s, other[1])
@@ -99,7 +96,7 @@ class Video:
 
 def _sound_pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tuple[int, av.VideoFrame]]:
     """Pictures in display order with the ordinals of their packets, leaving out any that damage has touched."""
-    smear_packets = _SMEAR_S * group.frames / (group.end_s - group.start_s)
+    smear_packets = SMEAR_S * group.frames / (group.end_s - group.start_s)
     damaged_at = -np.inf
     for ordinal, picture in _pictures(demuxer, group, packets):
         if picture is None or picture.is_corrupt:
