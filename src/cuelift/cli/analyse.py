@@ -15,6 +15,7 @@ from cuelift.cli.output import (
     printable,
 )
 from cuelift.errors import InputError
+from cuelift.identity.methods import METHODS
 from cuelift.season.analyse import start_run
 from cuelift.season.progress import Progress, clock
 
@@ -33,7 +34,7 @@ _SHOT_COLUMNS = ("shot", "start s", "end s", "seen", "cue ball mm/s", "travel mm
 @click.option("--every-frame", is_flag=True, help="Also decode the stretches in which nothing seems to happen.")
 @click.option(
     "--method",
-    type=click.Choice(["assignment", "appearance", "classical"]),
+    type=click.Choice(METHODS),
     default="assignment",
     show_default=True,
     help="How the cue ball is identified.",
@@ -43,9 +44,12 @@ def command(videos: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Find the shots, tracks and pots in videos. Folders are searched with their subfolders."""
     if options["workers"] and options["scheduler"]:
         raise click.UsageError("--workers is for this machine; a cluster has its own.")
+    if options["method"] == "classical" and options["prototypes"]:
+        raise click.UsageError("--method classical has fixed colours, so it takes no --prototypes.")
     store = options["output"]
     failures: list[InputError] = []
     analysed = skipped = 0
+    run = None
     try:
         with start_run(videos, progress=True, **options) as run:
             for outcome in run.outcomes:
@@ -59,7 +63,7 @@ def command(videos: tuple[str, ...], as_json: bool, **options: Any) -> None:
                 if as_json or in_full or not outcome.skipped:
                     _print_analysis(outcome.analysis(), as_json=as_json, in_full=in_full)
     except (KeyboardInterrupt, OSError):
-        if store is not None:
+        if run and store is not None:
             print_note(f"The work so far is kept in {store}; the same command carries on from there.")
         raise
     if analysed or skipped or run.inputs > 1:

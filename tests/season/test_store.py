@@ -1,0 +1,212 @@
+"""The store keeps everything, opens in other tools, and is never left half written."""
+
+import dataclasses
+import errno
+import json
+import os
+import re
+import shutil
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import polars as pl
+import pyarrow.parquet as pq
+import pytest
+
+import cuelift
+from cuelift.season.inputs import Input
+from cuelift.season.schema import FORMAT_VERSION, SCHEMAS
+from cuelift.season.writer import open_store
+from cuelift.snooker.records import Pot
+from cuelift.tracking.settings import Settings
+from support import simulated
+from support.stores import keep, tables
+
+FIXTURE = Path(__file__).parent / "store-format-1"
+
+
+@pytest.fixture(scope="module")
+def analysis():
+    truth = simulated.clip(scene="pot").as_analysis()
+    (shot,) = truth.shots
+    unseen = dataclasses.replace(
+        shot, seen="none", tracks=(), events=(), pots=(Pot("white", None),), first_hit=None, cue_speed_mm_s=None
+    )
+    return dataclasses.replace(truth, shots=(shot, unseen, shot), warnings=("1.00 s to 2.00 s could not be decoded",))
+
+
+@pytest.fixture
+def videos(tmp_path):
+    """The writer looks only at a file's bytes, so any will do."""
+    files = [tmp_path / "b" / "final.mp4", tmp_path / "a" / "final.mp4"]
+    for file in files:
+        file.parent.mkdir()
+        file.write_text(file.parent.name)
+    return files
+
+
+def test_an_analysis_comes_back_whole(analysis, videos, tmp_path):
+    store = keep(tmp_path / "results", {videos[0]: analysis})
+    expected = {**analysis.to_dict(), "source": str(videos[0])}
+    assert store.analysis(videos[0]).to_dict() == expected
+    assert store.analysis(store.videos["video_id"][0].as_py()).to_dict() == expected
+    assert [again.to_dict() for again in store.analyses()] == [expected]
+    with pytest.raises(cuelift.InputError, match="not in the store"):
+        store.analysis(videos[1])
+
+
+def test_rows_are_in_order_of_path_and_namesakes_stay_apart(analysis, videos, tmp_path):
+    empty = dataclasses.replace(analysis, shots=(), views=())
+    store = keep(tmp_path / "one", {videos[0]: analysis, videos[1]: empty})
+    keep(tmp_path / "two", {videos[1]: empty, videos[0]: analysis})
+    assert store.videos["source"].to_pylist() == [str(videos[1]), str(videos[0])]
+    assert store.videos["shots"].to_pylist() == [0, 3]
+    assert store.analysis(videos[1]).shots == ()
+    assert tables(tmp_path / "one") == tables(tmp_path / "two")
+
+
+@pytest.mark.parametrize("name", SCHEMAS)
+def test_other_tools_read_the_tables_directly(name, analysis, videos, tmp_path):
+    folder = tmp_path / "results"
+    rows = len(getattr(keep(folder, dict.fromkeys(videos, analysis)), name))
+    assert rows >= 2
+    assert pd.read_parquet(folder / name).shape == (rows, len(SCHEMAS[name]))
+    assert pl.read_parquet(folder / name).shape == (rows, len(SCHEMAS[name]))
+    assert duckdb.read_parquet(f"{folder / name}/*.parquet").shape == (rows, len(SCHEMAS[name]))
+
+
+def test_the_first_format_still_opens_whole():
+    store = cuelift.load(FIXTURE)
+    for name in SCHEMAS:
+        rows = sum(pq.read_metadata(file).num_rows for file in (FIXTURE / name).iterdir())
+        assert len(getattr(store, name)) == rows > 0
+    assert [error is None for error in store.videos["error"].to_pylist()] == [False, True]
+    (analysis,) = store.analyses()
+    assert [len(shot.before) > 0 for shot in analysis.shots] == [True] * len(store.shots)
+    assert sum(len(track.frame) for shot in analysis.shots for track in shot.tracks) == len(store.points)
+    assert sum(len(shot.pots) for shot in analysis.shots) == len(store.pots)
+
+
+def test_every_column_is_documented():
+    manual = (Path(__file__).parents[2] / "docs" / "store.md").read_text()
+    named = set(re.findall(r"`(\w+)`", manual))
+    columns = {column for schema in SCHEMAS.values() for column in schema.names if not column.startswith("camera_")}
+    assert {*SCHEMAS, *columns} - named == set()
+
+
+def test_a_newer_format_is_refused_for_reading_and_writing(analysis, videos, tmp_path):
+    keep(tmp_path / "results", {videos[0]: analysis})
+    (tmp_path / "results" / "cuelift.json").write_text(json.dumps({"format_version": FORMAT_VERSION + 1}))
+    with pytest.raises(cuelift.InputError, match="upgrade CueLift"):
+        cuelift.load(tmp_path / "results")
+    with pytest.raises(cuelift.InputError, match="upgrade CueLift"):
+        keep(tmp_path / "results", {})
+
+
+def test_what_is_no_store_is_refused_and_left_alone(tmp_path):
+    (tmp_path / "videos").mkdir()
+    (tmp_path / "file").touch()
+    for path, cause in [(tmp_path, "not a CueLift store"), (tmp_path / "gone", "no such"), (tmp_path / "file", "file")]:
+        with pytest.raises(cuelift.InputError, match=cause):
+            cuelift.load(path)
+    with pytest.raises(cuelift.InputError, match="already has a 'videos'"):
+        keep(tmp_path, {})
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["file", "videos"]
+
+
+def test_a_second_writer_is_refused(tmp_path):
+    with open_store(tmp_path, Settings()), pytest.raises(cuelift.InputError, match="another run"):
+        keep(tmp_path, {})
+    assert len(keep(tmp_path, {}).shots) == 0
+
+
+def holds(folder, video, settings=None):
+    with open_store(folder, settings or Settings()) as writer:
+        return writer.holds(Input.of(video))
+
+
+def test_a_changed_file_or_setting_is_not_up_to_date(analysis, videos, tmp_path):
+    folder, video = tmp_path / "results", videos[0]
+    keep(folder, {video: analysis})
+    assert holds(folder, video)
+    assert not holds(folder, videos[1])
+    assert not holds(folder, video, Settings(every_frame=True))
+    times_ns = (video.stat().st_atime_ns, video.stat().st_mtime_ns)
+    os.utime(video, (0, 0))
+    assert not holds(folder, video)
+    video.write_text("c")
+    os.utime(video, ns=times_ns)
+    assert not holds(folder, video)
+
+
+def test_results_follow_a_video_that_was_moved(analysis, videos, tmp_path):
+    folder = tmp_path / "results"
+    keep(folder, {videos[0]: analysis})
+    moved = videos[0].rename(tmp_path / "renamed.mp4")
+    assert holds(folder, moved)
+    keep(tmp_path / "clean", {moved: analysis})
+    assert tables(folder) == tables(tmp_path / "clean")
+    assert len(list(folder.rglob("*.parquet"))) == len(SCHEMAS)
+
+
+def test_a_damaged_table_is_named_and_its_video_is_redone(analysis, videos, tmp_path):
+    keep(tmp_path / "results", {videos[0]: analysis})
+    (file,) = (tmp_path / "results" / "points").iterdir()
+    os.truncate(file, 100)
+    with pytest.raises(cuelift.InputError, match=f"{file.name}.*damaged"):
+        _ = cuelift.load(tmp_path / "results").points
+    assert not holds(tmp_path / "results", videos[0])
+
+
+def test_a_failure_is_listed_but_never_replaces_results(analysis, videos, tmp_path):
+    keep(tmp_path / "results", {videos[0]: analysis})
+    with open_store(tmp_path / "results", Settings()) as writer:
+        for source in (*videos, tmp_path / "typo.mp4"):
+            writer.add_failure(cuelift.InputError(source, "not a video"))
+    store = cuelift.load(tmp_path / "results")
+    assert store.videos["error"].to_pylist() == ["not a video", None]
+    with pytest.raises(cuelift.InputError, match="not a video"):
+        store.analysis(videos[1])
+
+
+@pytest.mark.parametrize("call", ["fsync", "replace"])
+@pytest.mark.parametrize("allowed", [0, 3, len(SCHEMAS) - 1])
+def test_stopping_at_any_step_leaves_no_mixture(call, allowed, analysis, videos, tmp_path, monkeypatch):
+    folder = tmp_path / "results"
+    keep(folder, {videos[0]: analysis})
+    old, newer = tables(folder), dataclasses.replace(analysis, shots=analysis.shots[:1])
+    real, calls = getattr(os, call), iter(range(99))
+
+    def failing(*args):
+        if next(calls) == allowed:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return real(*args)
+
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+        patch.setattr(os, call, failing)
+        keep(folder, {videos[0]: newer})
+    assert tables(folder) == old if call == "fsync" else len(cuelift.load(folder).points) == 0
+    keep(folder, {videos[0]: newer})
+    keep(tmp_path / "clean", {videos[0]: newer})
+    assert tables(folder) == tables(tmp_path / "clean")
+
+
+def test_checkpoints_are_dropped_when_damaged_or_out_of_date(videos, tmp_path):
+    video = Input.of(videos[0])
+    with open_store(tmp_path / "results", Settings()) as writer:
+        for name in ("0-9", "10-19"):
+            writer.checkpoints(video).put(name, b"observed")
+        (file,) = (tmp_path / "results").rglob("10-19")
+        os.truncate(file, 8)
+        assert [writer.checkpoints(video).get(name) for name in ("0-9", "10-19", "20-29")] == [b"observed", None, None]
+    with open_store(tmp_path / "results", Settings(method="appearance")) as writer:
+        assert writer.checkpoints(video).get("0-9") is None
+    assert not list((tmp_path / "results").rglob("0-9"))
+
+
+def test_odd_names_for_the_store_and_the_video(analysis, videos, tmp_path):
+    video = shutil.copy(videos[0], tmp_path / "caf\udce9 [1].mp4")
+    store = keep(tmp_path / "s3:结果 [*] \udce9", {video: analysis})
+    assert store.videos["source"][0].as_py().endswith("caf\\xe9 [1].mp4")
+    assert len(store.analysis(video).shots) == 3
