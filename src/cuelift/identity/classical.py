@@ -4,54 +4,57 @@ It takes nothing from our registration, detector or costs. Hues are OpenCV's, 0 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import cv2
 import numpy as np
 
-from cuelift.arrays import Floats, Pixels
+from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.identity.layout import CueBall, Layout
 from cuelift.snooker import table
-from cuelift.snooker.inventory import CAPACITY, COLOURS
-from cuelift.snooker.records import Ball
+from cuelift.snooker.inventory import CAPACITY, COLOURS, RED, WHITE
+from cuelift.snooker.records import Ball, Pair
 from cuelift.vision.camera import Camera
 from cuelift.vision.pose import camera_over
 
 _CLOTH = (45, 110, 45), (85, 255, 255)
 # The least and most hue, saturation and value of each ball. A hue range may wrap around red.
 _BALLS = {
-    "white": ((15, 100), (0, 150), (110, 255)),
-    "red": ((168, 9), (150, 255), (45, 185)),
+    "white": ((15, 115), (0, 175), (90, 255)),
+    "red": ((168, 9), (175, 255), (45, 185)),
     "yellow": ((18, 36), (165, 255), (150, 255)),
     "green": ((69, 90), (130, 255), (35, 170)),
     "brown": ((11, 30), (140, 255), (50, 149)),
     "blue": ((92, 125), (130, 255), (50, 255)),
-    "pink": ((165, 12), (60, 175), (150, 255)),
-    "black": ((0, 179), (0, 255), (0, 40)),
+    "pink": ((165, 20), (60, 175), (150, 255)),
+    "black": ((0, 179), (0, 255), (0, 28)),
 }
+_GLARE = (0, 0, 200), (179, 40, 255)  # white too, but so pale that its hue means nothing
 _OUTLINE_WIDTH_PX = 640  # the cloth is outlined in a picture reduced to about this
 _LEAST_CLOTH, _LEAST_FILL = 0.08, 0.7  # its share of the picture, and of its own four-sided outline
 _MOST_SIDES = 9  # of the outline from which the table's four are chosen
-_ODDEST_CAMERA = 12.0  # standard deviations; beyond it the outline is not that of a whole table
+_ODDEST_CAMERA = 6.6  # standard deviations; beyond it the outline is not that of a whole table
 # The threshold takes in the cushions, so the outline is the regulation rectangle with a cushion all round.
 _CORNERS_MM = np.array([(-1, 1), (1, 1), (1, -1), (-1, -1)]) * np.add(
     (table.HALF_WIDTH_MM, table.HALF_LENGTH_MM), table.CUSHION_WIDTH_MM
 )
 _MOUTHS_MM = np.array(list(table.POCKETS_MM.values()))
+_BED_MM = table.HALF_WIDTH_MM, table.HALF_LENGTH_MM + table.BALL_RADIUS_MM
+_THINNEST_WHITE_RADII, _THINNEST_RADII = 0.7, 0.4
 _POCKET_MM = 1.3 * table.BALL_DIAMETER_MM  # a component nearer a pocket than this is its leather or its hole
 # A component's area in balls' discs. Part of a ball is in shade or glare, and the white is the most even.
-_LEAST_DISCS, _LEAST_WHITE_DISCS, _MOST_DISCS, _RED_DISCS = 0.2, 0.3, 1.9, 0.62
+_LEAST_DISCS, _LEAST_WHITE_DISCS, _MOST_DISCS, _RED_DISCS = 0.2, 0.25, 1.9, 0.42
 _LEAST_COMPACTNESS = 0.4  # its share of the circle around it
 
 
 def _look_up_table() -> Pixels:
     """For each level of each channel, one bit for every ball that allows it."""
-    levels, bits = np.arange(256), np.zeros((256, 1, 3), np.uint8)
+    levels, bits = np.arange(256), np.zeros((3, 256), np.uint8)
     for slot, colour in enumerate(COLOURS):
         for channel, (least, most) in enumerate(_BALLS[colour]):
             either = np.logical_and if least <= most else np.logical_or
-            bits[either(levels >= least, levels <= most), 0, channel] |= 1 << slot
+            bits[channel, either(levels >= least, levels <= most)] |= 1 << slot
     return bits
 
 
@@ -67,12 +70,15 @@ def identify_classically(bgr: Pixels) -> Layout:
     return Layout(camera.matrix, cue, balls)
 
 
+def cloth_mask(bgr: Pixels) -> Pixels:
+    return np.asarray(cv2.inRange(cv2.cvtColor(bgr, cv2.COLOR_BGR2HSV), *map(np.array, _CLOTH)), np.uint8)
+
+
 def find_table(bgr: Pixels) -> Camera | None:
     """A camera whose plane of ball centres is the homography. Baulk is taken to be the far end, or the right."""
     step = max(round(bgr.shape[1] / _OUTLINE_WIDTH_PX), 1)
     small = cv2.resize(bgr, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA) if len(bgr) >= step else bgr
-    cloth = cv2.inRange(cv2.cvtColor(small, cv2.COLOR_BGR2HSV), *map(np.array, _CLOTH))
-    cloth = cv2.morphologyEx(cloth, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
+    cloth = _opened(cloth_mask(np.asarray(small, np.uint8)), 3)
     regions = cv2.findContours(cloth, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     areas = [cv2.contourArea(region) for region in regions]
     if max(areas, default=0) <= _LEAST_CLOTH * cloth.size:
@@ -106,49 +112,60 @@ def _four_corners(hull: Floats) -> Floats | None:
     return min(shapes, key=lambda shape: cv2.contourArea(shape.astype(np.float32)), default=None)
 
 
-def find_balls(bgr: Pixels, camera: Camera) -> tuple[Ball, ...]:
-    """Of each colour, the components most like a ball in size and shape, as many as there are such balls."""
+def find_balls(bgr: Pixels, camera: Camera, colours: Sequence[str] = COLOURS, whites: int = 1) -> tuple[Ball, ...]:
+    """Of each colour, the components most like a ball in size and shape, as many as there may be; the best first."""
     outline = np.round(camera.ball_px(_CORNERS_MM)).astype(np.int32)
-    left, top = np.maximum(outline.min(axis=0), 0)
-    right, bottom = outline.max(axis=0)
-    hue, saturation, value = cv2.split(cv2.LUT(cv2.cvtColor(bgr[top:bottom, left:right], cv2.COLOR_BGR2HSV), _BITS))
-    on_table = cv2.fillConvexPoly(np.zeros_like(hue), outline - (left, top), (255,))
-    bits = np.asarray(on_table & hue & saturation & value, np.uint8)
+    corner, (right, bottom) = np.maximum(outline.min(axis=0), 0), outline.max(axis=0)
+    hsv = cv2.cvtColor(bgr[corner[1] : bottom, corner[0] : right], cv2.COLOR_BGR2HSV)
+    hue, saturation, value = (np.asarray(it, np.uint8) for it in map(cv2.LUT, cv2.split(hsv), _BITS))
+    glare = np.asarray(cv2.inRange(hsv, *map(np.array, _GLARE)), np.uint8) & (1 << WHITE)
+    on_table = np.asarray(cv2.fillConvexPoly(np.zeros_like(hue), outline - corner, (255,)), np.uint8)
+    bits = on_table & (hue & saturation & value | glare)
+    least_radius_px = float(camera.radius_px(_CORNERS_MM).min())
     balls = []
-    for slot, colour in enumerate(COLOURS):
-        found = sorted(_components(bits & (1 << slot), (int(left), int(top)), camera, colour))[: CAPACITY[slot]]
-        balls += sorted((Ball(colour, tuple(camera.ball_mm(px).tolist()), px) for _, px in found), key=lambda b: b.mm)
+    for colour in colours:
+        slot = COLOURS.index(colour)
+        mask = _opened(
+            bits & (1 << slot), least_radius_px * (_THINNEST_WHITE_RADII if slot == WHITE else _THINNEST_RADII)
+        )
+        outlines = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE, offset=corner.tolist())[0]
+        found = sorted(
+            _centres([np.asarray(it, np.int32) for it in outlines if len(it) > 2 * least_radius_px], camera, slot)
+        )
+        for _, px in found[: whites if slot == WHITE else CAPACITY[slot]]:
+            balls.append(Ball(colour, tuple(camera.ball_mm(px).tolist()), px))
     return tuple(balls)
 
 
-def _components(
-    mask: Pixels, offset: tuple[int, int], camera: Camera, colour: str
-) -> Iterator[tuple[float, tuple[float, float]]]:
+def _opened(mask: Pixels, width_px: float) -> Pixels:
+    """Without what is thinner than this: the cue, the baulk line, glints and fringes."""
+    side = 2 * round((width_px - 1) / 2) + 1
+    if side <= 1:
+        return mask
+    return np.asarray(cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((side, side), np.uint8)), np.uint8)
+
+
+def _centres(outlines: list[Ints], camera: Camera, slot: int) -> Iterator[tuple[float, Pair]]:
     """How unlike a ball each plausible component is, and its centre. Touching reds are split by their area."""
-    least_discs = _LEAST_WHITE_DISCS if colour == "white" else _LEAST_DISCS
-    least_outline_px = float(camera.radius_px(_CORNERS_MM).min()) * 2
-    for outline in cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE, offset=offset)[0]:
-        if len(outline) < least_outline_px:
-            continue
-        centre, reach_px = cv2.minEnclosingCircle(outline)
+    if not outlines:
+        return
+    circles = [cv2.minEnclosingCircle(outline) for outline in outlines]
+    mm = camera.ball_mm([centre for centre, _ in circles])
+    on_bed = (np.abs(mm) < _BED_MM).all(axis=1) & (np.linalg.norm(mm[:, None] - _MOUTHS_MM, axis=2).min(1) > _POCKET_MM)
+    disc_areas_px = math.pi * camera.radius_px(mm) ** 2
+    for index in np.flatnonzero(on_bed).tolist():
+        outline, ((x, y), reach_px) = outlines[index], circles[index]
         area_px = cv2.contourArea(outline) + len(outline) / 2 + 1  # the outline runs through its pixels' centres
-        mm = camera.ball_mm(centre)
-        discs = area_px / (math.pi * float(camera.radius_px(mm)) ** 2)
-        compactness = area_px / (math.pi * (reach_px + 0.5) ** 2)
-        if discs < least_discs or not _is_on_bed(mm):
-            continue
-        if colour == "red" and 1 < (count := round(discs / _RED_DISCS)) <= 2 * CAPACITY[COLOURS.index(colour)]:
-            yield from ((0.0, px) for px in _split(np.asarray(outline, np.int32), count))
-        elif discs <= _MOST_DISCS and compactness >= _LEAST_COMPACTNESS:
-            yield abs(math.log(discs)) / 2 + 1 - compactness, (centre[0], centre[1])
+        discs, compactness = area_px / disc_areas_px[index], area_px / (math.pi * (reach_px + 0.5) ** 2)
+        if slot == RED and 1 < (count := round(discs / _RED_DISCS)) <= 2 * CAPACITY[RED]:
+            yield from ((0.0, px) for px in _split(outline, count))
+        elif (
+            _LEAST_WHITE_DISCS if slot == WHITE else _LEAST_DISCS
+        ) <= discs <= _MOST_DISCS and compactness >= _LEAST_COMPACTNESS:
+            yield abs(math.log(discs)) / 2 + 1 - compactness, (x, y)
 
 
-def _is_on_bed(mm: Floats) -> bool:
-    inside = abs(mm[0]) < table.HALF_WIDTH_MM and abs(mm[1]) < table.HALF_LENGTH_MM + table.BALL_RADIUS_MM
-    return bool(inside and ((_MOUTHS_MM - mm) ** 2).sum(axis=1).min() > _POCKET_MM**2)
-
-
-def _split(outline: "np.typing.NDArray[np.int32]", count: int) -> list[tuple[float, float]]:
+def _split(outline: Ints, count: int) -> list[Pair]:
     """The centres of k-means clusters of the component's pixels, begun from slices so that nothing is random."""
     left, top, width, height = cv2.boundingRect(outline)
     filled = cv2.fillPoly(np.zeros((height, width), np.uint8), [outline - (left, top)], (1,))

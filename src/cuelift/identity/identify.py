@@ -73,7 +73,7 @@ def identify(
         return Layout(reason=scene)
     constants, features = Constants(), scene.palette.features(scene.rows)
     costs = features.costs(constants)
-    decision = decide_alone(costs, constants.reject) if method == "appearance" else decide(costs, constants)
+    decision = (decide_alone if method == "appearance" else decide)(costs, constants)
     return layout_of(scene, features, decision, constants)
 
 

@@ -4,6 +4,7 @@ import math
 
 from cuelift.identity.prototypes import Prototypes
 from cuelift.snooker.records import Shot, View
+from cuelift.tracking.cue_rules import AppearanceRule, CueRule
 from cuelift.tracking.editor import Editor, same_venue
 from cuelift.tracking.motion import Motion
 from cuelift.tracking.passage import Glimpse, Passage
@@ -14,7 +15,8 @@ from cuelift.tracking.sightings import Setup, Sighting
 class Narrator:
     """Takes sightings in order. Its memory is bounded but for `views`, which gains one entry a cut."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, cue_rule: CueRule | None = None) -> None:
+        self._cue_rule = cue_rule or (AppearanceRule() if settings.method == "appearance" else None)
         self.views: list[View] = []
         self.rack: Prototypes | None = None  # from the latest rack
         self._settings = settings
@@ -31,7 +33,7 @@ class Narrator:
         """The shots that have now ended."""
         if self._passage is None or not self._passage.take(sighting):
             self._close_passage()
-            self._passage = Passage(sighting, self._prototypes_for(sighting.setup), self._findings)
+            self._passage = Passage(sighting, self._prototypes_for(sighting.setup), self._findings, self._cue_rule)
         if (rack := self._passage.tracker.palette.rack) and rack is not self.rack:
             self.rack, self._rack_setup = rack, sighting.setup
             self._passage.prototypes = self._prototypes_for(sighting.setup)

@@ -11,6 +11,7 @@ from cuelift.identity.scene import ends_are_swapped, from_other_end, palette_of
 from cuelift.snooker.inventory import WHITE
 from cuelift.snooker.records import Ball, View
 from cuelift.snooker.table import POCKETS_MM
+from cuelift.tracking.cue_rules import CueRule
 from cuelift.tracking.motion import Motion, Onset, layout_of, motion_of
 from cuelift.tracking.pockets import likely_pocket
 from cuelift.tracking.sightings import Setup, Sighting
@@ -52,14 +53,16 @@ def offset_radii(one: Camera, other: Camera) -> float:
 class Passage:
     """Feed it sightings while it takes them, then close it. What it finds is appended to `findings`."""
 
-    def __init__(self, first: Sighting, prototypes: Prototypes | None, findings: list[Glimpse | Motion]) -> None:
+    def __init__(
+        self, first: Sighting, prototypes: Prototypes | None, findings: list[Glimpse | Motion], cue_rule: CueRule | None
+    ) -> None:
         setup = first.setup
         palette = palette_of(first.rows, setup.cloth_bgr, prototypes)
         self._camera = setup.camera
         if ends_are_swapped(first.rows, palette, setup.baulk_evidence, setup.camera.looks_from_above()):
             self._camera = setup.camera.from_other_end()
             palette = palette_of(from_other_end(first.rows), setup.cloth_bgr, prototypes)
-        self.tracker = Tracker(palette)
+        self.tracker = Tracker(palette, cue_rule)
         self.prototypes, self._findings = prototypes, findings
         self._first = self._last = first
         self._turned = self._camera is not setup.camera

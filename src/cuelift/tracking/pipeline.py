@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from cuelift.snooker.records import Analysis
+from cuelift.tracking import classical_pipeline
 from cuelift.tracking.narrator import Narrator
 from cuelift.tracking.settings import Settings
 from cuelift.tracking.sightings import Sighting, pack, unpack
@@ -41,6 +42,8 @@ def plan(index: VideoIndex, chunk_s: float) -> list[Chunk]:
 
 def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> bytes:
     """The chunk's sightings, packed."""
+    if settings.method == "classical":
+        return classical_pipeline.observe(path, chunk.segments)
     sightings: list[Sighting] = []
     with Video(path) as video:
         ahead = _glance(video, chunk.segments[0][0])
@@ -83,6 +86,8 @@ def _unchanged(segment: Segment, first: Sighting) -> Iterator[Sighting]:
 
 def assemble(source: str, index: VideoIndex, observations: Iterable[bytes], settings: Settings) -> Analysis:
     """The analysis from every chunk's `observe`, in order."""
+    if settings.method == "classical":
+        return classical_pipeline.assemble(source, index, observations)
     narrator, shots, lost_s = Narrator(settings), [], []
     for packed in observations:
         sightings, lost = unpack(packed)

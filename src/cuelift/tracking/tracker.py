@@ -12,6 +12,7 @@ from cuelift.identity.scene import Palette
 from cuelift.snooker.inventory import COLOURS, RED, WHITE
 from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.tracking.association import COAST_S, FASTEST_MM_S, associate
+from cuelift.tracking.cue_rules import CueRule
 from cuelift.tracking.pockets import AT_POCKET_MM, likely_pocket, pocket_at, way_ahead
 from cuelift.tracking.trail import CLEAR_DOUBT, Fix, Trail
 from cuelift.vision import pool
@@ -36,7 +37,8 @@ class Tracker:
     `departed` collects the balls that have left it, for the caller to empty.
     """
 
-    def __init__(self, palette: Palette) -> None:
+    def __init__(self, palette: Palette, cue_rule: CueRule | None = None) -> None:
+        self._cue_rule = cue_rule
         self.trails: list[Trail] = []
         self.departed: list[Trail] = []
         self.palette = palette
@@ -180,6 +182,8 @@ class Tracker:
             return
         unseen = [_UNSEEN_COST * (trail.last.last_frame < self._frame) for trail in named]
         costs = np.array([trail.evidence[:_SLOTS] for trail in named]) + np.array(unseen)[:, None]
+        if self._cue_rule:
+            self._cue_rule(named, costs)
         terms = {**_CONSTANTS.terms(), "reject_cost": _CONSTANTS.reject + 0.9 * np.array(unseen)}
         for trail, slot in zip(named, solve(costs, **terms).slot.tolist(), strict=True):
             if slot < 0 and trail.slot is not None and trail.last.last_frame < self._frame:
