@@ -82,7 +82,7 @@ class CushionTops:
         return self._colours(bgr, _BOTH_SIDES * (HALF_WIDTH_MM + self.width_mm - insets_mm[:, None]), y_mm)
 
     def leans_on_picture_edge(self, size_px: tuple[int, int]) -> bool:
-        """The top or bottom of the picture may stand in for an end cushion, since pockets tell the true place of that."""
+        """Whether a side is the picture's edge. An end may be its top or bottom, as the pockets put that right."""
         middles_px = (self.corners + np.roll(self.corners, -1, axis=0)) / 2
         middles_px[::2, 1] = size_px[1] / 2
         return bool((np.minimum(middles_px, size_px - middles_px) < _EDGE_MARGIN * max(size_px)).any())

@@ -20,10 +20,12 @@ _REACH_STEPS = 12
 _TOLERANCE_STEPS = 1.3
 _OVERHANG_COST = 4  # whatever hides the rim moves it inward, so stations beyond a line count heavily against it
 _STILL_GREEN = 0.42  # of the cloth's greenness; a far cushion is thinner than video keeps colour
+_YELLOW_RED_SHARE = 0.9  # of green; with more red it is a yellow graphic
 _RAIL_LUMA = (0.5, 0.9)  # of the cushion's: from a rail that luma shows plainly to one that it does not
 _COLOUR_SLACK_STEPS = 2.1  # a fall in luma further out than this is the far side of a pale rail
 _BEND_SPREAD = 0.03  # lenses move the table's corners by less than this share of their distance from its middle
-_MIN_SIDE_SHARE = 0.12
+_MIN_SIDE_SHARE = 0.35
+_MIN_END_SHARE = 0.18
 _MIN_RIM_SHARE = 0.5
 
 
@@ -72,9 +74,9 @@ def _edge_offsets(colours: Floats) -> Floats:
     green = colours @ GREENNESS
     usual = np.sort(green.max(axis=2), axis=1)[:, -STATIONS // 8, None, None]
     length = green.shape[2]
-    last = length - 1 - (green > _STILL_GREEN * usual)[..., ::-1].argmax(axis=2)
-    found = (last >= 2) & (last < length - 3)
-    first = np.clip(last, 2, length - 4) - 2
+    is_cloth = (green > _STILL_GREEN * usual) & (colours[..., 2] < _YELLOW_RED_SHARE * colours[..., 1])
+    ends = is_cloth[..., 2:-3] & ~is_cloth[..., 3:-2]
+    first = ends.shape[2] - 1 - ends[..., ::-1].argmax(axis=2)  # of six samples about the edge
     window = (first + length * np.arange(first.size).reshape(first.shape))[..., None] + np.arange(6)
     # Video keeps luma at twice the resolution of colour, so luma places the edge wherever the rail is clearly darker.
     luma = (colours @ LUMA).ravel()[window]
@@ -82,7 +84,7 @@ def _edge_offsets(colours: Floats) -> Floats:
     by_luma, by_colour = _steepest_fall(luma), _steepest_fall(green.ravel()[window])
     trust = np.interp(rail, _RAIL_LUMA, (1, 0)) * (by_luma < by_colour + _COLOUR_SLACK_STEPS)
     fall = by_colour + trust * (by_luma - by_colour)
-    return np.where(found, first + fall - _REACH_STEPS, np.nan)
+    return np.where(ends.any(axis=2), first + fall - _REACH_STEPS, np.nan)
 
 
 def _on_outermost_line(offsets: Floats) -> Flags:
@@ -115,7 +117,9 @@ class RimSearch:
 
     def fit(self) -> Rim | None:
         """Four straight lines seen through one lens, by reweighted least squares; None if too little is on them."""
-        if self.seen.mean(axis=1).min() < _MIN_SIDE_SHARE:
+        # A short stretch aims a side badly, unless there is one near each of its ends.
+        thirds = np.minimum(self.seen[:, _SHARES < 1 / 3].mean(axis=1), self.seen[:, _SHARES > 2 / 3].mean(axis=1))
+        if ((self.seen.mean(axis=1) < _MIN_SIDE_SHARE) & (thirds < _MIN_END_SHARE)).any():
             return None
         # The unknowns are how far each end of each side moves outward, and the bend.
         bends = (self._lens.unit_shift_px(self.points) * self.outward[:, None]).sum(axis=2)
