@@ -8,6 +8,7 @@ from cuelift.identity.layout import Candidate, Layout
 from cuelift.report.drawing import draw_layout
 from cuelift.report.overlay import Overlay
 from cuelift.snooker.records import Ball
+from cuelift.synthetic.venue import make_venue
 from support import shots
 
 
@@ -52,6 +53,19 @@ def test_a_trail_grows_with_time_and_is_left_off_other_cameras():
     assert not ink_near(cut_away, passed).any()
     assert cut_away[:180, 540:].any()  # the small table stays
     assert not later.any()
+
+
+def test_the_small_table_lets_a_pocket_beneath_it_show():
+    def show_through(rig):
+        analysis = shots.analysis([shots.red_pot()])
+        view = replace(analysis.views[0], camera=make_venue(rig=rig).lens.camera(shots.SIZE_PX).matrix)
+        dark, bright = blank(), blank() + 200
+        for picture in (dark, bright):
+            Overlay(replace(analysis, views=(view,))).draw(picture, 10, 0.4)
+        return int(bright[30, 590, 0]) - int(dark[30, 590, 0])
+
+    assert show_through("main") == 0
+    assert show_through("roof") > 50
 
 
 def test_shots_and_layouts_show_in_a_notebook_as_diagrams():

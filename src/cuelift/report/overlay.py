@@ -15,7 +15,7 @@ from cuelift.report import pens
 from cuelift.report.journeys import Journey, journeys
 from cuelift.snooker.diagram import EXTENT_MM, Link, stretches, table_shapes
 from cuelift.snooker.records import Analysis, Ball, Shot
-from cuelift.snooker.table import BALL_RADIUS_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
 from cuelift.video.files import Source
 from cuelift.video.reader import Video, probe
 from cuelift.video.writer import write_video
@@ -25,6 +25,7 @@ _LEAD_S, _LINGER_S = 1.0, 1.5  # a shot is shown from this long before its strik
 _INSET_HEIGHT = 0.42  # as a share of the picture's
 _INSET_BALL_SCALE = 1.35  # true size would be two pixels
 _INSET_FINENESS = 3
+_SHEER = 0.6  # its opacity where it covers a pocket, as it does from the roof camera
 _SEEN = {"whole": "", "part": "partly off camera", "none": "off camera"}
 
 
@@ -91,11 +92,16 @@ class Overlay:
         shot = self._shots[number]
         resting, moving = self._journeys(shot)
         ways = [_Way.of(journey, time_s) for journey in moving]
-        if camera := self._camera(frame):
+        camera = self._camera(frame)
+        if camera:
             for way in ways:
                 self._draw_trail(bgr, way, camera)
         margin, inset = round(2 * self._unit_px), self._inset.picture(resting, ways)
-        bgr[margin:, bgr.shape[1] - margin - inset.shape[1] :][: inset.shape[0], : inset.shape[1]] = inset
+        left, bottom = bgr.shape[1] - margin - inset.shape[1], margin + inset.shape[0]
+        pockets_px = camera.ball_px(list(POCKETS_MM.values())) if camera else ()
+        opacity = _SHEER if any(x_px > left and y_px < bottom for x_px, y_px in pockets_px) else 1.0
+        corner = bgr[margin:bottom, left : left + inset.shape[1]]
+        cv2.addWeighted(inset, opacity, corner, 1 - opacity, 0, corner)
         text_px = max(4 * self._unit_px, 10)
         for row, text in enumerate(_caption(number, shot, time_s)):
             pens.label(bgr, text, (margin, margin + 1.1 * text_px * row), text_px)

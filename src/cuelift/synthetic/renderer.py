@@ -59,10 +59,9 @@ class Renderer:
             layers += self._stage(bgr, moment.figure)
         for _, paint in sorted(layers, key=lambda layer: -layer[0]):
             paint(bgr)
-        if self._venue.score_bar:
-            width, height = self._size
-            bar = _score_bar(width // 2, round(height * 0.04), moment.points)
-            bgr[round(height * 0.915) :, width // 4 :][: bar.shape[0], : bar.shape[1]] = bar
+        width, height = self._size
+        bar = _score_bar(width // 2, round(height * 0.04), moment.points)
+        bgr[round(height * 0.915) :, width // 4 :][: bar.shape[0], : bar.shape[1]] = bar
         return bgr
 
     def _ball(self, ball: int, sweep_mm: Floats) -> tuple[Patch, Patch] | None:

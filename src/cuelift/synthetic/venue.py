@@ -57,7 +57,6 @@ class Venue:
     sleeve: Bgr
     light: Bgr  # gain of each channel
     falloff: float  # share of the light that is lost at the dimmest end of the bed
-    score_bar: bool = True
 
     def brightness(self, x_mm: Floats, y_mm: Floats) -> Floats:
         """Lamps leave the ends dimmer, and the nap makes the far end look dimmer still."""

@@ -107,7 +107,7 @@ const viewer = (() => {
   function eventText(kind, colour, target) {
     if (kind === "strike") return "Strike";
     if (kind === "hit") return `Hits ${target ?? "a ball"}`;
-    if (kind === "cushion") return target ? `${capital(target)} cushion` : "Cushion";
+    if (kind === "cushion") return target === "black" ? "Black-end cushion" : capital(`${target ?? ""} cushion`.trim());
     return `${kind === "pot" ? `${capital(colour)} potted` : "In-off"}, ${pocketName(target)}`;
   }
 
@@ -119,7 +119,7 @@ const viewer = (() => {
       ...details.events.map(([time]) => html("i", { style: `left:${percent(Math.min(Math.max(time, 0), length))}` })),
     );
     byId("notice").textContent = [
-      ["", "The camera was elsewhere for part of this shot.", "Not shown: known only from the table having changed."][shots.seen[shot]],
+      ["", "Part of this shot was off camera.", "Not shown: known only from the table having changed."][shots.seen[shot]],
       details.atRest ? "" : "The view ended before the balls stopped.",
     ].join(" ").trim();
     byId("facts").replaceChildren(
