@@ -1,5 +1,6 @@
 """The work that is sent to workers. Each function imports on first use, so a run can start workers before it does."""
 
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ def warm_up() -> None:
     from cuelift.tracking import warm_up
 
     warm_up.warm_up()
+    import_module("cuelift.tracking.pipeline")
 
 
 def index_video(path: Path) -> "VideoIndex":
