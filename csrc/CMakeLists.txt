@@ -18,13 +18,19 @@ if(NOT MSVC)
   add_compile_options(-Wall -Wextra -fno-fast-math -ffp-contract=off)
 endif()
 
-add_library(cuelift_solver STATIC src/batch.cpp src/matching.cpp src/single.cpp src/workspace.cpp src/simd/dispatch.cpp)
+add_library(cuelift_solver STATIC
+  src/batch.cpp src/exact.cpp src/matching.cpp src/single.cpp src/workspace.cpp src/simd/dispatch.cpp)
 add_library(cuelift::solver ALIAS cuelift_solver)
 set_target_properties(cuelift_solver PROPERTIES EXPORT_NAME solver)
 target_compile_features(cuelift_solver PUBLIC cxx_std_17)
 target_include_directories(cuelift_solver PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(cuelift_solver PRIVATE Threads::Threads)
+
+if(NOT MSVC)
+  # -O3 would unroll the 35-word arithmetic at every use, which triples the build time.
+  set_source_files_properties(src/exact.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+endif()
 
 # Only these objects get instruction-set flags; dispatch.cpp calls one after asking the processor.
 function(add_kernels name)

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <type_traits>
 
 #include "cuelift/solver.hpp"
 
@@ -19,8 +20,21 @@ struct Rounded {
     double to_double(double x) const { return x; }
 };
 
+template <class Arithmetic>
+inline constexpr bool kRounded = std::is_same_v<Arithmetic, Rounded>;
+
+// By value, which compiles to one instruction where std::min may branch.
+template <class Number>
+Number lesser(Number a, Number b) {
+    return a < b ? a : b;
+}
+
+inline double greater(double a, double b) { return a > b ? a : b; }
+
 // |x| = mantissa * 2^exponent, for finite x.
 struct Binary {
+    static constexpr int kLeastExponent = -1074;
+
     std::uint64_t mantissa;
     int exponent;
 
@@ -30,7 +44,7 @@ struct Binary {
         std::memcpy(&bits, &x, sizeof bits);
         const int field = int(bits >> 52 & 0x7ff);
         mantissa = (bits & (kHiddenBit - 1)) | (field ? kHiddenBit : 0);
-        exponent = std::max(field, 1) - 1075;
+        exponent = std::max(field - 1, 0) + kLeastExponent;
     }
 };
 
@@ -64,13 +78,18 @@ private:
     }
 };
 
-// Counts in units of 2^unit, of which every input must be a whole number.
+// Counts in units of 2^unit, of which every input must be a whole number. Inputs with a binary exponent of
+// `huge_exponent` or more are held `skipped` bits lower, which keeps 1e300 beside 1 to a few words.
+struct FixedPoint {
+    int unit = 0;
+    int huge_exponent = 0;
+    int skipped = 0;
+};
+
 template <std::size_t Words>
-struct Exact {
+struct Exact : FixedPoint {
     using Number = Wide<Words>;
     static constexpr int kBits = 64 * Words - 3;  // leaves the sign, and room for infinity above every sum
-
-    int unit = 0;
 
     static Number infinity() {
         Number result;
@@ -82,8 +101,9 @@ struct Exact {
         Number result;
         if (x == 0) return result;
         const Binary binary(x);
-        const int shift = std::max(binary.exponent - unit, 0);
-        const std::uint64_t mantissa = binary.mantissa >> std::max(unit - binary.exponent, 0);
+        const int position = binary.exponent - unit - (binary.exponent >= huge_exponent ? skipped : 0);
+        const int shift = std::max(position, 0);
+        const std::uint64_t mantissa = binary.mantissa >> std::max(-position, 0);
         const std::size_t low = std::size_t(shift / 64);
         result.word[low] = mantissa << shift % 64;
         if (shift % 64 && low + 1 < Words) result.word[low + 1] = mantissa >> (64 - shift % 64);
@@ -107,7 +127,9 @@ struct Exact {
         int exponent = unit + 64 * int(top);
         for (; top && !(high >> 63); low <<= 1, --exponent) high = high << 1 | low >> 63;
         for (std::size_t i = 0; i + 1 < top; ++i) low |= x.word[i];
-        return std::ldexp(double(high | (low != 0)), exponent);
+        const double leading = double(high | (low != 0));
+        const bool huge = high && std::ilogb(leading) + exponent >= huge_exponent - skipped - 1;
+        return std::ldexp(leading, exponent + (huge ? skipped : 0));
     }
 };
 

@@ -44,7 +44,11 @@ void check_shapes(const Batch& batch, const Outputs& outputs) {
 class Worker {
 public:
     Worker(const Batch& batch, const Outputs& outputs, Watch& watch)
-        : batch_(batch), shape_(batch.first), outputs_(outputs), watch_(watch), lease_(shape_.candidates, shape_.slots) {
+        : batch_(batch),
+          shape_(batch.first),
+          outputs_(outputs),
+          watch_(watch),
+          lease_(shape_.candidates, shape_.slots) {
         space_.reject.resize(shape_.candidates);
         space_.capacity.resize(shape_.slots);
         space_.miss.resize(shape_.slots);
@@ -76,7 +80,8 @@ private:
             const double miss = shape_.miss_cost.at(b, slot);
             if (capacity < 0) refuse(term_cell("capacity", shape_.capacity, b, slot) + " is negative");
             if (!std::isfinite(miss)) {
-                refuse(term_cell("miss_cost", shape_.miss_cost, b, slot) + is_not_finite(miss) + ", but must be finite");
+                refuse(term_cell("miss_cost", shape_.miss_cost, b, slot) + is_not_finite(miss) +
+                       ", but must be finite");
             }
             const bool left_out = outputs_.incremental_costs && slot == outputs_.incremental_slot;
             space_.capacity[slot] = left_out ? 0 : capacity;

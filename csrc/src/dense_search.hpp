@@ -2,8 +2,6 @@
 // ends searches early when ties are many, and gives a constant matrix the identity.
 #pragma once
 
-#include <type_traits>
-
 #include "crowds.hpp"
 #include "watch.hpp"
 
@@ -22,6 +20,8 @@ public:
         grow(distance_, open_price_.size());
         grow(via_, open_price_.size());
     }
+
+    static bool pays() { return true; }
 
     Status place(Index source, Watch& watch) {
         const Index slots = flow_.task.slots;
@@ -49,8 +49,6 @@ public:
     }
 
 private:
-    static constexpr bool kVectorised = std::is_same_v<Number, double>;
-
     // The expansions return the least distance among the slots not settled.
     Number expand_slot(Index slot, const Number& offset) {
         if (flow_.task.capacity[slot] > kCrowd) return expand_crowd(slot, offset);
@@ -65,7 +63,7 @@ private:
     Number expand_row(Index row, const Number& offset) {
         flow_.offer_rejection(exit_, row, offset);
         const double* cost = flow_.costs(row);
-        if constexpr (kVectorised) {
+        if constexpr (kRounded<Arithmetic>) {
             return kernels_.relax(frontier(), cost, offset, row);
         } else {
             for (Index to = 0; to < flow_.task.slots; ++to) {
@@ -101,7 +99,7 @@ private:
     }
 
     Index locate(const Number& nearest) {
-        if constexpr (kVectorised) {
+        if constexpr (kRounded<Arithmetic>) {
             return kernels_.locate(frontier(), flow_.vacant.data(), nearest);
         } else {
             Index found = kRejected;

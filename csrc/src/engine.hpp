@@ -1,17 +1,18 @@
 // Solves a task in one kind of arithmetic, by the search that suits it, and writes the results that were asked for.
 #pragma once
 
+#include "bidding.hpp"
 #include "dense_search.hpp"
 #include "forcing.hpp"
 #include "sparse_search.hpp"
 
 namespace cuelift::detail {
 
-// The small kernel subtracts reject costs from costs. Up to this size, that rounds away less than 1e-11.
+// The small kernel subtracts reject costs from costs. Up to this size, that rounds away about 1e-11.
 inline constexpr double kModestPenalty = 1 << 16;
 
-// Up to this many slots, a whole row takes no longer to relax than a shortlist takes to make.
-inline constexpr Index kFewSlots = 64;
+// Up to this many slots, a search gains nothing from shortlists.
+inline constexpr Index kFewSlots = 32;
 
 template <class Arithmetic>
 class Engine {
@@ -24,7 +25,7 @@ public:
         grow(value_, padded(task.rows));
         grow(price_, padded(task.slots));
         optimum_ = {slot_.data(), value_.data(), price_.data(), Number(), 0};
-        if constexpr (std::is_same_v<Number, double>) {
+        if constexpr (kRounded<Arithmetic>) {
             const bool small = task.rows > 0 && task.rows <= kSmallRows && task.slots > 0 && task.slots <= kSmallSlots;
             if (small && task.largest_penalty <= kModestPenalty) {
                 return {kernels_.solve_small(task, optimum_) ? Status::solved : Status::invalid_cost, kNoRow};
@@ -60,27 +61,52 @@ private:
     Verdict place_rows(const Task& task, Watch& watch) {
         flow_.start(task, number_);
         const auto can_crowd = [&](std::int64_t capacity) { return capacity > kCrowd && capacity < task.rows; };
-        Index row = 0;
-        const auto place_while = [&](auto& search, auto worthwhile) {
-            search.start();
-            for (; row < task.rows && worthwhile(); ++row) {
-                if (const Status status = search.place(row, watch); status != Status::solved) return status;
-            }
-            return Status::solved;
-        };
-        Status status = Status::solved;
-        if (task.slots > kFewSlots && sparse_.applies() && std::none_of(task.capacity, task.capacity + task.slots, can_crowd)) {
-            status = place_while(sparse_, [&] { return sparse_.pays(); });
+        Verdict verdict{Status::solved, 0};
+        const bool shortlisted =
+            (task.plain_matching && task.slots > 0) ||
+            (task.slots > kFewSlots && std::none_of(task.capacity, task.capacity + task.slots, can_crowd));
+        set_starting_prices(task);
+        if (shortlisted && lists_.start()) {
+            if (!head_start(task, watch)) return {Status::invalid_cost, kNoRow};
+            verdict = place_from(0, sparse_, watch);
         }
-        if (status == Status::solved && row < task.rows) status = place_while(dense_, [] { return true; });
-        if (status == Status::solved) flow_.report(optimum_);
-        return {status, row};
+        if (verdict.status == Status::solved) verdict = place_from(verdict.row, dense_, watch);
+        if (verdict.status == Status::solved) flow_.report(optimum_);
+        return verdict;
+    }
+
+    // When every slot will be filled, prices may start anywhere.
+    void set_starting_prices([[maybe_unused]] const Task& task) {
+        if constexpr (kRounded<Arithmetic>) {
+            const bool fills_all = task.rows == task.slots && task.rows > 0 && task.reject[0] == kForbidden;
+            if (task.plain_matching && fills_all) kernels_.reduce_columns(task, flow_.price.data());
+        }
+    }
+
+    // False if a cost is NaN or -inf.
+    bool head_start([[maybe_unused]] const Task& task, [[maybe_unused]] Watch& watch) {
+        if constexpr (kRounded<Arithmetic>) return !task.plain_matching || Bidding(flow_, lists_, bidders_).run(watch);
+        return true;
+    }
+
+    // Places rows for as long as this search pays, and tells the row at which it stopped.
+    template <class Search>
+    Verdict place_from(Index row, Search& search, Watch& watch) {
+        const Index rows = flow_.task.rows;
+        if (row < rows) search.start();
+        for (; row < rows && search.pays(); ++row) {
+            if (flow_.slot[row] != kUnplaced) continue;
+            if (const Status status = search.place(row, watch); status != Status::solved) return {status, row};
+        }
+        return {Status::solved, row};
     }
 
     const Kernels& kernels_ = kernels();
     Arithmetic number_;
     Flow<Arithmetic> flow_;
-    SparseSearch<Arithmetic> sparse_{flow_};
+    Shortlists<Arithmetic> lists_{flow_};
+    std::vector<Index> bidders_;
+    SparseSearch<Arithmetic> sparse_{flow_, lists_};
     DenseSearch<Arithmetic> dense_{flow_};
     Forcing<Arithmetic> forcing_;
     std::vector<Index> slot_;

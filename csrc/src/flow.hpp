@@ -10,13 +10,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
+#include "arithmetic.hpp"
 #include "simd/kernels.hpp"
 
 namespace cuelift::detail {
 
 inline constexpr Index kNoRow = -1;
+inline constexpr Index kUnplaced = -2;
 
 inline std::size_t padded(Index count) { return (std::size_t(count) + kLanes - 1) / kLanes * kLanes; }
 
@@ -25,12 +28,6 @@ template <class T>
 void grow(std::vector<T>& scratch, std::size_t size) {
     if (scratch.size() < size) scratch.resize(size);
 }
-
-template <class Number>
-struct Settled {
-    Index slot;
-    Number distance;
-};
 
 // The last move of a path.
 template <class Number>
@@ -47,13 +44,13 @@ public:
 
     Task task;
     Arithmetic number;
-    std::vector<Number> price;          // padded with zeros
-    std::vector<Index> slot;            // of each row
-    std::vector<double> held;           // each row's cost where it is now
-    std::vector<std::int64_t> room;     // of each slot
-    std::vector<std::uint8_t> vacant;   // room > 0, one bit a slot
-    std::vector<Index> first_member;    // of each slot
-    std::vector<Index> next_member;     // after each row
+    std::vector<Number> price;         // padded with zeros
+    std::vector<Index> slot;           // of each row
+    std::vector<double> held;          // each row's cost where it is now
+    std::vector<std::int64_t> room;    // of each slot
+    std::vector<std::uint8_t> vacant;  // room > 0, one bit a slot
+    std::vector<Index> first_member;   // of each slot
+    std::vector<Index> next_member;    // after each row
 
     void start(const Task& next_task, Arithmetic arithmetic) {
         task = next_task;
@@ -62,7 +59,7 @@ public:
         vacant.assign(padded(task.slots) / kLanes, 0);
         room.assign(task.capacity, task.capacity + task.slots);
         first_member.assign(task.slots, kNoRow);
-        slot.assign(task.rows, kRejected);
+        slot.assign(task.rows, kUnplaced);
         grow(held, task.rows);
         grow(next_member, task.rows);
         grow(previous_member_, task.rows);
@@ -87,10 +84,22 @@ public:
         for (const auto& [j, distance] : settled) {
             if (distance < exit.distance) price[j] = price[j] + (exit.distance - distance);
         }
-        if (exit.slot != kRejected && --room[exit.slot] == 0) {
-            vacant[exit.slot / kLanes] &= std::uint8_t(~(1 << exit.slot % kLanes));
-        }
-        for (Index left = move(exit.row, exit.slot); left != kRejected;) left = move(via(left), left);
+        if (exit.slot != kRejected && --room[exit.slot] == 0) mark_full(exit.slot);
+        for (Index left = move(exit.row, exit.slot); left != kUnplaced;) left = move(via(left), left);
+    }
+
+    void reject(Index row) { move(row, kRejected); }
+
+    // Puts an unplaced row in a slot of capacity 1, and returns the row that was there.
+    Index seat_alone(Index row, Index to, double cost) {
+        const Index evicted = std::exchange(first_member[to], row);
+        slot[evicted == kNoRow ? row : evicted] = kUnplaced;
+        slot[row] = to;
+        held[row] = cost;
+        next_member[row] = previous_member_[row] = kNoRow;
+        room[to] = 0;
+        mark_full(to);
+        return evicted;
     }
 
     void report(Optimum<Number>& optimum) const {
@@ -113,10 +122,12 @@ public:
     }
 
 private:
+    void mark_full(std::size_t full) { vacant[full / kLanes] &= std::uint8_t(~(1u << full % kLanes)); }
+
     // Returns the slot that the row has left.
     Index move(Index row, Index to) {
         const Index from = slot[row];
-        if (from != kRejected) {
+        if (from != kUnplaced) {
             const Index before = previous_member_[row], after = next_member[row];
             (before == kNoRow ? first_member[from] : next_member[before]) = after;
             if (after != kNoRow) previous_member_[after] = before;

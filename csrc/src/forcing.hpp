@@ -22,7 +22,8 @@ public:
             const double cost = rejects ? task.reject[row] : task.cost[std::size_t(row) * task.slots + slot];
             if (cost == kForbidden || (!rejects && task.capacity[slot] == 0)) return Arithmetic::infinity();
             if (slot == optimum.slot[row]) return Number();
-            return std::max(Number(), number.from(cost) + (rejects ? Number() : optimum.price[slot]) - optimum.value[row]);
+            return std::max(Number(),
+                            number.from(cost) + (rejects ? Number() : optimum.price[slot]) - optimum.value[row]);
         };
         number_nodes(task, optimum);
         for (Index row = 0; row < task.rows; ++row) {
@@ -38,7 +39,8 @@ public:
         for (Index row = 0; row < task.rows; ++row) {
             for (Index column = 0; column <= task.slots; ++column) {
                 const Index slot = column < task.slots ? column : kRejected;
-                const Number step = reduced(row, slot), repair = distance_[node(slot) * nodes_ + node(optimum.slot[row])];
+                const Number step = reduced(row, slot),
+                             repair = distance_[node(slot) * nodes_ + node(optimum.slot[row])];
                 const bool possible = step < Arithmetic::infinity() && repair < Arithmetic::infinity();
                 *out++ = possible ? number.to_double(step + repair) : kForbidden;
             }

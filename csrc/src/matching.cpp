@@ -37,7 +37,8 @@ double match(const Matching& matching, Index* column_of_row, Index* row_of_colum
     if (!(matching.limit > -kForbidden)) refuse("cost_limit must be finite or positive infinity");
     // Without rejection every row of the task must be placed, so its rows are the shorter side.
     const bool turned = matching.limit == kForbidden && matching.rows > matching.columns;
-    const std::size_t rows = turned ? matching.columns : matching.rows, slots = turned ? matching.rows : matching.columns;
+    const std::size_t rows = turned ? matching.columns : matching.rows,
+                      slots = turned ? matching.rows : matching.columns;
     Index* const slot_of_row = turned ? row_of_column : column_of_row;
     Index* const row_of_slot = turned ? column_of_row : row_of_column;
 
@@ -52,12 +53,13 @@ double match(const Matching& matching, Index* column_of_row, Index* row_of_colum
                     space.reject.data(),
                     space.capacity.data(),
                     space.miss.data(),
-                    std::abs(matching.limit)};
+                    std::abs(matching.limit),
+                    true};
     Watch watch(stop);
     if (const Verdict verdict = space.solve(task, {slot_of_row}, watch); verdict.status != Status::solved) {
         check_costs(matching, std::nullopt);
-        refuse(std::string("cost matrix is infeasible: no ") + (turned ? "row is left for column " : "column is left for row ") +
-               std::to_string(verdict.row));
+        refuse(std::string("cost matrix is infeasible: no ") +
+               (turned ? "row is left for column " : "column is left for row ") + std::to_string(verdict.row));
     }
 
     std::fill_n(row_of_slot, slots, kRejected);
@@ -66,7 +68,8 @@ double match(const Matching& matching, Index* column_of_row, Index* row_of_colum
     }
     double total = 0;
     for (std::size_t row = 0; row < matching.rows; ++row) {
-        if (column_of_row[row] != kRejected) total += matching.cost[row * matching.columns + std::size_t(column_of_row[row])];
+        if (column_of_row[row] != kRejected)
+            total += matching.cost[row * matching.columns + std::size_t(column_of_row[row])];
     }
     return total;
 }

@@ -26,7 +26,9 @@ inline std::string cell(std::string name, std::initializer_list<std::optional<st
     return *separator == '[' ? name : name + "]";
 }
 
-inline std::string is_not_finite(double value) { return std::isnan(value) ? " is NaN" : value < 0 ? " is -inf" : " is +inf"; }
+inline std::string is_not_finite(double value) {
+    return std::isnan(value) ? " is NaN" : value < 0 ? " is -inf" : " is +inf";
+}
 
 inline void check_size(std::size_t rows, std::size_t columns) {
     if (rows <= kMostLines && columns <= kMostLines) return;

@@ -9,7 +9,8 @@ Batch batch_of_one(const Problem& problem) {
     return {problem, 1, nullptr, false};
 }
 
-std::vector<double> compute(const Problem& problem, double* Outputs::*result, std::size_t width, std::size_t slot = 0) {
+std::vector<double> compute(const Problem& problem, double* Outputs::* result, std::size_t width,
+                            std::size_t slot = 0) {
     const Batch batch = batch_of_one(problem);
     std::vector<double> values(problem.candidates * width + 1);  // one more, since a null output means "not wanted"
     Outputs outputs;
@@ -28,7 +29,8 @@ Solution solve(const Problem& problem) {
     solution.slot.resize(problem.candidates);
     solution.candidate_price.resize(problem.candidates);
     solution.slot_price.resize(problem.slots);
-    solve_batch(batch, {solution.slot.data(), &solution.total, solution.candidate_price.data(), solution.slot_price.data()});
+    solve_batch(batch,
+                {solution.slot.data(), &solution.total, solution.candidate_price.data(), solution.slot_price.data()});
     return solution;
 }
 

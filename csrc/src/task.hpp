@@ -13,6 +13,7 @@ struct Task {
     const std::int64_t* capacity;  // one a slot
     const double* miss;            // one a slot
     double largest_penalty;        // the greatest magnitude among reject and miss
+    bool plain_matching = false;   // capacities of 1, no miss costs, one reject cost, and no need of the least prices
 };
 
 // An optimum at the least slot prices that support it. A price is what a row pays on top of its cost, so it is the

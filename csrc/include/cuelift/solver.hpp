@@ -97,9 +97,9 @@ struct Batch {
 
 // The caller's arrays, each with a leading batch axis. Null ones are not computed.
 struct Outputs {
-    Index* slot = nullptr;                // padding rows get kRejected
+    Index* slot = nullptr;  // padding rows get kRejected
     double* total = nullptr;
-    double* candidate_price = nullptr;    // padding rows get 0
+    double* candidate_price = nullptr;  // padding rows get 0
     double* slot_price = nullptr;
     double* leave_one_out = nullptr;      // padding rows get NaN
     double* forcing_costs = nullptr;      // padding rows get +inf

@@ -5,7 +5,11 @@
 namespace {
 
 using cuelift::detail::Frontier;
+using cuelift::detail::Gate;
+using cuelift::detail::kGroup;
 using cuelift::detail::kShortlistLength;
+using cuelift::detail::kShortlistSlack;
+using cuelift::detail::Settled;
 using cuelift::detail::Shortlist;
 
 // Calls visit(first slot, costs) for each eight of a row, with +inf beyond its end.
@@ -23,22 +27,37 @@ bool all_valid(const double* cost, Index slots) {
 }
 
 // Lists the slots with cost + price under the limit, and any NaN. False if they do not fit.
-bool collect(const double* cost, const double* price, Index slots, double limit, Shortlist& list) {
+template <bool Priced>
+CUELIFT_INLINE bool collect(const double* cost, const double* price, Index slots, double limit, Shortlist& list) {
     constexpr Index kSpan = 64;
     const Lanes limits = splat(limit);
-    Index length = 0;
-    for (Index begin = 0; begin < slots; begin += kSpan) {
+    const auto under = [&](Index first, Lanes costs) {
+        return Bits(less_or_nan(Priced ? costs + load(price + first) : costs, limits));
+    };
+    Index length = 0, begin = 0;
+    if (!Priced && slots > kSpan) {
+        // NumPy's rows seldom start on a cache line, and loads that straddle two take nearly twice as long.
+        begin = Index((0 - reinterpret_cast<std::uintptr_t>(cost)) / sizeof(double) % kLanes);
+        for (Bits found = under(0, load_first(cost, begin)); found; found &= found - 1)
+            list.slot[length++] = first_bit(found);
+    }
+    for (; begin < slots; begin += kSpan) {
         Bits found = 0;
-        const auto compare = [&](Index first, Lanes costs) {
-            found |= Bits(less_or_nan(costs + load(price + first), limits)) << (first - begin);
-        };
         if (begin + kSpan <= slots) {
-            CUELIFT_UNROLL for (Index i = 0; i < kSpan; i += kLanes) compare(begin + i, load(cost + begin + i));
+            CUELIFT_UNROLL for (Index i = 0; i < kSpan; i += kLanes) found |= under(begin + i, load(cost + begin + i))
+                                                                              << i;
         } else {
-            for_each_block(cost, begin, slots, compare);
+            for_each_block(cost, begin, slots,
+                           [&](Index first, Lanes costs) { found |= under(first, costs) << (first - begin); });
         }
-        if (length + count_bits(found) > kShortlistLength) return false;
-        for (; found; found &= found - 1) list.slot[length++] = begin + first_bit(found);
+        Index* next = list.slot + length;
+        length += count_bits(found);
+        if (length > kShortlistLength) return false;
+        do {  // writing a few too many is cheaper than mispredicting how many there are
+            CUELIFT_UNROLL for (Index i = 0; i < kShortlistSlack; ++i, found &= found - 1) {
+                *next++ = begin + first_bit(found | Bits(1) << (kSpan - 1));
+            }
+        } while (found);
     }
     list.length = length;
     return true;
@@ -65,23 +84,39 @@ double shortlist_level(const double* cost, const double* price, Index slots) {
     return greatest(greater(if_less(even_rank, too_high, even, none), if_less(odd_rank, too_high, odd, none)));
 }
 
-bool shortlist(const double* cost, const double* price, Index slots, double limit, bool expect_few, Shortlist& list) {
-    list.floor = kForbidden;
-    if (!((expect_few || slots <= kShortlistLength) && collect(cost, price, slots, limit, list))) {
-        const double level = shortlist_level(cost, price, slots);
-        if (level < limit) list.floor = limit = level;
-        if (limit == -kForbidden || !collect(cost, price, slots, limit, list)) {
-            list.length = 0;
-            list.floor = -kForbidden;
-            return all_valid(cost, slots);
-        }
-    }
+bool fetch_costs(const double* cost, Shortlist& list) {
     bool valid = true;
     for (Index entry = 0; entry < list.length; ++entry) {
         list.cost[entry] = cost[list.slot[entry]];
         valid &= list.cost[entry] > -kForbidden;
     }
     return valid;
+}
+
+bool list_under(const double* cost, const double* price, Index slots, double limit, Shortlist& list) {
+    return price ? collect<true>(cost, price, slots, limit, list) : collect<false>(cost, price, slots, limit, list);
+}
+
+bool shortlist(const double* cost, const double* price, Index slots, double limit, Gate gate, Shortlist& list) {
+    list.floor = kForbidden;
+    if (gate != Gate::none && list_under(cost, gate == Gate::by_cost ? nullptr : price, slots, limit, list)) {
+        return fetch_costs(cost, list);
+    }
+    if (const double level = shortlist_level(cost, price, slots); level < limit) list.floor = limit = level;
+    if (limit > -kForbidden && list_under(cost, price, slots, limit, list)) return fetch_costs(cost, list);
+    list.length = 0;
+    list.floor = -kForbidden;
+    return all_valid(cost, slots);
+}
+
+Index find_vacant(const double* cost, const double* price, const std::uint8_t* vacant, Index slots, double level) {
+    for (Index first = 0; first < slots; first += kLanes) {
+        if (!vacant[first / kLanes]) continue;
+        const Lanes costs = first + kLanes <= slots ? load(cost + first) : load_first(cost + first, slots - first);
+        const unsigned found = equal(costs + load(price + first), splat(level)) & vacant[first / kLanes];
+        if (found) return first + first_bit(found);
+    }
+    return cuelift::kRejected;
 }
 
 double relax(const Frontier& frontier, const double* cost, double offset, Index row) {
@@ -110,9 +145,95 @@ Index locate(const Frontier& frontier, const std::uint8_t* vacant, double distan
     return found;
 }
 
+Settled<double> take_nearest(double* distance, double* least_of_group, Index groups, double bound) {
+    Lanes nearest = load(least_of_group), where = splat(0);
+    for (Index first = kLanes; first < groups; first += kLanes) {
+        const Lanes next = load(least_of_group + first);
+        where = if_less(next, nearest, splat(first), where);
+        nearest = lesser(next, nearest);
+    }
+    const double shortest = least(nearest);
+    if (!(shortest < bound)) return {cuelift::kRejected, bound};
+    double firsts[kLanes];
+    store(firsts, where);
+    const Index lane = first_bit(equal(nearest, splat(shortest))), group = Index(firsts[lane]) + lane;
+    double* const members = distance + std::size_t(group) * kGroup;
+    Bits tied = 0;
+    CUELIFT_UNROLL for (Index i = 0; i < kGroup; i += kLanes) tied |= Bits(equal(load(members + i), splat(shortest)))
+                                                                      << i;
+    const Bits taken = tied & (0 - tied);
+    Lanes others = splat(kForbidden);
+    CUELIFT_UNROLL for (Index i = 0; i < kGroup; i += kLanes) {
+        others = lesser(select(unsigned(taken >> i), splat(kForbidden), load(members + i)), others);
+    }
+    members[first_bit(tied)] = kForbidden;
+    least_of_group[group] = least(others);
+    return {group * kGroup + first_bit(tied), shortest};
+}
+
+// The difference between the greatest and least of the finite values that it is shown.
+class Spread {
+public:
+    void add(double value) {
+        if (!(value > -kForbidden && value < kForbidden)) return;
+        low_ = value < low_ ? value : low_;
+        high_ = value > high_ ? value : high_;
+    }
+    double width() const { return high_ - low_; }
+
+private:
+    double low_ = kForbidden, high_ = -kForbidden;
+};
+
+// A few rows tell what kind of matrix this is.
+struct Sample {
+    Spread minima;
+    bool clipped;  // most costs equal their row's greatest, as when all pairs that do not overlap cost 1
+};
+
+Sample sample_rows(const Task& task) {
+    constexpr Index kSampledRows = 8;
+    Sample sample{};
+    std::int64_t seen = 0, at_ceiling = 0;
+    for (Index row = 0; row < task.rows; row += task.rows / kSampledRows + 1, seen += task.slots) {
+        const double* cost = task.cost + std::size_t(row) * std::size_t(task.slots);
+        Lanes low = splat(kForbidden), high = splat(-kForbidden);
+        for_each_block(cost, 0, task.slots, [&](Index, Lanes costs) {
+            low = lesser(costs, low);
+            high = greater(if_less(costs, splat(kForbidden), costs, high), high);
+        });
+        sample.minima.add(least(low));
+        high = splat(greatest(high));
+        for_each_block(cost, 0, task.slots, [&](Index, Lanes costs) { at_ceiling += count_bits(equal(costs, high)); });
+    }
+    sample.clipped = 2 * at_ceiling > seen;
+    return sample;
+}
+
+void reduce_columns(const Task& task, double* price) {
+    const Index slots = task.slots;
+    const Sample sample = sample_rows(task);
+    if (sample.clipped) return;  // its ties end searches early, and unequal prices would break them
+    for (Index first = 0; first < slots; first += kLanes) store(price + first, splat(kForbidden));
+    for (Index row = 0; row < task.rows; ++row) {
+        const double* cost = task.cost + std::size_t(row) * std::size_t(slots);
+        for_each_block(cost, 0, slots,
+                       [&](Index first, Lanes costs) { store(price + first, lesser(costs, load(price + first))); });
+    }
+    Spread of_columns;
+    for (Index slot = 0; slot < slots; ++slot) of_columns.add(price[slot]);
+    // Where rows differ more than columns, the columns' minima are only the noise of the cheapest few rows.
+    const unsigned keep = of_columns.width() > sample.minima.width() ? kAllLanes : 0;
+    for (Index first = 0; first < slots; first += kLanes) {
+        const Lanes minima = load(price + first), prices = splat(0) - minima;
+        store(price + first, select(keep & ~(invalid(minima) | invalid(prices)), prices, splat(0)));
+    }
+}
+
 }  // namespace
 
 namespace cuelift::detail {
 extern const Kernels CUELIFT_KERNELS;
-const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_small<>, shortlist, all_valid, relax, locate};
+const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_small<>, shortlist, find_vacant, all_valid, relax, locate,
+                                 take_nearest,         reduce_columns};
 }  // namespace cuelift::detail

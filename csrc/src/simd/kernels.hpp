@@ -9,14 +9,19 @@ inline constexpr Index kLanes = 8;  // scratch arrays are padded to a multiple o
 inline constexpr Index kSmallRows = 64;
 inline constexpr Index kSmallSlots = kLanes;
 inline constexpr Index kShortlistLength = 32;
+inline constexpr Index kShortlistSlack = 2;
+inline constexpr Index kGroup = 32;  // slots that share one minimum in a tournament
 
 // A row's cheapest slots. No slot off the list has cost + price under `floor`.
 struct Shortlist {
     double floor;
     Index length;
-    Index slot[kShortlistLength];
+    Index slot[kShortlistLength + kShortlistSlack];
     double cost[kShortlistLength];
 };
+
+// What to try first, in the hope that all of a row's slots under its limit will fit on its list.
+enum class Gate { none, by_cost, by_cost_and_price };
 
 // The state of a search over all slots, padded. A settled or padding slot has +inf for price and distance.
 struct Frontier {
@@ -26,18 +31,30 @@ struct Frontier {
     Index slots;
 };
 
+template <class Number>
+struct Settled {
+    Index slot;
+    Number distance;
+};
+
 struct Kernels {
     const char* name;
     // Solves up to kSmallRows x kSmallSlots with finite penalties. False if a cost is NaN or -inf.
     bool (*solve_small)(const Task& task, Optimum<double>& optimum);
     // Lists slots with cost + price < limit: all if they fit, else the cheapest. False if a cost is NaN or -inf.
-    bool (*shortlist)(const double* cost, const double* price, Index slots, double limit, bool expect_few,
-                      Shortlist& list);
+    bool (*shortlist)(const double* cost, const double* price, Index slots, double limit, Gate gate, Shortlist& list);
+    // The first slot with its bit set in `vacant` and cost + price equal to the level, or kRejected.
+    Index (*find_vacant)(const double* cost, const double* price, const std::uint8_t* vacant, Index slots,
+                         double level);
     bool (*all_valid)(const double* cost, Index slots);
     // Lowers each distance to offset + cost + price, and returns the least distance.
     double (*relax)(const Frontier& frontier, const double* cost, double offset, Index row);
     // The first slot at this distance that has its bit set in `vacant`, or else the first at this distance.
     Index (*locate)(const Frontier& frontier, const std::uint8_t* vacant, double distance);
+    // Tournament::take_nearest.
+    Settled<double> (*take_nearest)(double* distance, double* least_of_group, Index groups, double bound);
+    // Changes prices that are all 0 to minus each slot's least cost, if that is likely to help.
+    void (*reduce_columns)(const Task& task, double* price);
 };
 
 const Kernels& kernels();

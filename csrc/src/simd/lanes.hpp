@@ -30,8 +30,8 @@ struct Lanes {
     CUELIFT_UNROLL for (int p = 0; p < kParts; ++p) { result.part[p] = expression; } \
     return result
 
-#define CUELIFT_COMPARE(comparison)                                                                                  \
-    unsigned result = 0;                                                                                             \
+#define CUELIFT_COMPARE(comparison)                                                                                    \
+    unsigned result = 0;                                                                                               \
     CUELIFT_UNROLL for (int p = 0; p < kParts; ++p) { result |= comparison(a.part[p], b.part[p]) << p * reg::kWidth; } \
     return result
 

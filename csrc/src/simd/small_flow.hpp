@@ -14,6 +14,9 @@ namespace {
 using cuelift::detail::Optimum;
 using cuelift::detail::Task;
 
+// With wide registers, code for each number of blocks keeps the rows in them. With narrow ones it would only spill.
+constexpr bool kFixedBlocks = reg::kWidth >= 4;
+
 template <int Blocks>
 class SmallFlow {
 public:
@@ -40,14 +43,15 @@ private:
 
     static CUELIFT_INLINE Bits bit(Index row) { return Bits(1) << row; }
     static CUELIFT_INLINE unsigned lanes_of(Bits rows, int block) { return unsigned(rows >> block * kLanes); }
+    CUELIFT_INLINE int blocks() const { return kFixedBlocks ? Blocks : (task_.rows + kLanes - 1) / kLanes; }
     CUELIFT_INLINE Lanes column(Index slot, int block) const { return load(cost_[slot] + block * kLanes); }
     CUELIFT_INLINE Lanes row_costs(Index row) const { return load_first(task_.cost + row * task_.slots, task_.slots); }
 
     // Padding rows can take no slot and cost nothing to reject.
     CUELIFT_INLINE bool read_costs() {
         unsigned bad = 0;
-        for (int block = 0; block < Blocks; ++block) {
-            const Index first = block * kLanes, count = block + 1 < Blocks ? kLanes : task_.rows - first;
+        for (int block = 0; block < blocks(); ++block) {
+            const Index first = block * kLanes, count = block + 1 < blocks() ? kLanes : task_.rows - first;
             Lanes rows[kLanes];
             CUELIFT_UNROLL for (Index i = 0; i < kLanes; ++i) {
                 rows[i] = i < count ? row_costs(first + i) : splat(kForbidden);
@@ -67,13 +71,13 @@ private:
         alignas(64) double change[kRows];
         const auto rows_under = [&](double limit) {
             Bits rows = 0;
-            CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+            for (int b = 0; b < blocks(); ++b) {
                 rows |= Bits(less(load(change + b * kLanes), splat(limit))) << b * kLanes;
             }
             return rows;
         };
         const Lanes miss = splat(task_.miss[slot]);
-        CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+        for (int b = 0; b < blocks(); ++b) {
             store(change + b * kLanes, column(slot, b) - miss - load(value_ + b * kLanes));
         }
         Bits chosen = rows_under(0);
@@ -92,7 +96,7 @@ private:
         }
         members_[slot] = chosen;
         premium_[slot] = -best_left_out;
-        CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+        for (int b = 0; b < blocks(); ++b) {
             const Lanes value = column(slot, b) - miss - splat(best_left_out);
             store(value_ + b * kLanes, select(lanes_of(chosen, b), value, load(value_ + b * kLanes)));
         }
@@ -111,7 +115,7 @@ private:
         Step steps[kLanes];
         int count = 0, last = 0;
         Lanes reach[Blocks];
-        CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) reach[b] = splat(kForbidden);
+        for (int b = 0; b < blocks(); ++b) reach[b] = splat(kForbidden);
         Bits settled = 0;
         double distance = 0, end = kForbidden;
         Index slot = root, row = 0;
@@ -122,7 +126,7 @@ private:
             steps[count++] = {slot, row, distance, offset};
             settled |= members_[slot];
             Lanes nearest = splat(kForbidden);
-            CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+            for (int b = 0; b < blocks(); ++b) {
                 const Lanes through = column(slot, b) - load(value_ + b * kLanes) + splat(offset);
                 reach[b] = select(lanes_of(settled, b), splat(kForbidden), lesser(through, reach[b]));
                 nearest = lesser(reach[b], nearest);
@@ -130,7 +134,7 @@ private:
             distance = least(nearest);
             if (!(distance < end)) break;
             Bits tied = 0;
-            CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+            for (int b = 0; b < blocks(); ++b) {
                 tied |= Bits(equal(reach[b], splat(distance))) << b * kLanes;
             }
             row = first_bit(tied);
@@ -153,7 +157,7 @@ private:
             const Bits members = members_[step->slot];
             if (!members) continue;
             const Lanes fall = splat(end - step->distance);
-            CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+            for (int b = 0; b < blocks(); ++b) {
                 const Lanes value = load(value_ + b * kLanes);
                 store(value_ + b * kLanes, select(lanes_of(members, b), value - fall, value));
             }
@@ -201,7 +205,8 @@ private:
         store(price, prices);
         for (Index links = 1; links < task_.slots; ++links) {
             const Lanes before = prices;
-            for (Index slot = 0; slot < task_.slots; ++slot) prices = greater(saving[slot] + splat(price[slot]), prices);
+            for (Index slot = 0; slot < task_.slots; ++slot)
+                prices = greater(saving[slot] + splat(price[slot]), prices);
             if (equal(before, prices) == kAllLanes) break;
             store(price, prices);
         }
@@ -210,27 +215,27 @@ private:
     CUELIFT_INLINE void report(Optimum<double>& optimum) {
         double unfilled = 0;
         Lanes held[Blocks], value[Blocks];
-        CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) held[b] = load(held_ + b * kLanes);
+        for (int b = 0; b < blocks(); ++b) held[b] = load(held_ + b * kLanes);
         for (Index slot = 0; slot < task_.slots; ++slot) {
             unfilled += task_.miss[slot] * double(task_.capacity[slot] - count_bits(members_[slot]));
-            CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+            for (int b = 0; b < blocks(); ++b) {
                 held[b] = select(lanes_of(members_[slot], b), column(slot, b), held[b]);
             }
         }
         Lanes total = splat(0), lowest = splat(0);
-        CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+        for (int b = 0; b < blocks(); ++b) {
             store(held_ + b * kLanes, value[b] = held[b]);
             total = total + held[b];
             lowest = lesser(held[b], lowest);
         }
         find_least_prices(optimum.price);
         for (Index slot = 0; slot < task_.slots; ++slot) {
-            CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) {
+            for (int b = 0; b < blocks(); ++b) {
                 value[b] = select(lanes_of(members_[slot], b), held[b] + splat(optimum.price[slot]), value[b]);
             }
         }
-        CUELIFT_UNROLL for (int b = 0; b < Blocks; ++b) store(optimum.value + b * kLanes, value[b]);
-        for (Index row = 0; row < kRows; ++row) optimum.slot[row] = slot_[row];
+        for (int b = 0; b < blocks(); ++b) store(optimum.value + b * kLanes, value[b]);
+        for (Index row = 0; row < blocks() * kLanes; ++row) optimum.slot[row] = slot_[row];
         optimum.total = sum(total) + unfilled;
         optimum.magnitude = task_.largest_penalty - least(lowest);  // the penalties bound held costs from above only
     }
@@ -244,7 +249,7 @@ private:
     double premium_[kLanes] = {};
 };
 
-template <int Blocks = 1>
+template <int Blocks = kFixedBlocks ? 1 : cuelift::detail::kSmallRows / kLanes>
 bool solve_small(const Task& task, Optimum<double>& optimum) {
     if constexpr (Blocks * kLanes < cuelift::detail::kSmallRows) {
         if (task.rows > Blocks * kLanes) return solve_small<Blocks + 1>(task, optimum);

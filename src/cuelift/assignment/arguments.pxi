@@ -48,7 +48,10 @@ cdef bint read_plain_row(given, Py_ssize_t length, vector[double]& values) excep
 cdef cnp.ndarray as_numbers(given, str name):
     try:
         array = np.asarray(given)
-    except ValueError as error:
+        if array.dtype == object and given is not None:  # such as integers too large for 64 bits
+            check_size(array)
+            array = array.astype(np.float64)
+    except (TypeError, ValueError) as error:
         raise ValueError(f"{name} is not an array of numbers: {error}") from None
     if array.dtype.kind not in "biuf":
         raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
@@ -113,7 +116,7 @@ cdef class Call:
 
     cdef int read_counts(self, counts) except -1:
         if not self.batch.has_batch_axis:
-            raise ValueError(f"counts needs cost of shape (batch, n, k), but cost has shape {(<object>self.cost).shape}")
+            raise ValueError(f"counts needs cost of shape (batch, n, k), not {(<object>self.cost).shape}")
         array = as_numbers(counts, "counts")
         if (<object>array).shape != (self.batch.size,):
             raise ValueError(f"counts has shape {(<object>array).shape}, but must have shape ({self.batch.size},)")

@@ -5,7 +5,9 @@ include "native.pxi"
 from libcpp.vector cimport vector
 
 
-cdef double match_array(cnp.ndarray cost, double limit, bint maximize, Index* column_of_row, Index* row_of_column) except? -1:
+cdef double match_array(
+    cnp.ndarray cost, double limit, bint maximize, Index* column_of_row, Index* row_of_column
+) except? -1:
     cdef Matching matching
     matching.cost = <double*>cost.data
     matching.rows = cost.shape[0]
@@ -17,10 +19,6 @@ cdef double match_array(cnp.ndarray cost, double limit, bint maximize, Index* co
 
 
 cdef cnp.ndarray as_lap_matrix(cost):
-    """Unlike SciPy, lap takes arrays of objects and of long doubles."""
-    if cnp.PyArray_Check(cost) and cnp.PyArray_TYPE(<cnp.ndarray>cost) in (cnp.NPY_OBJECT, cnp.NPY_LONGDOUBLE):
-        check_size(cost)
-        cost = cost.astype(np.float64)
     cdef cnp.ndarray matrix = as_costs(cost)
     if matrix.ndim != 2:
         raise ValueError(f"2-dimensional array expected, but cost has shape {(<object>matrix).shape}")
@@ -66,7 +64,7 @@ def linear_sum_assignment(cost_matrix=None, bint maximize=False, *, cost=None):
     """
     if cost is not None and cost_matrix is not None:
         raise TypeError("linear_sum_assignment() got both cost_matrix and cost")
-    cdef cnp.ndarray matrix = as_costs(cost_matrix if cost is None else cost)
+    cdef cnp.ndarray matrix = as_costs(cost_matrix if cost is None else cost, like_scipy=True)
     if matrix.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")
     cdef vector[Index] column_of_row, row_of_column

@@ -4,6 +4,8 @@ cimport numpy as cnp
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
+import threading
+
 import numpy as np
 
 cnp.import_array()
@@ -51,19 +53,26 @@ cdef extern from * nogil:
     """
     #include "cuelift/solver.hpp"
 
+    static unsigned long main_thread;
+
     // Runs Python's signal handlers. An exception from one stays set, and is raised once the solver has unwound.
+    // Other threads have no handlers to run, and a daemon that took the lock during shutdown would abort the process.
     static bool signal_raised() {
+        if (PyThread_get_thread_ident() != main_thread) return false;
         const PyGILState_STATE state = PyGILState_Ensure();
         const bool raised = PyErr_CheckSignals() != 0;
         PyGILState_Release(state);
         return raised;
     }
     """
+    unsigned long main_thread
     ctypedef void* StopRequest "cuelift::StopRequest"
     StopRequest signal_raised
     void solve_batch "cuelift::solve_batch"(const Batch&, const Outputs&, size_t threads, StopRequest) except +
     double match "cuelift::match"(const Matching&, Index* column_of_row, Index* row_of_column, StopRequest) except +
 
+
+main_thread = threading.main_thread().ident
 
 cdef int64_t MOST_CELLS = 2147483648  # 2^31, which is 17 GB of float64
 cdef int64_t LONGEST_SIDE = 1073741824  # 2^30
@@ -84,13 +93,19 @@ cdef int check_size(cnp.ndarray cost) except -1:
     return 0
 
 
-cdef cnp.ndarray as_costs(cost):
-    """A C-ordered float64 array of any rank; the same array if it is one. Its size is checked before any copy."""
+cdef cnp.ndarray as_costs(cost, bint like_scipy=False):
+    """A C-ordered float64 array of any rank; the same array if it is one. Its size is checked before any copy.
+
+    SciPy alone refuses arrays of objects and of long doubles.
+    """
     cdef cnp.ndarray array = cost if cnp.PyArray_Check(cost) else np.asarray(cost, dtype=np.float64)
     check_size(array)
     if is_ready(array, cnp.NPY_FLOAT64):
         return array
-    return cnp.PyArray_FROM_OTF(array, cnp.NPY_FLOAT64, cnp.NPY_ARRAY_IN_ARRAY)
+    cdef int flags = cnp.NPY_ARRAY_IN_ARRAY
+    if not like_scipy and cnp.PyArray_TYPE(array) in (cnp.NPY_OBJECT, cnp.NPY_LONGDOUBLE):
+        flags |= cnp.NPY_ARRAY_FORCECAST
+    return cnp.PyArray_FROM_OTF(array, cnp.NPY_FLOAT64, flags)
 
 
 cdef inline cnp.ndarray new_vector(cnp.npy_intp size, int dtype):

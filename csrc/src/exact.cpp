@@ -1,0 +1,28 @@
+#include "exact.hpp"
+
+#include "engine.hpp"
+
+namespace cuelift::detail {
+
+using Narrow = Exact<4>;   // ordinary costs beside huge ones of one size
+using Widest = Exact<35>;  // any doubles at all
+
+struct ExactSolver::Engines {
+    Engine<Narrow> narrow;
+    Engine<Widest> widest;
+};
+
+ExactSolver::ExactSolver() = default;
+ExactSolver::~ExactSolver() = default;
+
+Verdict ExactSolver::solve(const Task& task, const Range& range, const Outputs& outputs, Watch& watch) {
+    if (!engines_) engines_ = std::make_unique<Engines>();
+    const auto solve_with = [&](auto& engine) {
+        const Verdict verdict = engine.solve(task, {range.layout()}, watch);
+        if (verdict.status == Status::solved) engine.write(task, outputs, watch);
+        return verdict;
+    };
+    return range.bits() <= Narrow::kBits ? solve_with(engines_->narrow) : solve_with(engines_->widest);
+}
+
+}  // namespace cuelift::detail

@@ -1,0 +1,17 @@
+foreach(program solver_test fuzz)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE cuelift::solver)
+endforeach()
+
+add_test(NAME solver COMMAND solver_test)
+# A processor that lacks one of these runs its best instead; the fuzzer prints which.
+set(instruction_sets portable)
+if(CUELIFT_X86_64)
+  list(APPEND instruction_sets avx2 avx512)
+elseif(CUELIFT_ARM64)
+  list(APPEND instruction_sets neon)
+endif()
+foreach(instruction_set ${instruction_sets})
+  add_test(NAME fuzz_${instruction_set} COMMAND fuzz 0 600)
+  set_tests_properties(fuzz_${instruction_set} PROPERTIES ENVIRONMENT CUELIFT_SIMD=${instruction_set})
+endforeach()
