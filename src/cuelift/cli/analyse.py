@@ -1,5 +1,6 @@
 """`cuelift analyse`: videos to shots, tracks and pots."""
 
+import logging
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -46,6 +47,8 @@ def command(videos: tuple[str, ...], as_json: bool, **options: Any) -> None:
         raise click.UsageError("--workers is for this machine; a cluster has its own.")
     if options["method"] == "classical" and options["prototypes"]:
         raise click.UsageError("--method classical has fixed colours, so it takes no --prototypes.")
+    if options["scheduler"]:
+        logging.disable(logging.ERROR)  # Dask logs a traceback for each fault that is reported here in one line
     store = options["output"]
     failures: list[InputError] = []
     analysed = skipped = 0

@@ -78,13 +78,15 @@ def start_run(
     with ExitStack() as stack:
         meter = Progress(len(inputs), total_bytes, shown=progress)
         stack.callback(meter.clear)
-        executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
-        settings = _settings(method, every_frame, prototypes)
-        store = None
-        if output is not None:
+        if output is None:  # the workers start while this process is still importing
+            executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
+            settings, store = _settings(method, every_frame, prototypes), None
+        else:  # a store that cannot be had is refused before anything starts
             from cuelift.season.writer import open_store
 
+            settings = _settings(method, every_frame, prototypes)
             store = stack.enter_context(open_store(output, settings))
+            executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
         yield Run(len(inputs), Runner(executor, settings, store, meter).run(inputs), meter)
 
 

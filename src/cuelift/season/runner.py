@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -130,6 +130,8 @@ class Runner:
         self._collect()
         try:
             return future.result()
+        except CancelledError:  # only a cluster does this, and it says nothing about the video
+            raise ConnectionError("the cluster gave up the work; its scheduler may have stopped") from None
         except OSError as error:  # this one is about the video, not the store
             raise InputError(job.video.source, f"cannot be read: {error.strerror or error}") from error
 
