@@ -42,7 +42,7 @@ _CORNERS_MM = np.array([(-1, 1), (1, 1), (1, -1), (-1, -1)]) * np.add(
 _MOUTHS_MM = np.array(list(table.POCKETS_MM.values()))
 _BED_MM = table.HALF_WIDTH_MM, table.HALF_LENGTH_MM + table.BALL_RADIUS_MM
 _THINNEST_WHITE_RADII, _THINNEST_RADII = 0.7, 0.4
-_POCKET_MM = 1.3 * table.BALL_DIAMETER_MM  # a component nearer a pocket than this is its leather or its hole
+_POCKET_MM = 1.8 * table.BALL_DIAMETER_MM  # a component nearer a pocket than this is its leather or its hole
 # A component's area in balls' discs. Part of a ball is in shade or glare, and the white is the most even.
 _LEAST_DISCS, _LEAST_WHITE_DISCS, _MOST_DISCS, _RED_DISCS = 0.2, 0.25, 1.9, 0.42
 _LEAST_COMPACTNESS = 0.4  # its share of the circle around it
@@ -91,7 +91,7 @@ def find_table(bgr: Pixels) -> Camera | None:
     corners = (corners + 0.5) * step - 0.5
     top = int(np.argmin(corners[:, 1] + np.roll(corners[:, 1], -1)))
     lying = [np.roll(corners, -first, axis=0).astype(np.float32) for first in (top, top + 1)]
-    planes = [cv2.getPerspectiveTransform(_CORNERS_MM.astype(np.float32), it) for it in lying]
+    planes = [cv2.getPerspectiveTransform(_CORNERS_MM.astype(np.float32), it).astype(np.float64) for it in lying]
     size = bgr.shape[1], bgr.shape[0]
     camera, oddness = min((camera_over(plane, table.BALL_RADIUS_MM, size) for plane in planes), key=lambda it: it[1])
     return camera if oddness < _ODDEST_CAMERA and camera.shows_table(*size) else None

@@ -23,7 +23,7 @@ from cuelift.vision import pool
 from cuelift.vision.camera import Camera
 from cuelift.vision.candidates import find_candidates, given_candidates
 from cuelift.vision.registration import register
-from cuelift.vision.surface import Surface
+from cuelift.vision.surface import Surface, zones_of
 
 # A larger picture is reduced until a ball on the blue spot is about this size; more pixels add only time.
 _AMPLE_RADIUS_PX = 11.0
@@ -128,7 +128,8 @@ def _pool(bgr: Pixels, camera: Camera, centres: Floats | None) -> tuple[Floats, 
     scale = 1 / max(round(float(camera.radius_px((0, 0))) / _AMPLE_RADIUS_PX), 1)
     if scale < 1:
         bgr = np.asarray(cv2.resize(bgr, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
-    surface = Surface(bgr, camera.scaled(scale))
+    camera = camera.scaled(scale)
+    surface = Surface(bgr, camera, zones_of(camera, bgr.shape[:2]))
     rows = find_candidates(surface) if centres is None else given_candidates(surface, (centres + 0.5) * scale - 0.5)
     return pool.rescaled(rows, 1 / scale), surface.cloth_bgr
 
@@ -153,5 +154,5 @@ def layout_of(scene: Scene, features: Features, decision: Decision, constants: C
     named = [Ball(found.colour, found.mm, found.px) for found in candidates if found.colour]
     balls = tuple(sorted(named, key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
     cue = None if decision.cue is None else candidates[decision.cue]
-    cue_ball = cue and CueBall(cue.px, cue.mm, decision.margin)
+    cue_ball = CueBall(cue.px, cue.mm, decision.margin) if cue else None
     return Layout(scene.camera.matrix, cue_ball, balls, candidates, costs, scene.palette.rack)

@@ -19,7 +19,7 @@ from cuelift.vision.camera import Camera
 
 _SAME_VIEW_RADII = 3.0  # a player on the rail moves the fitted corners this far
 _LOST_S = 0.4  # after which the white is taken wherever it shows, and any other ball counts as gone
-_MOVED_MM, _STILL_MM = 1.5 * BALL_DIAMETER_MM, 0.4 * BALL_DIAMETER_MM  # centres of components jitter by about half that
+_MOVED_MM, _STILL_MM = 0.9 * BALL_DIAMETER_MM, 0.4 * BALL_DIAMETER_MM  # centres of components jitter by about half that
 _LEAST_PLACES = 3  # a white that rolls is seen on its way, whereas a false one jumps
 _REST_S = 0.4
 _OVER_S = 2.5  # the white has lain still, or been out of sight, for long enough that the other balls have stopped
@@ -70,7 +70,7 @@ class ClassicalNarrator:
         return shots
 
     def _is_rolling(self) -> bool:
-        return self._places > _LEAST_PLACES and _has_moved(self._white)
+        return self._places >= _LEAST_PLACES and _has_moved(self._white)
 
     def _in_view(self, look: Look) -> Look:
         """By the view's first homography, so that fitting it again moves no ball."""

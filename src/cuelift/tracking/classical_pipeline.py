@@ -12,7 +12,7 @@ from cuelift.tracking.classical_looks import Look, look_at
 from cuelift.tracking.skipping import Segment
 from cuelift.video.files import Source
 from cuelift.video.index import VideoIndex
-from cuelift.video.losses import describe
+from cuelift.video.losses import Stretch, describe
 from cuelift.video.reader import Video
 from cuelift.vision.camera import Camera
 
@@ -29,7 +29,8 @@ def observe(path: Source, segments: Sequence[Segment]) -> bytes:
 
 
 def assemble(source: str, index: VideoIndex, observations: Iterable[bytes]) -> Analysis:
-    narrator, shots, lost_s = ClassicalNarrator(), [], []
+    narrator, shots = ClassicalNarrator(), []
+    lost_s: list[Stretch] = []
     for packed in observations:
         rows, lost = json.loads(zlib.decompress(packed))
         lost_s += map(tuple, lost)

@@ -1,0 +1,116 @@
+"""Cutting a video into shots for the evaluation, by movement alone, so that no method has a say in it."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cuelift.tracking.passage import offset_radii
+from cuelift.tracking.sightings import Sighting
+from cuelift.tracking.watcher import Watcher
+from cuelift.video.picture import Frame
+from cuelift.vision import pool
+
+# The table is still if no ball has moved this far in this time; cloth stops such a ball within a centimetre or so.
+_STILL_RADII, _STILL_S = 0.25, 0.3
+_MOST_CLUTTER = 0.2  # a ball in a hand, or a knuckle, has more
+_LEAST_ROLLING_S = _STILL_S + 0.25  # a ball that is put down, or an edit, looks like movement for _STILL_S alone
+_QUIET_S = 1.0  # a shot is over after this long, or when the view ends on a still table
+_BEGINNING_S = 0.12  # clips are often cut to begin just before the strike
+_LEAD_S = 1.2  # of the table before the first movement, which the methods are given too
+_LONGEST_CUT_S, _LONGEST_SHOT_S = 16.0, 40.0
+_SAME_VIEW_RADII = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """What the methods are given of one shot, and the frame that they are not."""
+
+    sightings: tuple[Sighting, ...]  # none of them depends on the withheld frame, or on any later one
+    withheld: int | None  # None if no still table was seen afterwards
+
+    @property
+    def began_at_rest(self) -> bool:
+        first = self.sightings[0]
+        return not any(has_moved(first, it) for it in self.sightings if it.time_s - first.time_s <= _BEGINNING_S)
+
+
+def find_trials(frames: Iterable[Frame]) -> Iterator[Trial]:
+    watcher, cutter, latest = Watcher(), _Cutter(), 0
+    for frame in frames:
+        latest = frame.index
+        for sighting in watcher.see(frame):
+            yield from cutter.take(sighting, latest)
+    for sighting in watcher.flush():
+        yield from cutter.take(sighting, latest)
+    yield from cutter.end()
+
+
+def has_moved(earlier: Sighting, later: Sighting) -> bool:
+    """Whether a clear ball of any colour lies where there was bare cloth."""
+    if later.rows is earlier.rows:
+        return False
+    balls = later.rows[(later.rows[:, pool.SOLID] > 0) & (later.rows[:, pool.CLUTTER] < _MOST_CLUTTER)]
+    apart_px = np.linalg.norm(balls[:, None, : pool.RADIUS] - earlier.rows[:, : pool.RADIUS], axis=2)
+    arrived = balls[(apart_px > _STILL_RADII * balls[:, None, pool.RADIUS]).all(axis=1)]
+    places_mm = earlier.setup.camera.ball_mm(arrived[:, : pool.RADIUS])
+    return not all(earlier.cover.hides(x_mm, y_mm) for x_mm, y_mm in places_mm.tolist())
+
+
+class _Cutter:
+    def __init__(self) -> None:
+        self._kept: deque[tuple[Sighting, int]] = deque()  # each with the latest frame that went into it
+        self._recent: deque[Sighting] = deque()  # of this view, over the last _STILL_S
+        self._quiet: list[Sighting] = []  # since the balls last moved
+        self._rolling_s = 0.0
+
+    def take(self, sighting: Sighting, latest: int) -> Iterator[Trial]:
+        last = self._recent[-1] if self._recent else None
+        if last and not _follows(last, sighting):
+            self._recent.clear()
+            if self._quiet or not self._rolling_s or sighting.time_s - last.time_s > _LONGEST_CUT_S:
+                yield from self.end()
+        self._kept.append((sighting, latest))
+        self._recent.append(sighting)
+        while len(self._recent) > 1 and sighting.time_s - self._recent[1].time_s >= _STILL_S:
+            self._recent.popleft()
+        if last is None or sighting.time_s - self._recent[0].time_s < _STILL_S:
+            return
+        if has_moved(self._recent[0], sighting):
+            self._rolling_s += sighting.time_s - last.time_s
+            self._quiet = []
+        elif self._rolling_s:
+            self._quiet.append(sighting)
+        else:
+            while sighting.time_s - self._kept[0][0].time_s > _LEAD_S:
+                self._kept.popleft()
+        if self._quiet and sighting.time_s - self._quiet[0].time_s >= _QUIET_S:
+            withheld = self._withheld()
+            later = deque(pair for pair in self._kept if pair[0].frame > withheld)
+            yield from self.end()
+            self._kept = later
+        elif sighting.time_s - self._kept[0][0].time_s > _LONGEST_SHOT_S:
+            yield from self.end()
+
+    def end(self) -> Iterator[Trial]:
+        if self._rolling_s >= _LEAST_ROLLING_S:
+            withheld = self._withheld() if self._quiet else None
+            given = [
+                sighting
+                for sighting, latest in self._kept
+                if withheld is None or (sighting.frame < self._quiet[0].frame and latest < withheld)
+            ]
+            yield Trial(tuple(given), withheld)
+        self._kept, self._quiet, self._rolling_s = deque(), [], 0.0
+
+    def _withheld(self) -> int:
+        """Midway, clear of the last roll and of any dissolve that ends the view."""
+        return self._quiet[len(self._quiet) // 2].frame
+
+
+def _follows(last: Sighting, sighting: Sighting) -> bool:
+    same_camera = (
+        last.setup is sighting.setup or offset_radii(last.setup.camera, sighting.setup.camera) < _SAME_VIEW_RADII
+    )
+    return sighting.frame == last.frame + 1 and same_camera
