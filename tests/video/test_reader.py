@@ -1,5 +1,6 @@
 """Every form of file gives the right frames, at the right times, from wherever reading starts."""
 
+import gc
 import pickle
 from fractions import Fraction
 
@@ -7,6 +8,7 @@ import av
 import numpy as np
 import pytest
 
+from cuelift.video.container import Demuxer
 from cuelift.video.reader import Video, probe, read_frames
 from support.cards import SIZE, cards, colour_error, number_on
 from support.recode import BT601, BT709, FULL, LIMITED, Form, join, write
@@ -176,6 +178,23 @@ def test_a_key_frame_can_be_read_in_the_middle_of_another_group(tmp_path):
     with Video(path) as video:
         pairs = [(frame, video.key_frame(groups[3])) for frame in video.frames(groups[:1])]
     assert [(number_on(a.picture.bgr()), number_on(b.picture.bgr())) for a, b in pairs] == [(n, 36) for n in range(12)]
+
+
+def test_a_closed_video_leaves_no_decoder_for_the_garbage_collector(tmp_path):
+    """Each decoder holds tens of megabytes that the collector cannot see, and a run opens one for each chunk."""
+    path = write(tmp_path / "clip.mp4", cards(COUNT))
+
+    def decoders():
+        return sum(type(thing) is Demuxer for thing in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = decoders()
+        assert len(list(read_frames(path, [3, 40]))) == 2
+        assert decoders() == before
+    finally:
+        gc.enable()
 
 
 def test_chosen_frames_come_once_each_and_in_order(tmp_path):

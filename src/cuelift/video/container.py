@@ -1,6 +1,6 @@
 """Opening a local video file, and reading its packets from any key frame."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,9 +78,11 @@ class Demuxer:
         return self.kind in _UNINDEXED
 
     def close(self) -> None:
+        # The reader refers back to this object. Left open, that cycle would keep the decoder's pictures alive.
+        self._packets.close()
         self.container.close()
 
-    def _read(self) -> "Iterator[av.Packet[VideoStream]]":
+    def _read(self) -> "Generator[av.Packet[VideoStream]]":
         errors = 0
         while errors < _MAX_READ_ERRORS:
             try:
