@@ -12,6 +12,7 @@ from cuelift.evaluation.sheet import Row, decodings, read_rows
 from cuelift.snooker.records import Pair
 from cuelift.video.files import STILL_SUFFIXES, Source
 
+_FORMS = ("NFC", "NFD", "NFKC")  # the last also undoes no-break spaces
 _LIMITS = {"frame": 1e8, "x": 2e4, "y": 2e4}  # beyond any video and any picture
 
 
@@ -71,7 +72,7 @@ def _best_decoding(file: Source) -> tuple[str | None, list[Row]]:
 def _locate(file: Source, source: str) -> Path:
     """Windows writes backslashes, and macOS keeps accents apart from their letters."""
     spellings = (source, source.replace("\\", "/"))
-    names = [*spellings, *(unicodedata.normalize(form, name) for form in ("NFC", "NFD") for name in spellings)]
+    names = [*spellings, *(unicodedata.normalize(form, name) for form in _FORMS for name in spellings)]
     places = [folder / name for folder in (Path(file).parent, Path()) for name in names]
     return next((place.resolve() for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113
 

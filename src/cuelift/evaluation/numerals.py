@@ -2,9 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}(?!\d))")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -17,7 +18,7 @@ _STYLES = {(decimal, thousands): _pattern(decimal, thousands) for decimal, thous
 
 def readings(cell: str, *, whole: bool, limit: float) -> dict[str, float]:
     """The value that the cell has with each decimal mark under which it is a number of the kind that is wanted."""
-    text = _SPACED_THOUSANDS.sub("", cell.removeprefix("'").replace("\u2212", "-"))
+    text = _SPACED_THOUSANDS.sub("", unicodedata.normalize("NFKC", cell).removeprefix("'").replace("\u2212", "-"))
     values = {
         decimal: float(text.replace(thousands, "").replace(decimal, "."))
         for (decimal, thousands), pattern in _STYLES.items()

@@ -24,6 +24,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "gb18030", "cp932", "cp950"),
     *("cp949", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "latin_1"),
 )
+_MOSTLY_UTF8 = 4  # characters beyond ASCII for each bad one; a code page gives few sound ones by chance
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _UNIT = re.compile(r"[\s_]*[(\[]?(px|pixels?)[)\]]?$")
@@ -51,6 +52,10 @@ def decodings(path: Source) -> Iterator[tuple[str | None, str]]:
     except UnicodeDecodeError as error:
         if certain:
             raise InputError(path, f"is not sound {error.encoding} text at byte {error.start}") from None
+        lossy = raw.decode("utf-8", "replace")
+        if sum(not char.isascii() for char in lossy) > _MOSTLY_UTF8 * lossy.count("\ufffd"):
+            line = len(raw[: error.start + 1].splitlines())
+            raise InputError(path, f"row {line}: a byte is not UTF-8, as the rest is; type the row again") from None
         for code_page in _CODE_PAGES:
             try:
                 yield code_page, raw.decode(code_page)

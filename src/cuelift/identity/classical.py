@@ -46,6 +46,7 @@ _POCKET_MM = 1.8 * table.BALL_DIAMETER_MM  # a component nearer a pocket than th
 # A component's area in balls' discs. Part of a ball is in shade or glare, and the white is the most even.
 _LEAST_DISCS, _LEAST_WHITE_DISCS, _MOST_DISCS, _RED_DISCS = 0.2, 0.25, 1.9, 0.42
 _LEAST_COMPACTNESS = 0.4  # its share of the circle around it
+_SINGLE_DISCS, _SINGLE_COMPACTNESS = 1.2, 0.5  # a red component that is no larger and as round is never split
 
 
 def _look_up_table() -> Pixels:
@@ -157,7 +158,8 @@ def _centres(outlines: list[Ints], camera: Camera, slot: int) -> Iterator[tuple[
         outline, ((x, y), reach_px) = outlines[index], circles[index]
         area_px = cv2.contourArea(outline) + len(outline) / 2 + 1  # the outline runs through its pixels' centres
         discs, compactness = area_px / disc_areas_px[index], area_px / (math.pi * (reach_px + 0.5) ** 2)
-        if slot == RED and 1 < (count := round(discs / _RED_DISCS)) <= 2 * CAPACITY[RED]:
+        is_single = discs <= _SINGLE_DISCS and compactness >= _SINGLE_COMPACTNESS
+        if slot == RED and not is_single and 1 < (count := round(discs / _RED_DISCS)) <= 2 * CAPACITY[RED]:
             yield from ((0.0, px) for px in _split(outline, count))
         elif (
             _LEAST_WHITE_DISCS if slot == WHITE else _LEAST_DISCS

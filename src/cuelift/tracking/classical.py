@@ -140,7 +140,8 @@ def _follow(looks: list[Look], colour: str) -> list[list[_Fix]]:
         found = np.array([ball.mm for ball in look.balls if ball.colour == colour]).reshape(-1, 2)
         apart_mm = np.linalg.norm(np.array([path[-1].mm for path in paths])[:, None] - found, axis=2)
         unseen_s = np.minimum([look.time_s - path[-1].look.time_s for path in paths], _LOST_S / 4)
-        partners = solve(apart_mm, reject_cost=speed_mm_s * unseen_s + _STILL_MM).slot
+        within_reach = apart_mm <= (speed_mm_s * unseen_s + _STILL_MM)[:, None]
+        partners = solve(np.where(within_reach, apart_mm, np.inf), reject_cost=speed_mm_s * _LOST_S / 3).slot
         for path, partner in zip(paths, partners.tolist(), strict=True):
             if partner >= 0:
                 path.append(_Fix(look, tuple(found[partner].tolist())))

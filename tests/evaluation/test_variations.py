@@ -1,0 +1,48 @@
+from dataclasses import asdict
+
+import numpy as np
+import pytest
+
+from cuelift.evaluation.variations import ablate, choose_cue_balls, configurations
+from cuelift.identity.costs import Constants, Features
+from cuelift.identity.decision import decide
+from cuelift.identity.identify import read_scene
+from cuelift.snooker.inventory import BLUE, WHITE
+from cuelift.synthetic.stills import make_still
+
+USUAL = asdict(Constants())
+
+
+@pytest.mark.parametrize("name", USUAL)
+def test_each_constant_goes_alone_from_disabled_to_dominant(name):
+    group = [asdict(each.constants) for each in configurations() if each.varied == name]
+    factors = [constants[name] / USUAL[name] for constants in group]
+    assert len(group) == 26
+    assert [factors[0], factors[13], factors[-1]] == pytest.approx([0, 1, 32])
+    assert all({**constants, name: USUAL[name]} == USUAL for constants in group)
+
+
+def test_the_joint_samples_are_a_seeded_latin_hypercube():
+    joint = [list(asdict(each.constants).values()) for each in configurations(seed=3)[130:]]
+    strata = np.floor((np.log(np.divide(joint, list(USUAL.values()))) / np.log(4) + 1) / 2 * 72)
+    assert (np.sort(strata, axis=0) == np.arange(72)[:, None]).all()
+    assert configurations(seed=3) == configurations(seed=3) != configurations(seed=4)
+    assert configurations(0, 0) == ()
+
+
+@pytest.mark.parametrize("candidates", [1, 2, 9, 30])
+def test_the_batch_chooses_as_the_decision_does(candidates):
+    random = np.random.default_rng(candidates)
+    features = Features(*(random.uniform(0, most, (candidates, 8)) for most in (60, 4, 0.5, 0.5)))
+    constants = [each.constants for each in configurations()]
+    expected = [decide(features.costs(each), each).cue for each in constants]
+    assert choose_cue_balls(features, constants).tolist() == expected
+    assert candidates < 9 or len(set(expected)) > 1
+
+
+def test_only_the_inventory_keeps_a_second_blue_out():
+    scene = read_scene(make_still(3, (960, 540)).bgr)
+    blue = int(np.argmax(ablate(scene)["nothing"] == BLUE))
+    slots = ablate(type(scene)(scene.camera, np.vstack([scene.rows, scene.rows[blue]]), scene.palette))
+    assert [(slots[name] == BLUE).sum() for name in ("nothing", "inventory")] == [1, 2]
+    assert all((named == WHITE).sum() == 1 for named in slots.values())
