@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.jit import kernel
+from cuelift.jit import helper, kernel
 from cuelift.vision import pool
 
 # Shading and exposure move lightness far more than hue, and cameras differ most in saturation.
@@ -19,14 +19,14 @@ _SQUARES = (np.arange(1024) / _ROOT_STEPS) ** 2
 _CUBE_ROOT = np.where(_SQUARES > 0.008856, np.cbrt(_SQUARES), 7.787 * _SQUARES + 16 / 116)
 
 
-@kernel
+@helper
 def _look_up(curve: Floats, at: float) -> float:
     at = min(max(at, 0.0), len(curve) - 1.001)
     low = int(at)
     return float(curve[low] + (at - low) * (curve[low + 1] - curve[low]))
 
 
-@kernel
+@helper
 def to_lab(blue: float, green: float, red: float) -> tuple[float, float, float, float]:
     """CIE L, a, b and chroma of an sRGB colour; values over 255 are brighter than white."""
     b, g, r = _look_up(_LINEAR, blue), _look_up(_LINEAR, green), _look_up(_LINEAR, red)

@@ -25,6 +25,7 @@ class Palette:
 
     prototypes: Floats
     light: Floats
+    cloth: Floats  # with the light divided out, like the prototypes
     rack: Prototypes | None = None  # set if the prototypes were taken from this view
 
     def features(self, rows: Floats) -> Features:
@@ -35,9 +36,9 @@ def palette_of(rows: Floats, cloth_bgr: Floats, prototypes: Prototypes | None) -
     """Prototypes that are given come first, then those of a rack in the pool, then the built-in ones."""
     rack = rack_prototypes(rows)
     if rack and not prototypes:
-        return Palette(as_array(rack), np.ones(3), rack)
-    prototypes = prototypes or BUILT_IN
-    return Palette(as_array(prototypes), find_light(rows, cloth_bgr, prototypes), rack)
+        return Palette(as_array(rack), np.ones(3), cloth_bgr, rack)
+    softened, light = find_light(rows, cloth_bgr, prototypes or BUILT_IN)
+    return Palette(softened, light, cloth_bgr / light, rack)
 
 
 def from_other_end(rows: Floats) -> Floats:

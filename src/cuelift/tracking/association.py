@@ -19,19 +19,32 @@ COAST_S = 0.25
 NO_MATCH_COST = 62.0
 _SURPRISE_COST = 5.0  # for each factor of e by which the squared miss exceeds the noise
 _NOISE_RADII = 0.45
+_SLACK_RADII = 3.0
 _TURN_COST = 7.0  # for having met a cushion or a ball
 _UNNAMED_COST = 10.0  # so that a known ball has first claim
 _DOUBT_SHARE = 0.6
+_RADII_A_BLUR = 0.7  # of movement in a frame, for each step of blur
 
 
-def associate(rows: Floats, doubts: Floats, unlikeness: Floats, trails: Sequence[Trail], t: float) -> Ints:
-    """The index of each row's trail, or -1. `unlikeness` is the (rows, trails) colour distance."""
+def associate(
+    rows: Floats, doubts: Floats, unlikeness: Floats, trails: Sequence[Trail], last_t: float, t: float
+) -> Ints:
+    """The index of each row's trail, or -1. `unlikeness` is the (rows, blurs, trails) colour distance."""
     state = [
-        (fix.x, fix.y, *fix.mm, *trail.velocity_px, t - fix.last_t, trail.moving, trail.slot is None)
+        (
+            fix.x,
+            fix.y,
+            *fix.mm,
+            *trail.velocity_px,
+            t - fix.last_t,
+            trail.moving,
+            trail.slot is None,
+            fix.last_t < last_t,
+        )
         for trail in trails
         for fix in trail.fixes[-1:]
     ]
-    costs = _costs(rows, doubts, unlikeness, np.array(state).reshape(-1, 9))
+    costs = _costs(rows, doubts, unlikeness, np.array(state).reshape(-1, 10))
     return solve(costs, reject_cost=NO_MATCH_COST).slot
 
 
@@ -40,7 +53,7 @@ def _costs(rows: Floats, doubts: Floats, unlikeness: Floats, state: Floats) -> F
     costs = np.empty((len(rows), len(state)))
     for j in range(len(state)):
         x, y, x_mm, y_mm = state[j, 0], state[j, 1], state[j, 2], state[j, 3]
-        unseen_s, moving, unnamed = state[j, 6], state[j, 7], state[j, 8]
+        unseen_s, moving, unnamed, missed = state[j, 6], state[j, 7], state[j, 8], state[j, 9]
         coasting = unseen_s <= COAST_S if moving else unseen_s <= COAST_S / 2
         step_x, step_y = coasting * state[j, 4] * unseen_s, coasting * state[j, 5] * unseen_s
         reach_mm = 1.5 * BALL_RADIUS_MM + coasting * FASTEST_MM_S * unseen_s
@@ -51,12 +64,17 @@ def _costs(rows: Floats, doubts: Floats, unlikeness: Floats, state: Floats) -> F
             if moved > 1 and (rows[i, pool.X_MM] - x_mm) ** 2 + (rows[i, pool.Y_MM] - y_mm) ** 2 > reach_mm**2:
                 continue
             step = math.sqrt(step_x * step_x + step_y * step_y) / radius
+            if missed and moving and moved > 1.5 * step + _SLACK_RADII:
+                continue  # it cannot have sped up, so this is something else
             straight = math.sqrt((dx - step_x) ** 2 + (dy - step_y) ** 2) / radius / (_NOISE_RADII + 0.15 * step)
             turned = max(moved - step, 0.0) / _NOISE_RADII
             surprise = min(
                 _SURPRISE_COST * math.log(1 + straight**2), _TURN_COST + _SURPRISE_COST * math.log(1 + turned**2)
             )
             # Blur mixes a fast ball with the cloth and spoils its outline.
-            sharpness = 1 / (1 + 0.12 * min(moved, 6.0))
-            costs[i, j] = surprise + sharpness * (unlikeness[i, j] + _DOUBT_SHARE * doubts[i]) + unnamed * _UNNAMED_COST
+            sharpness = 1 / (1 + 0.12 * min(moved, 6.0)) + missed / 2
+            unlike = unlikeness[i, 0, j]
+            for blur in range(1, min(int(moved / _RADII_A_BLUR) + 1, unlikeness.shape[1])):
+                unlike = min(unlike, unlikeness[i, blur, j])
+            costs[i, j] = surprise + unlike + sharpness * _DOUBT_SHARE * doubts[i] + unnamed * _UNNAMED_COST
     return costs

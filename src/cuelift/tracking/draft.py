@@ -1,5 +1,6 @@
 """A shot in the making, which may span several passages."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,9 +8,8 @@ import numpy as np
 from cuelift.assignment.slots import solve
 from cuelift.snooker.inventory import COLOURS
 from cuelift.snooker.records import Ball, Pot, Shot, Track
-from cuelift.snooker.table import BALL_RADIUS_MM, LENGTH_MM, SPOTS_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, LENGTH_MM
 from cuelift.tracking.events import distance_mm, events_of, starting_speed_mm_s
-from cuelift.tracking.layouts import Change
 from cuelift.tracking.motion import Motion
 from cuelift.tracking.pockets import pocket_ahead, pocket_at
 
@@ -71,13 +71,10 @@ class Draft:
             joined.append(whole)
         return joined
 
-    def infer_pots(self, change: Change, in_motion: bool) -> None:
-        """Add the pots that a cut hid: balls that are gone, and colours that have since been put on their spots."""
-        lost = change.lost
+    def infer_pots(self, lost: Counter[str]) -> None:
+        """Add the pots that a cut hid, given the balls that left the table during it."""
         if lost["red"] > _MOST_UNSEEN_REDS:
             del lost["red"]
-        if not in_motion:
-            lost.update(ball.colour for ball in change.arrived if _is_respotted(ball) and change.moved(ball.colour))
         headings = [(track.colour, _heading(track)) for track in self.rolling]
         for colour in sorted(lost.elements(), key=COLOURS.index):
             heading = next((pair for pair in headings if pair[0] == colour and pair[1]), None)
@@ -119,10 +116,6 @@ def with_hidden(balls: tuple[Ball, ...], hidden: tuple[Ball, ...]) -> tuple[Ball
         )
     ]
     return tuple(sorted((*balls, *still_hidden), key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
-
-
-def _is_respotted(ball: Ball) -> bool:
-    return ball.colour in SPOTS_MM and np.hypot(*np.subtract(ball.mm, SPOTS_MM[ball.colour])) < BALL_RADIUS_MM
 
 
 def _heading(track: Track) -> str | None:

@@ -77,7 +77,7 @@ class Editor:
         elif draft:
             draft.end = opening.frame, opening.t
         if draft:
-            draft.infer_pots(change, in_motion=False)
+            draft.infer_pots(change.lost + change.respotted)
             draft.after, draft.at_rest, draft.interrupted = after, True, True
             self._release()
 
@@ -121,8 +121,7 @@ class Editor:
         self._hidden, draft.interrupted = change.hidden, True
         # A ball missing from the first frames may only be blurred or hidden, so the end of the motion is counted too.
         seen_since = (*motion.after, *(Ball(pot.colour, tuple(track.mm[-1])) for pot, track in motion.pots))
-        if not (compare(table.balls, seen_since, opening.cover).lost.keys().isdisjoint(change.lost)):
-            draft.infer_pots(change, in_motion=True)
+        draft.infer_pots(change.lost & compare(table.balls, seen_since, opening.cover).lost)
         draft.extend(motion, change.hidden)
         return draft
 

@@ -12,7 +12,9 @@ from cuelift.tracking.pockets import pocket_at
 
 _CUSHIONS = (("left", "right"), ("black", "baulk"))
 _ERROR_MM = 0.9 * BALL_RADIUS_MM  # of a position, with the table's own tolerance
-_SPEED_OVER_S = 0.1  # short, since a sliding ball slows quickly
+_SPEED_OVER_S = 0.2
+# A ball struck near its centre slides, slowing at this rate, until it rolls with this share of its speed.
+_SLIDING_MM_S2, _ROLLING_SHARE = 1900.0, 5 / 7
 _CONTACT_S = 0.25  # a softly hit ball takes this long to show that it moves
 
 
@@ -79,7 +81,10 @@ def _dips(values: list[float], depth: float) -> Iterator[int]:
 
 
 def starting_speed_mm_s(cue: Track, events: Sequence[Event]) -> float | None:
-    """Over the first whole frames of free travel; None if the cue ball met something before there were two."""
+    """From the first whole frames of free travel, taken back to the strike.
+
+    None if the cue ball met something before there were two.
+    """
     contact = min(
         (event.frame for event in events if event.colour == "white" and event.kind != "strike"), default=np.inf
     )
@@ -88,7 +93,16 @@ def starting_speed_mm_s(cue: Track, events: Sequence[Event]) -> float | None:
     free = free[cue.t[free] <= cue.t[free[:1]].sum() + 1.01 * _SPEED_OVER_S]
     if len(free) < 2 or cue.t[free[0]] - cue.t[0] > _CONTACT_S:
         return None
-    return round(float(np.linalg.norm(cue.mm[free[-1]] - cue.mm[free[0]]) / (cue.t[free[-1]] - cue.t[free[0]])), 1)
+    # A line through several frames, since footage whose frame rate was converted repeats some of them.
+    t, travelled_mm = cue.t[free], np.linalg.norm(cue.mm[free] - cue.mm[0], axis=1)
+    pace = float(np.polyfit(t, travelled_mm, 1)[0])
+    if pace <= 0:
+        return None
+    since_strike_s = t - t[0] + travelled_mm[0] / pace
+    starts = pace * np.linspace(1, 1 / _ROLLING_SHARE, 12)[:, None]
+    sliding_s = np.minimum(since_strike_s, starts * (1 - _ROLLING_SHARE) / _SLIDING_MM_S2)
+    paths_mm = starts * since_strike_s - _SLIDING_MM_S2 * sliding_s * (since_strike_s - sliding_s / 2)
+    return round(float(np.interp(pace, np.polyfit(t, paths_mm.T, 1)[0], starts[:, 0])), 1)
 
 
 def distance_mm(track: Track) -> float:

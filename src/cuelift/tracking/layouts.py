@@ -1,5 +1,6 @@
 """Comparing the table before a cut with the table after it."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,11 +10,12 @@ import numpy as np
 from cuelift.assignment.slots import solve
 from cuelift.identity.rack import in_triangle
 from cuelift.snooker.records import Ball
-from cuelift.snooker.table import BALL_DIAMETER_MM
+from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.vision.cover import Cover
 
 # Two cameras, or two registrations of one, agree on a resting ball to within this.
 SAME_PLACE_MM = 0.8 * BALL_DIAMETER_MM
+_SPOTTED_MM = BALL_DIAMETER_MM / 2
 _RACKED_REDS = 12
 
 
@@ -33,6 +35,12 @@ class Change:
     def gained(self) -> Counter[str]:
         return Counter(ball.colour for ball in self.arrived) - Counter(ball.colour for ball in self.left)
 
+    @property
+    def respotted(self) -> Counter[str]:
+        """The colours that were well away from their spots and are now on them."""
+        off_spot = {ball.colour for ball in self.left if _from_spot_mm(ball) > 2 * BALL_DIAMETER_MM}
+        return Counter(off_spot & {ball.colour for ball in self.arrived if _from_spot_mm(ball) < _SPOTTED_MM})
+
     def moved(self, colour: str) -> bool:
         return all(any(ball.colour == colour for ball in balls) for balls in (self.left, self.arrived))
 
@@ -40,6 +48,10 @@ class Change:
     def is_slight(self) -> bool:
         """The cue ball is where it was, and so is all else but for a ball miscounted in a cluster."""
         return not self.moved("white") and len(self.left) + len(self.arrived) <= len(self.stayed) // 8
+
+
+def _from_spot_mm(ball: Ball) -> float:
+    return math.dist(ball.mm, SPOTS_MM.get(ball.colour, (math.inf, math.inf)))
 
 
 def compare(earlier: Sequence[Ball], later: Sequence[Ball], cover: Cover | None = None) -> Change:

@@ -1,22 +1,26 @@
 """From the trails of one bout of movement to a stroke, if it was one."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cuelift.identity.rack import in_the_d
 from cuelift.snooker.inventory import COLOURS, RED, WHITE
 from cuelift.snooker.records import Ball, Pot, Track
+from cuelift.snooker.table import BALL_DIAMETER_MM
 from cuelift.tracking.paths import moving_part, track_of
+from cuelift.tracking.pockets import KNOCKED_IN_MM, pocket_at
 from cuelift.tracking.trail import CLEAR_DOUBT, LEFT_REST_RADII, Fix, Trail
 from cuelift.vision.camera import Camera
-from cuelift.vision.cover import Cover
 
 _LEAST_CLEAR_SHARE = 0.4  # of a rolling ball's fixes; one in a hand has next to none
 _LEAST_TRAVEL_RADII = 1.5 * LEFT_REST_RADII
-# A ball seen still for less than this before it moved was not seen at rest.
-_LEAST_REST_S = 0.03
+_BLURRED_S = 0.1  # for which a fast ball may go undetected
+# A ball that ends where it began and never went this far did not move: something passed in front of it.
+_FLICKER_RADII = 3.0
+_KNOCK_S = 0.15  # between a ball's vanishing and the passing of the one that hit it
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +42,12 @@ class Onset:
 
     t: float
     places: Mapping[Trail, Fix]
-    cover: Cover
-    at_opening: bool  # nothing is known of the moment before
+    opened_s: float  # when the passage began
+
+    def at_opening(self, trails: Iterable[Trail]) -> bool:
+        """Whether the balls were already rolling when the passage began."""
+        early = (trail for trail in trails if trail.origin and trail.born_s <= self.opened_s + _BLURRED_S)
+        return any(trail.was_rolling_when_found() for trail in early)
 
 
 def layout_of(places: Iterable[tuple[Trail, Fix]]) -> tuple[Ball, ...]:
@@ -51,51 +59,83 @@ def motion_of(
     onset: Onset, balls: Sequence[Trail], departed: Sequence[Trail], times_s: Mapping[int, float], camera: Camera
 ) -> Motion | None:
     """None if the balls were moved by hand, or hardly at all."""
-    gone = {trail.slot for trail in departed if trail.pocket and trail.slot != RED}
-    balls = [trail for trail in balls if trail.slot not in gone]  # already back on its spot
     parts = {trail: part for trail in (*departed, *balls) if (part := _rolled_part(trail, times_s))}
+    pockets = {trail: pocket for trail in departed if (pocket := _pocket_of(trail, parts, balls))}
+    gone = {trail.slot for trail in pockets} - {RED}
+    balls = [trail for trail in balls if trail.slot not in gone]  # already back on its spot
+    parts = {
+        trail: parts.get(trail, [trail.last])
+        for trail in (*parts, *pockets)
+        if trail in pockets or trail.slot not in gone
+    }
     white = next((trail for trail in parts if trail.slot == WHITE), None)
-    if not (parts if onset.at_opening else white):
+    if not (white or onset.at_opening(parts)):
         return None
-    strike_seen = white is not None and white.left_s - white.born_s >= _LEAST_REST_S and not onset.at_opening
     if white and len(parts) == 1 and in_the_d(np.array([fix.mm for fix in parts[white]])).all():
         return None  # in hand, and pushed into place
+    strike_seen = white is not None and not white.was_rolling_when_found() and not onset.at_opening(parts)
+    if white and strike_seen:  # nothing moves before the cue ball does
+        struck_s = parts[white][0].last_t
+        parts = {trail: _since(part, parts[white][0]) for trail, part in parts.items() if part[-1].last_t >= struck_s}
+        pockets = {trail: pocket for trail, pocket in pockets.items() if trail in parts}
     tracks = {
         trail: track_of(COLOURS[trail.slot or WHITE], part, not trail.moving, times_s, camera)
         for trail, part in sorted(parts.items(), key=lambda item: (item[0].slot != WHITE, item[1][0].last_t))
     }
-    potted = sorted((trail for trail in tracks if trail.pocket), key=lambda trail: trail.last.last_t)
     rolling = tuple(tracks[trail] for trail in balls if trail.moving and trail in tracks)
-    revealed = [
-        (trail, trail.origin or trail.rest)
-        for trail in (*balls, *parts)
-        if trail not in onset.places and (trail.born_s <= onset.t or _was_hidden(trail, onset.cover))
-    ]
     return Motion(
-        before=layout_of({**onset.places, **dict(revealed)}.items()),
+        before=layout_of(_places_before(onset, [*balls, *pockets])),
         after=layout_of((trail, trail.position) for trail in balls),
         tracks=tuple(tracks.values()),
-        pots=tuple((Pot(tracks[trail].colour, trail.pocket), tracks[trail]) for trail in potted),
+        pots=tuple(
+            (Pot(tracks[trail].colour, pockets[trail]), tracks[trail])
+            for trail in sorted(pockets, key=lambda trail: trail.last.last_t)
+        ),
         rolling=rolling,
         strike_seen=strike_seen,
         at_rest=not rolling,
     )
 
 
-def _was_hidden(trail: Trail, cover: Cover) -> bool:
-    return trail.origin is None and cover.hides(*trail.rest.mm)
+def _since(part: list[Fix], strike: Fix) -> list[Fix]:
+    earlier = [fix for fix in part if fix.last_frame < strike.last_frame]
+    if not earlier:
+        return part
+    later = [fix for fix in part if fix.last_frame >= strike.last_frame]
+    if later[0].frame <= strike.last_frame:
+        return later
+    return [replace(earlier[-1], last_frame=strike.last_frame, last_t=strike.last_t), *later]
+
+
+def _places_before(onset: Onset, accounted: Sequence[Trail]) -> list[tuple[Trail, Fix]]:
+    """Balls do not come from nowhere: one that the onset lacks was hidden where it was first seen."""
+    places = list(onset.places.items())
+    missing = Counter(trail.slot for trail in accounted) - Counter(trail.slot for trail, _ in places)
+    for trail in sorted(accounted, key=lambda trail: trail.origin is not None):
+        if trail not in onset.places and missing[trail.slot]:
+            missing[trail.slot] -= 1
+            places.append((trail, trail.origin or trail.rest))
+    return places
+
+
+def _pocket_of(trail: Trail, parts: Mapping[Trail, Sequence[Fix]], balls: Sequence[Trail]) -> str | None:
+    """Where a ball that left the table went, unless it was lifted or merely lost track of."""
+    if trail.pocket and trail in parts:
+        return trail.pocket
+    if trail.slot == WHITE or any(ball.slot == trail.slot == RED and ball.born_s > trail.last.t for ball in balls):
+        return None
+    t = trail.last.last_t
+    passing = (fix for other, part in parts.items() if other is not trail for fix in part if abs(fix.t - t) < _KNOCK_S)
+    set_off = trail in parts or any(fix.mm_from(trail.last) < 3 * BALL_DIAMETER_MM for fix in passing)
+    return trail.pocket or pocket_at(trail.last.mm, KNOCKED_IN_MM) if set_off else None
 
 
 def _rolled_part(trail: Trail, times_s: Mapping[int, float]) -> list[Fix]:
     if trail.origin is None or trail.slot is None:
         return []
     part = moving_part([fix for fix in trail.fixes if fix.last_frame in times_s], trail.origin, not trail.moving)
-    clear = [fix for fix in part[1:] if fix.doubt < CLEAR_DOUBT]
-    if (
-        not clear
-        or part[-1].radii_from(trail.origin) < LEFT_REST_RADII > max(fix.radii_from(trail.origin) for fix in part) / 4
-    ):
-        return []  # it is back where it was, and never went far: something passed in front of it
-    if max(fix.radii_from(trail.origin) for fix in clear) < _LEAST_TRAVEL_RADII:
+    clear = [fix.radii_from(trail.origin) for fix in part[1:] if fix.doubt < CLEAR_DOUBT]
+    if not clear or max(clear) < _LEAST_TRAVEL_RADII or len(clear) < _LEAST_CLEAR_SHARE * (len(part) - 1):
         return []
-    return part if len(clear) >= _LEAST_CLEAR_SHARE * (len(part) - 1) else []
+    is_back = part[-1].radii_from(trail.origin) < LEFT_REST_RADII
+    return [] if is_back and max(clear) < _FLICKER_RADII else part

@@ -1,6 +1,5 @@
 """One unbroken stretch of one camera, cut into the motions in it."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,9 +12,10 @@ from cuelift.snooker.records import Ball, View
 from cuelift.snooker.table import POCKETS_MM
 from cuelift.tracking.cue_rules import CueRule
 from cuelift.tracking.motion import Motion, Onset, layout_of, motion_of
-from cuelift.tracking.pockets import likely_pocket
+from cuelift.tracking.pockets import KNOCKED_IN_MM, likely_pocket, pocket_at
 from cuelift.tracking.sightings import Setup, Sighting
 from cuelift.tracking.tracker import Tracker
+from cuelift.tracking.trail import Trail
 from cuelift.vision import pool
 from cuelift.vision.camera import Camera
 from cuelift.vision.cover import Cover
@@ -24,9 +24,9 @@ OPENING_S = 0.5  # long enough to name the balls and to see whether they move
 # A rolling ball that goes behind someone is waited for this long, and no stroke lasts longer than the second.
 LONGEST_HIDDEN_S, LONGEST_MOTION_S = 8.0, 40.0
 _QUIET_S = 0.2
+_STROKE_TO_STROKE_S = 0.5
 _HISTORY_S = LONGEST_HIDDEN_S  # kept while nothing moves, for a ball that turns out to have set off while hidden
 _SAME_CAMERA_RADII = 0.6
-_UNDER_WAY_S = 0.15  # a slow ball takes this long to show that it was moving from the first frame
 _DROPPED_S = 0.1  # out of sight at a pocket for this long when the passage ends
 _MOUTHS_MM = np.array(list(POCKETS_MM.values()))
 
@@ -106,7 +106,8 @@ class Passage:
         self._follow_motion(t)
         self._open()
         for trail in tracker.balls:
-            if trail.vacant_since_s is not None and t - trail.last.last_t >= _DROPPED_S and likely_pocket(trail):
+            at_pocket = likely_pocket(trail) or pocket_at(trail.last.mm, KNOCKED_IN_MM)
+            if trail.vacant_since_s is not None and t - trail.last.last_t >= _DROPPED_S and at_pocket:
                 tracker.retire(trail)
         self._end_motion()
         balls = layout_of((trail, trail.position) for trail in tracker.balls)
@@ -122,7 +123,7 @@ class Passage:
         if self._opening_cover is None:
             return
         balls = layout_of((trail, trail.origin or trail.rest) for trail in self.tracker.balls)
-        in_motion = self._onset is not None and self._onset.at_opening
+        in_motion = self._onset is not None and self._onset.at_opening([*self.tracker.departed, *self.tracker.balls])
         first = self._first
         self._findings.append(
             Glimpse(first.frame, first.time_s, balls, self._opening_cover, first.setup, True, in_motion)
@@ -133,6 +134,9 @@ class Passage:
         balls = self.tracker.balls
         moving = [trail for trail in balls if trail.moving]
         in_sight = [trail for trail in moving if t - trail.last.last_t < _QUIET_S]
+        white = next((trail for trail in in_sight if trail.slot == WHITE), None)
+        if self._onset and white and white.origin:
+            self._part_strokes(self._onset, white, t)
         if in_sight:
             self._busy_s = t
         if self._onset is None:
@@ -140,20 +144,25 @@ class Passage:
                 self._begin_motion(min(trail.left_s for trail in moved))
             elif t - self._tidied_s > _HISTORY_S:
                 self._tidy(t)
-            return
-        waited_s = t - self._busy_s
-        # The cue ball is waited for longer: nothing can be played until it shows, whereas a hidden red holds no one up.
-        patience_s = max((LONGEST_HIDDEN_S / (1 if trail.slot == WHITE else 2) for trail in moving), default=_QUIET_S)
-        if waited_s > patience_s or t - self._onset.t > LONGEST_MOTION_S:
+        elif t - self._busy_s > (LONGEST_HIDDEN_S if moving else _QUIET_S) or t - self._onset.t > LONGEST_MOTION_S:
             self._end_motion()
+
+    def _part_strokes(self, onset: Onset, white: Trail, t: float) -> None:
+        """A stroke does not wait for the end of the referee's work, or for a ball that the last one left hidden."""
+        if white.left_s > onset.t + _STROKE_TO_STROKE_S and not onset.at_opening(self.tracker.balls):
+            for trail in self.tracker.trails:
+                if trail.left_s < white.left_s:
+                    trail.close()
+            self._onset = None
+        elif t - self._busy_s > _STROKE_TO_STROKE_S and white.rest is not white.origin:
+            later = white.rewind()
+            self._end_motion()
+            for fix in later:
+                white.extend(fix, white.evidence)
 
     def _begin_motion(self, t: float) -> None:
         places = {trail: trail.origin or trail.rest for trail in self.tracker.balls if trail.born_s <= t}
-        at_opening = any(
-            trail.origin and trail.born_s == self._first.time_s and trail.was_rolling_when_found(_UNDER_WAY_S)
-            for trail in self.tracker.balls
-        )
-        self._onset = Onset(t, places, self._cover, at_opening)
+        self._onset = Onset(t, places, self._first.time_s)
         self.tracker.departed.clear()
 
     def _end_motion(self) -> None:
@@ -165,10 +174,7 @@ class Passage:
             self._findings.append(motion)
         self._onset = None
         for trail in tracker.trails:
-            if trail.moving:
-                trail.stop()
-            trail.origin, trail.left_s = None, math.inf
-            trail.forget_before(math.inf)
+            trail.close()
 
     def _tidy(self, t: float) -> None:
         self._tidied_s = t

@@ -8,7 +8,7 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.snooker.records import Track
 from cuelift.snooker.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
-from cuelift.tracking.trail import LEFT_REST_RADII, STILL_RADII, Fix
+from cuelift.tracking.trail import LEFT_REST_RADII, STILL_RADII, STILL_S, Fix, departure_s
 from cuelift.vision.camera import Camera
 
 LIMITS_MM = np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) - BALL_RADIUS_MM
@@ -20,8 +20,11 @@ def moving_part(fixes: Sequence[Fix], start: Fix, at_rest: bool) -> list[Fix]:
     if away is None:
         return []
     first = max(away - 1, 0)
-    # Go back over a slow start, as long as it was steadily on its way.
-    while first and STILL_RADII < fixes[first].radii_from(start) > fixes[first - 1].radii_from(start):
+    left_s = departure_s(fixes, start)
+    # A slow start is traced back for as long as the ball was steadily on its way.
+    while first and fixes[first].t > left_s and fixes[first].radii_from(start) > STILL_RADII / 2:
+        if fixes[first].last_t - fixes[first].t > STILL_S / 3:
+            break
         first -= 1
     last = len(fixes) - 1
     while at_rest and last > away and fixes[last - 1].radii_from(fixes[-1]) < STILL_RADII / 2:
@@ -42,12 +45,21 @@ def track_of(colour: str, fixes: Sequence[Fix], at_rest: bool, times_s: Mapping[
     mm = np.zeros((len(frames), 2))
     known = np.flatnonzero(observed)
     mm[known] = [seen[frame].mm for frame in frames[known].tolist()]
+    keep = np.ones(len(frames), np.bool_)
     for gap in np.flatnonzero(np.diff(known) > 1).tolist():
-        earlier, start, end = known[max(gap - 3, 0)], known[gap], known[gap + 1]
-        shares = (t[start + 1 : end] - t[start]) / (t[end] - t[start])
+        earlier, start, end, later = (known[min(max(gap + step, 0), len(known) - 1)] for step in (-3, 0, 1, 3))
+        between, span_s, length_mm = slice(start + 1, end), t[end] - t[start], np.linalg.norm(mm[end] - mm[start])
+        shares = (t[between] - t[start]) / span_s
         velocity = (mm[start] - mm[earlier]) / max(t[start] - t[earlier], 1e-3)
-        mm[start + 1 : end] = _bridge(mm[start], mm[end], velocity * (t[end] - t[start]), shares)
-    return Track(colour, frames, t, camera.ball_px(mm), mm, observed)
+        if start == 0 and later > end:  # hidden as it set off, which its speed afterwards dates
+            speed = np.linalg.norm(mm[later] - mm[end]) / (t[later] - t[end])
+            shares = np.clip(1 - (1 - shares) * max(speed * span_s / max(length_mm, 1), 1), 0, 1)
+            keep[: np.count_nonzero(shares == 0)] = False
+        elif end == len(frames) - 1 and at_rest:  # hidden as it slowed to rest
+            slowing = np.linalg.norm(velocity) * span_s / max(2 * length_mm, 1)
+            shares = 1 - (1 - np.minimum(shares * max(slowing, 1), 1)) ** 2
+        mm[between] = _bridge(mm[start], mm[end], velocity * span_s, shares)
+    return Track(colour, frames[keep], t[keep], camera.ball_px(mm[keep]), mm[keep], observed[keep])
 
 
 def _bridge(start: Floats, end: Floats, expected_step: Floats, shares: Floats) -> Floats:

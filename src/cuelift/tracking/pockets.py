@@ -11,6 +11,8 @@ from cuelift.tracking.trail import Trail
 
 # A ball is last detected about this far from the mouth, as the jaws and the near cushion begin to hide it.
 AT_POCKET_MM = 2.0 * BALL_DIAMETER_MM
+# A ball this near can be knocked in between two frames, and never be seen to move.
+KNOCKED_IN_MM = 6 * BALL_DIAMETER_MM
 # A path that passes this near the mouth is on target.
 _MOUTH_MM = 1.1 * BALL_DIAMETER_MM
 _AIM_ERROR = 0.04  # radians

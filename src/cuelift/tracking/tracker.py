@@ -13,22 +13,27 @@ from cuelift.snooker.inventory import COLOURS, RED, WHITE
 from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.tracking.association import COAST_S, FASTEST_MM_S, associate
 from cuelift.tracking.cue_rules import CueRule
-from cuelift.tracking.pockets import AT_POCKET_MM, likely_pocket, pocket_at, way_ahead
+from cuelift.tracking.pockets import AT_POCKET_MM, likely_pocket, way_ahead
 from cuelift.tracking.trail import CLEAR_DOUBT, Fix, Trail
 from cuelift.vision import pool
 from cuelift.vision.cover import Cover
 
 _SLOTS = len(COLOURS)
 _CONSTANTS = Constants()
+_TERMS = _CONSTANTS.terms()
 _BIRTH_COST = _CONSTANTS.reject + 2 * _CONSTANTS.miss  # a little over what the assignment would accept
 _REVIEW_S = 0.1  # between reviews of names, links and missing balls
-_UNSEEN_COST = 12.0  # a hidden ball keeps its name against all but a plainly better claim
+# A ball out of sight keeps its name against any claim dearer than these: the first if something covers its place.
+_HIDDEN_COST, _VACANT_COST = 26.0, 34.0
+_INCUMBENCY = 5.0  # by which a name must be bettered, and a thing that turns up later is suspect
 _LINK_COST = 45.0
 # A ball is off the table once its place has shown bare cloth for this long; a rattle is over sooner.
 GONE_S = 0.8
 # One ball sets another moving only from within this distance, even between two frames.
 _KNOCK_MM = 450.0
 _MOST_TRAILS = 64
+_STREAK_RADII = 3.0
+_BLURS = np.array([0.0, 0.25, 0.45]).reshape(-1, 1, 1, 1)  # the share of cloth in a ball's colour as it speeds up
 
 
 class Tracker:
@@ -44,7 +49,8 @@ class Tracker:
         self.palette = palette
         self._rows: Floats | None = None
         self._seen: list[Trail] = []
-        self._frame = -1
+        self._frame, self._t = -1, -math.inf
+        self._began_s = math.inf
         self._reviewed_s = -math.inf
 
     @property
@@ -58,7 +64,7 @@ class Tracker:
                 trail.stay(frame, t)
         elif not self._follow(frame, t, rows, cover):
             return False
-        self._rows, self._frame = rows, frame
+        self._rows, self._frame, self._t, self._began_s = rows, frame, t, min(self._began_s, t)
         if t - self._reviewed_s >= _REVIEW_S:
             self.review(t, cover)
         return True
@@ -76,11 +82,14 @@ class Tracker:
         for trail in staying:
             trail.stay(frame, t)
         self._seen = staying
+        blurred = [fix for fix, match in zip(fixes, matches, strict=True) if match and fix.radii_from(match.last) > 1]
         for fix, looks, match in zip(fixes, evidence, matches, strict=True):
             if match:
                 match.extend(fix, looks)
                 self._seen.append(match)
             elif looks[:_SLOTS].min() < _BIRTH_COST and len(self.trails) < _MOST_TRAILS:
+                if fix.doubt > CLEAR_DOUBT / 2 and any(fix.radii_from(other) < _STREAK_RADII for other in blurred):
+                    continue  # the other end of a fast ball's streak
                 self.trails.append(Trail(fix, looks))
                 self._seen.append(self.trails[-1])
         return True
@@ -92,11 +101,13 @@ class Tracker:
             return [], rows, []
         light = self.palette.light
         looks = np.array([trail.evidence[_SLOTS:] for trail in trails]).reshape(-1, 2, 3) / light
-        distances = colour_costs(rows, np.concatenate([self.palette.prototypes, looks]), light[None])[0]
-        features = features_of(rows, distances[:, :_SLOTS])
-        doubts = _CONSTANTS.shape * features.shape[:, WHITE] + _CONSTANTS.isolation * features.isolation[:, WHITE]
+        sharp = np.concatenate([self.palette.prototypes, looks])
+        shades = (sharp + _BLURS * (self.palette.cloth - sharp)).reshape(-1, 2, 3)
+        distances = colour_costs(rows, shades, light[None]).reshape(len(rows), len(_BLURS), -1)
+        features = features_of(rows, distances[:, 0, :_SLOTS])
+        doubts = _CONSTANTS.shape * features.shape.min(axis=1) + _CONSTANTS.isolation * features.isolation[:, WHITE]
         evidence = np.concatenate([features.costs(_CONSTANTS), rows[:, pool.INTERIOR : pool.EXTENT + 3]], axis=1)
-        chosen = associate(rows, doubts, distances[:, _SLOTS:].copy(), trails, t)
+        chosen = associate(rows, doubts, distances[:, :, _SLOTS:].copy(), trails, self._t, t)
         fixes = [
             Fix(frame, t, frame, t, x, y, radius, (x_mm, y_mm), doubt)
             for (x, y, radius, x_mm, y_mm), doubt in zip(
@@ -154,18 +165,21 @@ class Tracker:
 
     def _link(self, missing: list[Trail]) -> None:
         since_s = min((trail.last.last_t for trail in missing), default=math.inf)
-        found = [trail for trail in self.trails if trail.born_s > since_s and trail.is_mature]
+        found = [trail for trail in self.trails if trail.born_s > since_s and trail.is_mature and trail.is_proven]
         if not found:
             return
         costs = np.array([[_link_cost(old, new) for old in missing] for new in found])
         for new, index in zip(found, solve(costs, reject_cost=_LINK_COST).slot.tolist(), strict=True):
             if index >= 0 and missing[index] in self.trails:
-                missing[index].absorb(new)
-                self.trails.remove(new)
-                self._seen = [missing[index] if trail is new else trail for trail in self._seen]
+                self._merge(missing[index], new)
+
+    def _merge(self, ball: Trail, later: Trail) -> None:
+        ball.absorb(later)
+        self.trails.remove(later)
+        self._seen = [ball if trail is later else trail for trail in self._seen if trail is not ball]
 
     def _retire_if_gone(self, trail: Trail, t: float) -> None:
-        if trail.slot is None:
+        if trail.slot is None or not trail.is_proven:
             if t - trail.last.last_t > COAST_S:
                 self.trails.remove(trail)
         elif trail.vacant_since_s is not None and t - trail.vacant_since_s >= GONE_S:
@@ -180,12 +194,26 @@ class Tracker:
         named = [trail for trail in self.trails if trail.is_mature]
         if not named:
             return
-        unseen = [_UNSEEN_COST * (trail.last.last_frame < self._frame) for trail in named]
-        costs = np.array([trail.evidence[:_SLOTS] for trail in named]) + np.array(unseen)[:, None]
+        costs = np.array([trail.evidence[:_SLOTS] for trail in named])
+        for trail, row in zip(named, costs, strict=True):
+            if trail.slot is not None and trail.last.last_frame < self._frame:
+                row[:] = np.inf
+                row[trail.slot] = _HIDDEN_COST if trail.vacant_since_s is None else _VACANT_COST
+            elif trail.slot is not None:
+                row[trail.slot] -= _INCUMBENCY
+            elif trail.born_s > self._began_s:
+                row += _INCUMBENCY
         if self._cue_rule:
             self._cue_rule(named, costs)
-        terms = {**_CONSTANTS.terms(), "reject_cost": _CONSTANTS.reject + 0.9 * np.array(unseen)}
-        for trail, slot in zip(named, solve(costs, **terms).slot.tolist(), strict=True):
+        slots = dict(zip(named, solve(costs, **_TERMS).slot.tolist(), strict=True))
+        for old in [trail for trail in named if slots[trail] < 0 and trail.slot not in (None, RED)]:
+            # A ball that set off from under a cue or a hand may have left its trail behind on them.
+            new = next((trail for trail, slot in slots.items() if slot == old.slot and trail.slot is None), None)
+            if new and new.born_s > old.born_s and old.was_beside(new.fixes[0]):
+                old.cut_at(new.born_s)
+                self._merge(old, new)
+                slots[old] = slots.pop(new)
+        for trail, slot in slots.items():
             if slot < 0 and trail.slot is not None and trail.last.last_frame < self._frame:
                 self.retire(trail)
             else:
@@ -196,6 +224,10 @@ def _may_be_hidden(trail: Trail, cover: Cover) -> bool:
     if not trail.moving:
         return cover.hides(*trail.last.mm)
     return any(cover.hides(x_mm, y_mm, 2) for x_mm, y_mm in way_ahead(trail))
+
+
+def _rolls_freely(trail: Trail) -> bool:
+    return trail.moving and all(fix.doubt < CLEAR_DOUBT / 2 for fix in trail.fixes[-3:])
 
 
 def _link_cost(old: Trail, new: Trail) -> float:
@@ -211,8 +243,8 @@ def _link_cost(old: Trail, new: Trail) -> float:
         respotted = spot is not None and math.dist(first.mm, spot) < BALL_DIAMETER_MM / 2
         if not old.moving or respotted:
             return math.inf  # it was put there, or it is another red that had been hidden
-    if old.moving and old.vacant_since_s is not None and pocket_at(old.last.mm) and distance_mm > 4 * AT_POCKET_MM:
-        return math.inf  # it dropped in plain view
+    if likely_pocket(old) and distance_mm > 4 * AT_POCKET_MM and not (old.went_behind and _rolls_freely(new)):
+        return math.inf  # it dropped, and this is another red or the referee bringing it back
     if old.slot == RED and not old.moving and old.vacant_since_s is None and distance_mm > _KNOCK_MM:
         return math.inf
     wrong_colour = new.evidence[old.slot] - new.evidence[:_SLOTS].min()

@@ -1,6 +1,7 @@
 """One ball through time: where it was seen, what it looks like, and whether it is moving."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,9 @@ CLEAR_DOUBT = 22.0
 # Evidence is averaged over about this many clear looks, so that it follows a ball into other light.
 MEMORY_LOOKS = 30.0
 MATURE_S = 0.1
+_BESIDE_MM = 400.0
+_PACING_S = 0.06  # long enough to measure a speed over
+_LEAST_REST_S = 0.05  # a ball seen still for less than this was not seen at rest
 
 
 @dataclass(slots=True, eq=False)
@@ -48,6 +52,7 @@ class Trail:
         self.slot: int | None = None
         self.evidence = evidence.copy()  # the cost of each identity, then the colours of its interior and extent
         self.looks = _worth(fix)
+        self.is_proven = fix.doubt < CLEAR_DOUBT / 2  # it has been seen so clearly that it is missed when it is not
         self.velocity_px = (0.0, 0.0)
         self.rest = fix  # where it last lay still
         self.moving = False
@@ -76,12 +81,15 @@ class Trail:
         last.last_frame, last.last_t = frame, t
         if self.moving:
             self._settle(t)
+        elif self.looks < MEMORY_LOOKS:
+            self.looks += _worth(last)
 
     def extend(self, fix: Fix, evidence: Floats) -> None:
         last = self.last
         self.fixes.append(fix)
         self.vacant_since_s, self.went_behind = None, False
-        worth = _worth(fix)
+        self.is_proven |= fix.doubt < CLEAR_DOUBT / 2
+        worth = _worth(fix) / (1 + fix.radii_from(last) ** 2)  # blur mixes a fast ball with the cloth
         self.looks = min(self.looks + worth, MEMORY_LOOKS)
         self.evidence += (evidence - self.evidence) * (worth / self.looks)
         if not self.moving:
@@ -112,6 +120,38 @@ class Trail:
     def stop(self) -> None:
         self.moving, self.rest, self.velocity_px = False, self.last, (0.0, 0.0)
 
+    def close(self) -> None:
+        """Start afresh from where it is now."""
+        if self.moving:
+            self.stop()
+        self.origin, self.left_s = None, math.inf
+        del self.fixes[:-1]
+
+    def rewind(self) -> list[Fix]:
+        """Take back the fixes since it last lay still."""
+        later: list[Fix] = []
+        while len(self.fixes) > 1 and self.last.radii_from(self.rest) > STILL_RADII:
+            later.insert(0, self.fixes.pop())
+        self.stop()
+        return later
+
+    def was_beside(self, fix: Fix) -> bool:
+        """Whether it was last seen, before that fix, within a frame or two's travel of it."""
+        earlier = next((own for own in reversed(self.fixes) if own.t < fix.t), None)
+        return earlier is not None and fix.t - earlier.last_t < 2 * MATURE_S and fix.mm_from(earlier) < _BESIDE_MM
+
+    def cut_at(self, t: float) -> None:
+        """Forget all that was seen from this time on."""
+        self.fixes = [fix for fix in self.fixes if fix.t < t]
+        last = self.last
+        if last.last_t >= t:
+            frame_s = (last.last_t - last.t) / (last.last_frame - last.frame)
+            last.last_frame = last.frame + max(round((t - last.t) / frame_s) - 1, 0)
+            last.last_t = last.t + (last.last_frame - last.frame) * frame_s
+        if self.left_s >= self.last.t:
+            self.stop()
+            self.origin, self.left_s = None, math.inf
+
     def absorb(self, later: "Trail") -> None:
         """Take over a trail that turned out to be this ball, found again."""
         self.pocket = None
@@ -119,13 +159,10 @@ class Trail:
             self.extend(fix, later.evidence)
         self._settle(self.last.last_t)
 
-    def was_rolling_when_found(self, within_s: float) -> bool:
-        """Whether it never lay still: it crept off within this time, or was already at speed in its second frame."""
-        first, *later = self.fixes
-        away = next((fix for fix in later if fix.radii_from(first) > STILL_RADII), None)
-        if away is None or away.t - first.t > within_s:
-            return False
-        return away.frame == first.frame + 1 or away.radii_from(first) < 2 * STILL_RADII
+    def was_rolling_when_found(self) -> bool:
+        """Whether its movement, traced back, began no later than its first frame."""
+        first = self.fixes[0]
+        return first.t == self.born_s and departure_s(self.fixes, first) <= first.t + _LEAST_REST_S
 
     def forget_before(self, t: float) -> None:
         stale = 0
@@ -136,10 +173,21 @@ class Trail:
     def velocity_mm_s(self, over_s: float = 0.15) -> Floats:
         """Its velocity on the table when it was last seen."""
         last = earlier = self.last
-        for earlier in reversed(self.fixes[:-1]):
+        for fix in reversed(self.fixes[:-1]):
+            earlier = fix
             if last.t - earlier.last_t >= over_s:
                 break
         return np.subtract(last.mm, earlier.mm) / max(last.last_t - earlier.last_t, 1e-3)
+
+
+def departure_s(fixes: Sequence[Fix], start: Fix) -> float:
+    """When the ball left `start`, going by its speed once it was clear of it; infinity if it never was."""
+    away = [fix for fix in fixes if fix.radii_from(start) > LEFT_REST_RADII]
+    if not away:
+        return math.inf
+    later = next((fix for fix in away if fix.t - away[0].t >= _PACING_S), away[-1])
+    pace_s = (later.t - away[0].t) / max(later.radii_from(away[0]), STILL_RADII)  # for each radius
+    return away[0].t - pace_s * away[0].radii_from(start)
 
 
 def _worth(fix: Fix) -> float:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.jit import kernel
+from cuelift.jit import helper, kernel
 from cuelift.vision import pool
-from cuelift.vision.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at
+from cuelift.vision.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at, shows_cloth
 from cuelift.vision.lens import upward
 from cuelift.vision.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
 
@@ -17,14 +17,14 @@ BALL_REACH, SHADOW_DROP = 1.25, 0.6  # a ball with its blur, and how far below t
 UNSHADED = 0.88
 
 
-@kernel
+@helper
 def within_ball(rows: Floats, ball: int, x: float, y: float, up_x: float, up_y: float) -> bool:
     """Whether the pixel belongs to this ball or to its shadow."""
     dx, dy = (x - rows[ball, pool.X]) / rows[ball, pool.RADIUS], (y - rows[ball, pool.Y]) / rows[ball, pool.RADIUS]
     return min(dx * dx + dy * dy, (dx + SHADOW_DROP * up_x) ** 2 + (dy + SHADOW_DROP * up_y) ** 2) < BALL_REACH**2
 
 
-@kernel
+@helper
 def _neighbours(rows: Floats, of: int, near: Floats) -> int:
     count = 0
     for other in range(len(rows)):
@@ -56,14 +56,15 @@ def describe(
                 if zones[row, column] != CLOTH or within_ball(rows, index, at_x, at_y, up_x, up_y):
                     continue
                 around += 1
+                bare = shows_cloth(bgr, departure, row, column)
                 explained = False
                 for other in range(count):
                     explained = explained or within_ball(near, other, at_x, at_y, up_x, up_y)
                 if ring == RINGS[0]:
                     rim += 1
-                    touching += explained and departure[row, column] >= 128
+                    touching += explained and not bare
                 if not explained:
-                    departed += departure[row, column] / 255
+                    departed += not bare
                     if departure[row, column] < 64:
                         light += bgr[row, column, 1] / cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
                         lit += 1

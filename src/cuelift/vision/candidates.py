@@ -3,14 +3,15 @@
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.jit import kernel
+from cuelift.jit import helper, kernel
 from cuelift.snooker.table import BALL_DIAMETER_MM
 from cuelift.vision import pool
-from cuelift.vision.appearance import describe
-from cuelift.vision.discs import DISC, fit_discs, pixel_at
+from cuelift.vision.appearance import RINGS, describe
+from cuelift.vision.discs import DIRECTIONS, DISC, fit_discs, is_red, pixel_at, shows_cloth
 from cuelift.vision.lens import can_hold_ball
 from cuelift.vision.matched_filter import find_peaks
 from cuelift.vision.surface import Surface
+from cuelift.vision.tiles import boxes_of, tiles_above
 
 GLINT_SIZE = 0.27  # ball radii
 # The least responses of the filter. They are low: the fit and the assignment do the choosing.
@@ -20,17 +21,21 @@ SAME_BALL_MM = 0.7 * BALL_DIAMETER_MM
 # A candidate with more than this around it is part of a person, a cue or a rest.
 MOST_CLUTTER = 0.62
 CLEAR_GLINT = 0.3
-# What makes a candidate surely a ball: this much of its outline round, or this much of its disc red.
-SOLID_ROUNDNESS, SOLID_REDNESS = 0.55, 0.45
+_WORTH_A_LOOK = 140  # of 255 on the departure map; even the green ball is above it
+# What makes a candidate surely a ball: this much of its disc red, or this much more of its outline round than there
+# is of anything but cloth and reds around it. Knuckles are round too, but they have a hand around them.
+SOLID_ROUNDNESS, SOLID_REDNESS = 0.6, 0.45
 # A detection counts only if this share of its disc is neither cloth nor a better detection, unless it is a red
 # with a glint of its own: in a pack the glint is all that shows.
 LEAST_NEW_AREA = 0.28
+BLUR_RADII = 1.7
 NO_CANDIDATES = np.zeros((0, pool.COLUMNS), np.float32)
 
 
 def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = NO_CANDIDATES) -> Floats:
     """The pool: what is found in `boxes` (the whole table by default) after the rows `kept` from elsewhere."""
-    boxes = surface.box if boxes is None else boxes
+    if boxes is None:
+        boxes = boxes_of(tiles_above(surface.departure, _WORTH_A_LOOK), *surface.departure.shape)
     lens, maps = surface.lens, (surface.bgr, surface.zones, surface.departure, surface.cloth)
     blobs = find_peaks(surface.departure, lens, boxes, 1.0, LEAST_BALL_RESPONSE)
     whites = find_peaks(surface.whiteness, lens, boxes, 1.0, LEAST_WHITE_RESPONSE)
@@ -55,21 +60,33 @@ def given_candidates(surface: Surface, centres_px: Floats) -> Floats:
     return rows
 
 
-@kernel
-def _survey(bgr: Pixels, departure: Pixels, row: Floats, better: Floats) -> tuple[float, float]:
-    """The share of the disc that is redder than any skin, and the share that only this detection explains."""
-    red, new = 0, 0.0
+@helper
+def _survey(bgr: Pixels, departure: Pixels, row: Floats, better: Floats) -> tuple[float, float, float, float]:
+    """The shares of the disc that are red and that only this detection explains, then those of its surroundings
+    that are red and that are neither red nor cloth."""
+    red, new, red_around, foreign = 0, 0.0, 0, 0
     for k in range(len(DISC)):
         reach = 0.9 * row[pool.RADIUS]
         x, y = row[pool.X] + reach * DISC[k, 0], row[pool.Y] + reach * DISC[k, 1]
         line, column = pixel_at(departure, x, y)
-        red += bgr[line, column, 2] > 2.2 * max(bgr[line, column, 0], bgr[line, column, 1]) + 10
+        red += is_red(bgr, line, column)
+        # A greenish pixel near a better detection is its blur or its shadow.
+        claim = BLUR_RADII if shows_cloth(bgr, departure, line, column) else 1.1
         free = True
         for other in range(len(better)):
             apart = (better[other, pool.X] - x) ** 2 + (better[other, pool.Y] - y) ** 2
-            free &= apart > (1.1 * better[other, pool.RADIUS]) ** 2
+            free &= apart > (claim * better[other, pool.RADIUS]) ** 2
         new += free * departure[line, column] / 255
-    return red / len(DISC), new / len(DISC)
+    for ring in RINGS:
+        for k in range(len(DIRECTIONS)):
+            reach = ring * row[pool.RADIUS]
+            line, column = pixel_at(
+                departure, row[pool.X] + reach * DIRECTIONS[k, 0], row[pool.Y] + reach * DIRECTIONS[k, 1]
+            )
+            red_around += is_red(bgr, line, column)
+            foreign += not (is_red(bgr, line, column) or shows_cloth(bgr, departure, line, column))
+    around = len(RINGS) * len(DIRECTIONS)
+    return red / len(DISC), new / len(DISC), red_around / around, foreign / around
 
 
 @kernel
@@ -91,12 +108,12 @@ def _merge(bgr: Pixels, departure: Pixels, rows: Floats, settled: int) -> Floats
             if best < 0:
                 return merged[:count]
             merit[best] = 0
-            redness, new_area = _survey(bgr, departure, rows[best], merged[:count])
+            redness, new_area, red_around, foreign = _survey(bgr, departure, rows[best], merged[:count])
             glinting = rows[best, pool.GLINT] > CLEAR_GLINT
             if new_area < LEAST_NEW_AREA and not (glinting and redness > SOLID_REDNESS / 2):
                 continue
-            roundness = rows[best, pool.ROUNDNESS] + 0.2 * glinting
-            rows[best, pool.SOLID] = roundness > SOLID_ROUNDNESS or redness > SOLID_REDNESS
+            roundness = rows[best, pool.ROUNDNESS] + 0.2 * glinting + red_around
+            rows[best, pool.SOLID] = roundness - foreign > SOLID_ROUNDNESS or redness > SOLID_REDNESS
         for column in range(pool.COLUMNS):
             merged[count, column] = rows[best, column]
         count += 1

@@ -3,84 +3,66 @@
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.jit import kernel
+from cuelift.jit import helper, kernel
 from cuelift.video.picture import Picture
+from cuelift.vision.tiles import TILE_PX, boxes_of
 
 # A pixel has changed if a plane moved by more than coding noise does, and a tile if a few of its pixels have.
 NOISE_LEVELS = 11
 LEAST_CHANGED_PIXELS = 2
-TILE_PX = 16  # one vector of bytes; it sets the cost of a change, not whether it is seen
 
 
 class Canvas:
-    """`bgr` holds the picture within `box`, to within coding noise."""
+    """`bgr` holds the picture within the `watched` tiles, to within coding noise."""
 
-    def __init__(self, picture: Picture, box: Ints) -> None:
+    def __init__(self, picture: Picture, watched: Pixels) -> None:
         self.bgr = np.zeros((picture.height, picture.width, 3), np.uint8)
         self._flat = self.bgr.reshape(picture.height, -1)
-        self._held = picture.y.copy(), picture.u.copy(), picture.v.copy()
-        self._box = np.clip(box // 2 * 2, 0, [picture.width // 2 * 2, picture.height // 2 * 2] * 2)
-        _convert(picture.y, picture.u, picture.v, *self._held, picture.to_bgr, self._box[None], self._flat)
+        self._held = tuple(np.empty(plane.shape, np.uint8) for plane in (picture.y, picture.u, picture.v))
+        self._even_size = picture.height // 2 * 2, picture.width // 2 * 2  # chroma covers pairs of pixels
+        self._watched = boxes_of(watched, *self._even_size)
+        self._changed = np.zeros_like(watched)
+        _convert(picture.y, picture.u, picture.v, *self._held, picture.to_bgr, self._watched, self._flat)
 
     def update(self, picture: Picture) -> Ints:
         """Take in a later picture, and return the boxes that changed."""
         planes = (picture.y, picture.u, picture.v, *self._held)
-        boxes = _boxes_of(_changed_tiles(*planes, self._box), self._box)
+        _mark_changes(*planes, self._watched, self._changed)
+        boxes = boxes_of(self._changed, *self._even_size)
         if len(boxes):
             _convert(*planes, picture.to_bgr, boxes, self._flat)
         return boxes
 
 
-@kernel
+@helper
 def _tally(now: Pixels, then: Pixels, counts: Pixels) -> None:
     for x in range(len(counts)):
         counts[x] += np.uint8(max(now[x], then[x]) - min(now[x], then[x])) > NOISE_LEVELS
 
 
 @kernel
-def _changed_tiles(y: Pixels, u: Pixels, v: Pixels, old_y: Pixels, old_u: Pixels, old_v: Pixels, box: Ints) -> Pixels:
-    left, top, right, bottom = box[0], box[1], box[2], box[3]
-    tiles = np.zeros(((bottom - top + TILE_PX - 1) // TILE_PX, (right - left + TILE_PX - 1) // TILE_PX), np.uint8)
-    luma, chroma = np.zeros(right - left, np.uint8), np.zeros((right - left) // 2, np.uint8)
-    for row in range(len(tiles)):
-        for line in range(top + row * TILE_PX, min(top + (row + 1) * TILE_PX, bottom), 2):
-            _tally(y[line, left:], old_y[line, left:], luma)
-            if line % 4 == 0:
-                _tally(u[line // 2, left // 2 :], old_u[line // 2, left // 2 :], chroma)
-            else:
-                _tally(v[line // 2, left // 2 :], old_v[line // 2, left // 2 :], chroma)
-        for x in range(len(chroma)):
-            changed = luma[2 * x] + luma[2 * x + 1] + chroma[x]
-            if changed:
-                tiles[row, 2 * x // TILE_PX] += changed
-                luma[2 * x] = luma[2 * x + 1] = chroma[x] = 0
-    return tiles
-
-
-@kernel
-def _boxes_of(tiles: Pixels, box: Ints) -> Ints:
-    """Runs of changed tiles, each joined to a run above it unless that would take in much that did not change."""
-    boxes = np.empty((tiles.size, 4), np.int64)
-    count = 0
-    for row in range(len(tiles)):
-        top, column = box[1] + row * TILE_PX, 0
-        while column < tiles.shape[1]:
-            first = column
-            while column < tiles.shape[1] and tiles[row, column] >= LEAST_CHANGED_PIXELS:
-                column += 1
-            if column > first:
-                left, right, into = box[0] + first * TILE_PX, min(box[0] + column * TILE_PX, box[2]), count
-                for other in range(count):
-                    shift = max(abs(boxes[other, 0] - left), abs(boxes[other, 2] - right))
-                    if boxes[other, 3] == top and shift <= 2 * TILE_PX:
-                        into, left, right = other, min(left, boxes[other, 0]), max(right, boxes[other, 2])
-                        break
-                if into == count:
-                    boxes[into, 1] = top
-                    count += 1
-                boxes[into, 0], boxes[into, 2], boxes[into, 3] = left, right, min(top + TILE_PX, box[3])
-            column += 1
-    return boxes[:count]
+def _mark_changes(
+    y: Pixels, u: Pixels, v: Pixels, old_y: Pixels, old_u: Pixels, old_v: Pixels, boxes: Ints, tiles: Pixels
+) -> None:
+    """Every other line is enough, since a ball is many lines high."""
+    counts = np.empty(y.shape[1] + TILE_PX, np.uint8)
+    for box in range(len(boxes)):
+        left, width = boxes[box, 0], boxes[box, 2] - boxes[box, 0]
+        luma, chroma = counts[:width], np.empty((width + TILE_PX) // 2, np.uint8)
+        for top in range(boxes[box, 1], boxes[box, 3], TILE_PX):
+            for x in range(len(chroma)):
+                chroma[x] = counts[2 * x] = counts[2 * x + 1] = 0
+            for line in range(top, min(top + TILE_PX, boxes[box, 3]), 2):
+                _tally(y[line, left:], old_y[line, left:], luma)
+                if line % 4:
+                    _tally(v[line // 2, left // 2 :], old_v[line // 2, left // 2 :], chroma[: width // 2])
+                else:
+                    _tally(u[line // 2, left // 2 :], old_u[line // 2, left // 2 :], chroma[: width // 2])
+            for tile in range((width + TILE_PX - 1) // TILE_PX):
+                changed = 0
+                for x in range(tile * TILE_PX // 2, (tile + 1) * TILE_PX // 2):
+                    changed += counts[np.uint64(2 * x)] + counts[np.uint64(2 * x + 1)] + chroma[np.uint64(x)]
+                tiles[top // TILE_PX, left // TILE_PX + tile] = changed >= LEAST_CHANGED_PIXELS
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.jit import kernel
+from cuelift.jit import helper, kernel
 from cuelift.vision import pool
 from cuelift.vision.lens import can_hold_ball, locate, upward
 from cuelift.vision.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
@@ -20,20 +20,47 @@ DISC = np.sqrt((_order + 0.5) / 64)[:, None] * np.column_stack([np.cos(_order * 
 EDGE_FROM, EDGE_TO, EDGE_STEPS = 1.45, 0.55, 7
 ON_CIRCLE = 0.17
 GLINT_REACH = 0.42
+AROUND, MOST_FOREIGN = 1.7, 0.55
 # A direction that points this much toward the ball's foot ends in its shadow, not at its outline.
 INTO_SHADOW = 0.5
 # The least colour difference that makes an edge, as a share of the cloth's brightness.
-LEAST_EDGE = 0.3
+LEAST_EDGE = 0.2
 LEAST_FILL = 0.5
+SAME_SEED = 0.45
+WELL_FITTED, HOPELESS = 0.8, 0.15  # roundness
 
 
-@kernel
+@helper
 def pixel_at(image: Pixels, x: float, y: float) -> tuple[int, int]:
     """The nearest row and column inside the image."""
     return min(max(int(y + 0.5), 0), image.shape[0] - 1), min(max(int(x + 0.5), 0), image.shape[1] - 1)
 
 
-@kernel
+@helper
+def shows_cloth(bgr: Pixels, departure: Pixels, row: int, column: int) -> bool:
+    """Cloth as it looks beside a ball, where deep shadow, sheen and the ball's own blur still leave it green."""
+    return departure[row, column] < 128 or bgr[row, column, 1] > 1.6 * max(bgr[row, column, 0], bgr[row, column, 2]) + 6
+
+
+@helper
+def is_red(bgr: Pixels, row: int, column: int) -> bool:
+    """Redder than any skin."""
+    return bool(bgr[row, column, 2] > 2.2 * max(bgr[row, column, 0], bgr[row, column, 1]) + 10)
+
+
+@helper
+def _is_engulfed(bgr: Pixels, zones: Pixels, departure: Pixels, x: float, y: float, radius: float) -> bool:
+    """Whether so little of its surroundings is cloth or reds that it must be part of someone."""
+    foreign = seen = 0
+    for k in range(len(DIRECTIONS)):
+        row, column = pixel_at(zones, x + AROUND * radius * DIRECTIONS[k, 0], y + AROUND * radius * DIRECTIONS[k, 1])
+        if zones[row, column] == CLOTH:
+            seen += 1
+            foreign += not (shows_cloth(bgr, departure, row, column) or is_red(bgr, row, column))
+    return foreign > MOST_FOREIGN * seen
+
+
+@helper
 def colour_at(bgr: Pixels, x: float, y: float) -> tuple[float, float, float]:
     x, y = min(max(x, 0.0), bgr.shape[1] - 1.001), min(max(y, 0.0), bgr.shape[0] - 1.001)
     left, top = np.uint64(x), np.uint64(y)
@@ -47,7 +74,7 @@ def colour_at(bgr: Pixels, x: float, y: float) -> tuple[float, float, float]:
     )
 
 
-@kernel
+@helper
 def _trace_outline(
     bgr: Pixels, zones: Pixels, departure: Pixels, ball: tuple[float, ...], least: float, edges: Floats
 ) -> int:
@@ -65,7 +92,7 @@ def _trace_outline(
             continue
         row, column = pixel_at(zones, x + EDGE_FROM * dx, y + EDGE_FROM * dy)
         visible += zones[row, column] == CLOTH
-        edges[k, 2] = zones[row, column] == CLOTH and departure[row, column] < 128
+        edges[k, 2] = zones[row, column] == CLOTH and shows_cloth(bgr, departure, row, column)
         # The ball's colour on this side, taken clear of the glint.
         inside = colour_at(bgr, x + 0.45 * (dx - up_x * radius), y + 0.45 * (dy - up_y * radius))
         if DIRECTIONS[k, 0] * up_x + DIRECTIONS[k, 1] * up_y < 0.5:
@@ -88,7 +115,7 @@ def _trace_outline(
     return visible
 
 
-@kernel
+@helper
 def _fit_circle(edges: Floats, x: float, y: float, radius: float, hold: float) -> tuple[float, float, float]:
     """The centre that best fits the edges, held to (x, y) as if by `hold` of them, and how many lie on the circle."""
     start_x, start_y, on_circle = x, y, 0.0
@@ -101,7 +128,7 @@ def _fit_circle(edges: Floats, x: float, y: float, radius: float, hold: float) -
                 dx, dy = edges[k, 0] - x, edges[k, 1] - y
                 distance = math.sqrt(dx * dx + dy * dy) + 1e-9
                 dx, dy, miss = dx / distance, dy / distance, distance - radius
-                weight = 1 / (1 + (miss / scale) ** 4)
+                weight = 1 / (1 + (miss * miss / (scale * scale)) ** 2)
                 xx, xy, yy = xx + weight * dx * dx, xy + weight * dx * dy, yy + weight * dy * dy
                 pull_x, pull_y = pull_x + weight * miss * dx, pull_y + weight * miss * dy
                 on_circle += weight * edges[k, 2]
@@ -110,7 +137,7 @@ def _fit_circle(edges: Floats, x: float, y: float, radius: float, hold: float) -
     return x, y, on_circle
 
 
-@kernel
+@helper
 def _fill(departure: Pixels, zones: Pixels, x: float, y: float, radius: float) -> float:
     total, seen = 0.0, 0
     for k in range(len(DISC)):
@@ -131,7 +158,7 @@ def fit_discs(
     glints: Floats,
 ) -> Floats:
     """Pool rows, less colours and clutter, for the rough centres and the glints that could be a ball's."""
-    rows = np.zeros((len(centres) + len(glints), pool.COLUMNS), np.float32)
+    rows = np.empty((len(centres) + len(glints), pool.COLUMNS), np.float32)
     edges = np.empty((len(DIRECTIONS), 3))
     count = 0
     for seed in range(len(rows)):
@@ -143,6 +170,13 @@ def fit_discs(
         glint_x, glint_y = up_x * glint_share * radius, up_y * glint_share * radius
         if from_glint:
             x, y = x - glint_x, y - glint_y
+        # The maps often point at one ball, and once it has been fitted well they have nothing to add.
+        known = False
+        for other in range(count):
+            apart = (rows[other, pool.X] - x) ** 2 + (rows[other, pool.Y] - y) ** 2
+            known |= apart < (SAME_SEED * radius) ** 2 and rows[other, pool.ROUNDNESS] > WELL_FITTED
+        if known or _is_engulfed(bgr, zones, departure, x, y, radius):
+            continue
         if _fill(departure, zones, x, y, radius) < (0.7 if from_glint else 0.4):
             continue
         row, column = pixel_at(zones, x, y)
@@ -153,12 +187,16 @@ def fit_discs(
             visible = _trace_outline(bgr, zones, departure, (x, y, radius, up_x, up_y), least_edge, edges)
             x, y, on_circle = _fit_circle(edges, x, y, radius, 4.0 if from_glint else 0.3)
             roundness = on_circle / max(visible, len(DIRECTIONS) // 3)
+            if roundness < HOPELESS:
+                break
         x_mm, y_mm, radius = locate(lens, x, y)
         fill = _fill(departure, zones, x, y, radius)
         if fill < LEAST_FILL or not can_hold_ball(x_mm, y_mm):
             continue
         found = rows[count]
         found[pool.X], found[pool.Y], found[pool.RADIUS], found[pool.X_MM], found[pool.Y_MM] = x, y, radius, x_mm, y_mm
+        for column in range(pool.Y_MM + 1, pool.COLUMNS):
+            found[column] = 0
         found[pool.ROUNDNESS], found[pool.FILL] = roundness, fill
         for k in range(len(glints)):
             off = ((glints[k, 0] - x - glint_x) ** 2 + (glints[k, 1] - y - glint_y) ** 2) / (GLINT_REACH * radius) ** 2

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.jit import kernel
+from cuelift.jit import helper
 from cuelift.snooker.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
 from cuelift.vision.camera import Camera
 
@@ -24,7 +24,7 @@ def lens_of(camera: Camera) -> Floats:
     return lens
 
 
-@kernel
+@helper
 def locate(lens: Floats, x: float, y: float) -> tuple[float, float, float]:
     """The table position and the radius in pixels of a ball centred at this pixel."""
     nearness = lens[5, 0] * x + lens[5, 1] * y + lens[5, 2]
@@ -33,7 +33,7 @@ def locate(lens: Floats, x: float, y: float) -> tuple[float, float, float]:
     return x_mm, y_mm, lens[6, 3] * BALL_RADIUS_MM * nearness
 
 
-@kernel
+@helper
 def upward(lens: Floats, x: float, y: float) -> tuple[float, float, float]:
     """Where the top of a ball centred at this pixel appears, in radii, and what share of that way its glint lies.
 
@@ -47,7 +47,7 @@ def upward(lens: Floats, x: float, y: float) -> tuple[float, float, float]:
     return up_x, up_y, 1 / math.sqrt(2 + 2 * abs(sine))
 
 
-@kernel
+@helper
 def can_hold_ball(x_mm: float, y_mm: float) -> bool:
     past_side_mm, past_end_mm = abs(x_mm) - HALF_WIDTH_MM, abs(y_mm) - HALF_LENGTH_MM
     if max(past_side_mm, past_end_mm) < CUSHION_TOLERANCE_MM - BALL_RADIUS_MM:

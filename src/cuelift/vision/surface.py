@@ -10,6 +10,7 @@ from cuelift.jit import kernel
 from cuelift.snooker import table
 from cuelift.vision.camera import Camera
 from cuelift.vision.lens import lens_of
+from cuelift.vision.tiles import boxes_of, tiles_above
 
 # What a pixel shows when the table is bare.
 BEYOND, CLOTH, BEFORE_BED = 0, 1, 2  # the last is a cushion that hides the bed, and the feet of balls on it
@@ -30,17 +31,15 @@ class Surface:
     `departure` is how unlike cloth a pixel is, and `whiteness` is what remains when every hue is suppressed.
     """
 
-    def __init__(self, bgr: Pixels, camera: Camera) -> None:
+    def __init__(self, bgr: Pixels, camera: Camera, zones: Pixels) -> None:
         self.bgr = bgr
         self.camera = camera
         self.lens = lens_of(camera)
-        self.zones = _zones(camera, bgr.shape[:2])
-        left, top, width, height = cv2.boundingRect(self.zones)
-        self.box = np.array([[left, top, left + width, top + height]], np.int64)
+        self.zones = zones
         self.cloth, self.cloth_bgr = _cloth_colours(bgr, camera)
         self.departure = np.zeros(bgr.shape[:2], np.uint8)
         self.whiteness = np.zeros(bgr.shape[:2], np.uint8)
-        self.paint(self.box)
+        self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape))
 
     def paint(self, boxes: Ints) -> None:
         """Boxes are rows of left, top, right, bottom, the last two exclusive."""
@@ -48,7 +47,7 @@ class Surface:
         _paint(flat, self.zones, self.cloth, boxes, self.departure, self.whiteness)
 
 
-def _zones(camera: Camera, shape: tuple[int, ...]) -> Pixels:
+def zones_of(camera: Camera, shape: tuple[int, ...]) -> Pixels:
     zones = np.zeros(shape, np.uint8)
 
     def fill(points_mm: Floats, zone: int) -> None:
@@ -67,11 +66,11 @@ def _zones(camera: Camera, shape: tuple[int, ...]) -> Pixels:
             spans = [(-outer[0], outer[0]), (-outer[1], outer[1])]
             spans[axis] = (side * inner[axis], side * (outer[axis] + table.CUSHION_WIDTH_MM))
             fill(slab(*spans), BEFORE_BED)
-    turn = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    turn, heights = np.linspace(0, 4 * np.pi, 24, endpoint=False), np.repeat([0, table.CUSHION_HEIGHT_MM], 12)
     rim = POCKET_RADIUS_MM * np.column_stack([np.cos(turn), np.sin(turn)])
     for mouth in np.array(list(table.POCKETS_MM.values())):
         hole = mouth + np.sign(mouth) * POCKET_RADIUS_MM * (0.35 if mouth[1] else 1.0) + rim
-        fill(np.vstack([np.insert(hole, 2, z, axis=1) for z in (0, table.CUSHION_HEIGHT_MM)]), BEYOND)
+        fill(np.column_stack([hole, heights]), BEYOND)
     return zones
 
 
@@ -124,8 +123,9 @@ def _paint(flat: Pixels, zones: Pixels, cloth: Floats, boxes: Ints, departure: P
                     shade = (b * blue + g * green + r * red) * per_square
                     shade = min(max(shade, single(DARKEST_CLOTH)), single(BRIGHTEST_CLOTH))
                     off_b, off_g, off_r = b - shade * blue, g - shade * green, r - shade * red
-                    off = (off_b * off_b + off_g * off_g + off_r * off_r) / min(shade, single(1))
-                    away = min(off * departure_gain, single(255))
+                    # Sheen adds blue and red alike, so their difference counts again: it is what shows the green ball.
+                    off = off_b * off_b + off_g * off_g + off_r * off_r + (off_b - off_r) * (off_b - off_r)
+                    away = min(off * departure_gain / min(shade, single(1)), single(255))
                     white = min(max((min(b, g, r) - grey) * whiteness_gain, single(0)), single(255))
                     seen = np.int32(zones[y, x] == CLOTH)
                     departure[y, x] = np.int32(away) * seen
