@@ -15,6 +15,7 @@ namespace cuelift::detail {
 struct Rounded {
     using Number = double;
     static double infinity() { return kForbidden; }
+    static bool is_infinity(double x) { return x == kForbidden; }
     double from(double x) const { return x; }
     double times(double x, std::int64_t count) const { return x * double(count); }
     double to_double(double x) const { return x; }
@@ -90,12 +91,15 @@ template <std::size_t Words>
 struct Exact : FixedPoint {
     using Number = Wide<Words>;
     static constexpr int kBits = 64 * Words - 3;  // leaves the sign, and room for infinity above every sum
+    static constexpr std::uint64_t kInfinityWord = std::uint64_t(1) << 61;
 
     static Number infinity() {
         Number result;
-        result.word.back() = std::uint64_t(1) << 61;
+        result.word.back() = kInfinityWord;
         return result;
     }
+
+    static bool is_infinity(const Number& x) { return x.word.back() == kInfinityWord; }
 
     Number from(double x) const {
         Number result;

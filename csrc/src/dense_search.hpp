@@ -84,7 +84,7 @@ private:
         return least_distance();
     }
 
-    bool is_open(Index slot) const { return open_price_[slot] < Arithmetic::infinity(); }
+    bool is_open(Index slot) const { return !Arithmetic::is_infinity(open_price_[slot]); }
 
     void relax(Index to, const Number& before_price, Index row) {
         const Number through = before_price + open_price_[to];

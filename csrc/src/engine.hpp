@@ -11,7 +11,7 @@ namespace cuelift::detail {
 // The small kernel subtracts reject costs from costs. Up to this size, that rounds away about 1e-11.
 inline constexpr double kModestPenalty = 1 << 16;
 
-// Up to this many slots, a search gains nothing from shortlists.
+// Up to this many slots, a search gains nothing from shortlists or from starting prices.
 inline constexpr Index kFewSlots = 32;
 
 template <class Arithmetic>
@@ -78,7 +78,7 @@ private:
     // When every slot will be filled, prices may start anywhere.
     void set_starting_prices([[maybe_unused]] const Task& task) {
         if constexpr (kRounded<Arithmetic>) {
-            const bool fills_all = task.rows == task.slots && task.rows > 0 && task.reject[0] == kForbidden;
+            const bool fills_all = task.rows == task.slots && task.slots > kFewSlots && task.reject[0] == kForbidden;
             if (task.plain_matching && fills_all) kernels_.reduce_columns(task, flow_.price.data());
         }
     }

@@ -35,8 +35,10 @@ const double* oriented_costs(const Matching& matching, bool turned, std::vector<
 double match(const Matching& matching, Index* column_of_row, Index* row_of_column, StopRequest stop) {
     check_size(matching.rows, matching.columns);
     if (!(matching.limit > -kForbidden)) refuse("cost_limit must be finite or positive infinity");
-    // Without rejection every row of the task must be placed, so its rows are the shorter side.
-    const bool turned = matching.limit == kForbidden && matching.rows > matching.columns;
+    // Without rejection every row of the task must be placed, so its rows are the shorter side. With it either
+    // way round will do, and only a very tall matrix repays the copy.
+    constexpr std::size_t kVeryTall = 8;
+    const bool turned = matching.rows > matching.columns * (matching.limit == kForbidden ? 1 : kVeryTall);
     const std::size_t rows = turned ? matching.columns : matching.rows,
                       slots = turned ? matching.rows : matching.columns;
     Index* const slot_of_row = turned ? row_of_column : column_of_row;

@@ -89,7 +89,7 @@ private:
 
     // A slot with room ends the search as soon as nothing is strictly nearer, which is early when ties are many.
     void relax(Index slot, double cost, const Number& offset, Index row) {
-        if (!kRounded<Arithmetic> && !(open_price_[slot] < Arithmetic::infinity())) return;
+        if (!kRounded<Arithmetic> && Arithmetic::is_infinity(open_price_[slot])) return;
         const Number through = flow_.number.from(cost) + open_price_[slot] + offset;
         via_[slot] += (row - via_[slot]) & -Index(queue_.lower(slot, through));
         if (flow_.room[slot] > 0 && through < exit_.distance) exit_ = {through, row, slot};

@@ -31,26 +31,35 @@ public:
         if constexpr (kRounded<Arithmetic>) {
             return kernels_.take_nearest(distance_.data(), least_.data(), groups_, bound);
         } else {
-            const auto least = std::min_element(least_.begin(), least_.end());
-            if (!(*least < bound)) return {kRejected, bound};
-            const auto group = distance_.begin() + (least - least_.begin()) * kGroup;
-            const auto nearest = std::min_element(group, group + kGroup);
-            const Settled<Number> taken{Index(nearest - distance_.begin()),
-                                        std::exchange(*nearest, Arithmetic::infinity())};
-            *least = *std::min_element(group, group + kGroup);
+            const Index group = first_least(least_.data(), groups_);
+            if (!(least_[group] < bound)) return {kRejected, bound};
+            Number* const members = &distance_[std::size_t(group) * kGroup];
+            const Index nearest = first_least(members, kGroup);
+            const Settled<Number> taken{group * kGroup + nearest,
+                                        std::exchange(members[nearest], Arithmetic::infinity())};
+            least_[group] = members[first_least(members, kGroup)];
             return taken;
         }
     }
 
     void clear() {
         for (Index group = 0; group < groups_; ++group) {
-            if (!(least_[group] < Arithmetic::infinity())) continue;
+            if (Arithmetic::is_infinity(least_[group])) continue;
             least_[group] = Arithmetic::infinity();
             std::fill_n(distance_.begin() + std::ptrdiff_t(group) * kGroup, kGroup, Arithmetic::infinity());
         }
     }
 
 private:
+    // Most are infinite, which one word shows, where a comparison would read them all.
+    static Index first_least(const Number* values, Index count) {
+        Index least = 0;
+        for (Index i = 1; i < count; ++i) {
+            if (!Arithmetic::is_infinity(values[i]) && values[i] < values[least]) least = i;
+        }
+        return least;
+    }
+
     const Kernels& kernels_ = kernels();
     std::vector<Number> distance_, least_;
     Index groups_ = 0;

@@ -2,7 +2,9 @@
 
 import doctest
 import math
+import pickle
 import re
+from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -52,6 +54,11 @@ def test_a_batch_shares_terms_and_has_a_total_for_each_problem():
     assert together.total.tolist() == [each.total for each in alone]
     assert together.slot_price.tolist() == [each.slot_price.tolist() for each in alone]
     assert type(alone[0].total) is float
+
+
+def test_a_solution_has_all_its_fields_and_survives_pickling():
+    solution = cuelift.solve(COST, reject_cost=9)
+    np.testing.assert_equal(asdict(pickle.loads(pickle.dumps(solution))), asdict(solution))
 
 
 def test_an_empty_batch():

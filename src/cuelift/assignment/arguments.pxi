@@ -69,13 +69,16 @@ cdef int make_whole(const vector[double]& values, vector[int64_t]& whole, str na
     cdef size_t i
     whole.resize(values.size())
     for i in range(values.size()):
-        if values[i] != floor(values[i]) or fabs(values[i]) == INFINITY:
+        if fabs(values[i]) <= LARGEST_WHOLE and <int64_t>values[i] == values[i]:
+            whole[i] = <int64_t>values[i]
+        elif LARGEST_WHOLE < fabs(values[i]) < INFINITY:
+            whole[i] = <int64_t>(LARGEST_WHOLE if values[i] > 0 else -LARGEST_WHOLE)
+        else:
             if layout.batch_stride:
                 name += f"[{i // layout.batch_stride}, {i % layout.batch_stride}]"
             elif not layout.shared:
                 name += f"[{i}]"
             raise ValueError(f"{name} is {values[i]}, but must be a whole number")
-        whole[i] = <int64_t>max(-LARGEST_WHOLE, min(values[i], LARGEST_WHOLE))
     return 0
 
 

@@ -8,9 +8,9 @@ include "native.pxi"
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_CheckExact
 from cpython.long cimport PyLong_AsDouble, PyLong_CheckExact
 from cpython.number cimport PyNumber_Index
-from cpython.object cimport PyObject
+from cpython.object cimport PyObject, PyObject_GenericSetAttr
 from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
-from libc.math cimport fabs, floor
+from libc.math cimport fabs
 from libcpp.vector cimport vector
 
 from cuelift.assignment.solution import Solution
@@ -37,13 +37,20 @@ def solve(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, threads=
     cdef cnp.ndarray slot = call.new_array(cnp.NPY_INT32, call.rows)
     cdef cnp.ndarray candidate_price = call.new_array(cnp.NPY_FLOAT64, call.rows)
     cdef cnp.ndarray slot_price = call.new_array(cnp.NPY_FLOAT64, call.slots)
-    cdef cnp.ndarray totals = new_vector(call.batch.size, cnp.NPY_FLOAT64)
+    cdef cnp.ndarray totals = new_vector(call.batch.size, cnp.NPY_FLOAT64) if call.batch.has_batch_axis else None
+    cdef double total = 0
     call.outputs.slot = <Index*>cnp.PyArray_DATA(slot)
-    call.outputs.total = <double*>cnp.PyArray_DATA(totals)
+    call.outputs.total = <double*>cnp.PyArray_DATA(totals) if call.batch.has_batch_axis else &total
     call.outputs.candidate_price = <double*>cnp.PyArray_DATA(candidate_price)
     call.outputs.slot_price = <double*>cnp.PyArray_DATA(slot_price)
     call.run()
-    return Solution(slot, totals if call.batch.has_batch_axis else call.outputs.total[0], candidate_price, slot_price)
+    # A frozen dataclass's __init__ would take as long as the solve.
+    solution = object.__new__(Solution)
+    PyObject_GenericSetAttr(solution, "slot", slot)
+    PyObject_GenericSetAttr(solution, "total", totals if call.batch.has_batch_axis else total)
+    PyObject_GenericSetAttr(solution, "candidate_price", candidate_price)
+    PyObject_GenericSetAttr(solution, "slot_price", slot_price)
+    return solution
 
 
 def leave_one_out(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, threads=1):

@@ -1,0 +1,131 @@
+"""The jobs that are timed. Each is built on demand, from its own seed."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import cuelift
+
+from .contenders import OR_TOOLS, OURS, Inventory, matching
+
+IOU_LIMIT = 0.8
+PEER_SHARE = 40  # of a large batch, the peers are timed on this many problems
+CORES = os.cpu_count() or 1
+THREAD_COUNTS = sorted({2**power for power in range(CORES.bit_length())} | {CORES})
+
+
+class Unavailable(Exception):
+    """The job cannot be built here; the message says why."""
+
+
+@dataclass
+class Job:
+    problems: list[np.ndarray] | np.ndarray
+    calls: dict[str, Callable]  # by contender, each taking one problem
+    batch_calls: dict[str, Callable] = field(default_factory=dict)  # each taking all the problems
+
+    @property
+    def contenders(self):
+        return list(self.batch_calls | self.calls)
+
+    def runner(self, name):
+        """A call with no arguments, and how many problems it solves."""
+        if name in self.batch_calls:
+            return partial(self.batch_calls[name], self.problems), len(self.problems)
+        call, problems = self.calls[name], list(self.problems if name == OURS else self.problems[:PEER_SHARE])
+        return lambda: [call(problem) for problem in problems], len(problems)
+
+    def check(self, name, answers):
+        """Holds a contender to CueLift's answers, so that no time is reported for a wrong one."""
+        expected = self.runner(OURS)[0]()
+        for answer, ours in zip(answers, expected, strict=False):
+            np.testing.assert_allclose(answer, ours, rtol=1e-6, err_msg=f"{name} disagrees")
+
+
+def snooker(places=1):
+    """The seven slots that are not white, with red first."""
+    return Inventory([15 * places] + [places] * 6, 40.0, [0.0] + [10.0] * 6)
+
+
+def pools(rng, count, candidates=40):
+    return rng.uniform(0, 100, (count, candidates, 7))
+
+
+def batched_leave_one_out(rng):
+    calls = snooker().leave_one_out()
+    return Job(pools(rng, 2000), calls, {OURS: calls[OURS]})
+
+
+def real_frames(calls_of, _rng):
+    """The identity step's own costs and terms, without the white slot."""
+    from cuelift.identity.costs import Constants
+
+    folder = Path(os.environ.get("CUELIFT_FOOTAGE", ""))
+    if not (folder / "labels.json").is_file():
+        raise Unavailable("real footage is not here: set CUELIFT_FOOTAGE to its folder")
+    layouts = [cuelift.identify(path) for path in sorted((folder / "stills").glob("*.jpg"))[:PEER_SHARE]]
+    costs = [np.ascontiguousarray(layout.costs[:, 1:], float) for layout in layouts if layout.cue_ball]
+    return Job(costs, calls_of(Inventory(**Constants().terms(first_slot=1))))
+
+
+def scattered(rng, side, elsewhere=1.0, per_row=4):
+    """A few entries a row under the limit, anywhere. Harder than boxes, since no pair stands out."""
+    return np.where(rng.random((side, side)) < per_row / side, rng.uniform(0, IOU_LIMIT, (side, side)), elsewhere)
+
+
+def boxes(rng, count=200, size=0.115):
+    """1 - IoU between a crowd of square boxes and their jittered, shuffled detections."""
+    tracks = rng.random((count, 2))
+    detections = rng.permutation(tracks + rng.normal(0, size / 12, tracks.shape))
+    shared = (size - abs(tracks[:, None] - detections)).clip(min=0).prod(axis=2)
+    return 1 - shared / (2 * size**2 - shared)
+
+
+def distances(rng, side):
+    return np.linalg.norm(rng.random((side, 1, 2)) - rng.random((side, 2)), axis=2)
+
+
+def matrices(make, count=3, **options):
+    return lambda rng: Job([make(rng) for _ in range(count)], matching(**options))
+
+
+def growth(candidates, places=1, **options):
+    return lambda rng: Job(pools(rng, 4000 // candidates, candidates), snooker(places).solve(**options))
+
+
+GATED = {"limit": IOU_LIMIT, "flow": True}
+CASES = {
+    "leave-one-out, 40 x 7, batch of 2,000": batched_leave_one_out,
+    "leave-one-out, 40 x 7, one a call": lambda rng: Job(pools(rng, 2000), snooker().leave_one_out()),
+    "leave-one-out, real frames": partial(real_frames, Inventory.leave_one_out),
+    "solve, real frames": partial(real_frames, Inventory.solve),
+    "solve, 40 x 7": growth(40),
+    "solve, 400 x 7": growth(400),
+    "solve, 4,000 x 7": growth(4000),
+    "solve, 400 x 7, capacities x 10": growth(400, 10),
+    "solve, 4,000 x 7, capacities x 100": growth(4000, 100, peers=[OR_TOOLS]),
+    "limit 0.8, 200 x 200, scattered": matrices(partial(scattered, side=200), **GATED),
+    "limit 0.8, 200 x 200, boxes": matrices(boxes, **GATED),
+    "limit 0.8, 20 x 20, scattered": matrices(partial(scattered, side=20), 40, **GATED),
+    "uniform, 10 x 10": matrices(lambda rng: rng.random((10, 10)), 40, flow=True),
+    "uniform, 200 x 200": matrices(lambda rng: rng.random((200, 200)), 5, flow=True),
+    "uniform, 1,000 x 1,000": matrices(lambda rng: rng.random((1000, 1000)), 2),
+    "uniform, 1,000 x 100": matrices(lambda rng: rng.random((1000, 100))),
+    "distances, 300 x 300": matrices(partial(distances, side=300)),
+    "integers 0 to 9, 300 x 300": matrices(lambda rng: rng.integers(0, 10, (300, 300)).astype(float)),
+    "products i * j, 300 x 300": matrices(lambda _: np.outer(np.arange(300.0), np.arange(300.0)), 1),
+    "1e6 that must be paid, 300 x 300": matrices(partial(scattered, side=300, elsewhere=1e6, per_row=3)),
+}
+
+
+def build(case):
+    return CASES[case](np.random.default_rng(0))
+
+
+def thread_scaling():
+    calls = {threads: partial(cuelift.leave_one_out, **snooker().terms, threads=threads) for threads in THREAD_COUNTS}
+    return Job(pools(np.random.default_rng(0), 20_000), {}, calls)
