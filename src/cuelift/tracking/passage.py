@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cuelift.arrays import Floats
 from cuelift.identity.prototypes import Prototypes
 from cuelift.identity.scene import ends_are_swapped, from_other_end, palette_of
 from cuelift.snooker.inventory import WHITE
@@ -16,9 +15,9 @@ from cuelift.tracking.pockets import KNOCKED_IN_MM, likely_pocket, pocket_at
 from cuelift.tracking.sightings import Setup, Sighting
 from cuelift.tracking.tracker import Tracker
 from cuelift.tracking.trail import Trail
-from cuelift.vision import pool
 from cuelift.vision.camera import Camera
 from cuelift.vision.cover import Cover
+from cuelift.vision.lens import lens_of, relocated
 
 OPENING_S = 0.5  # long enough to name the balls and to see whether they move
 # A rolling ball that goes behind someone is waited for this long, and no stroke lasts longer than the second.
@@ -65,8 +64,9 @@ class Passage:
         self.tracker = Tracker(palette, cue_rule)
         self.prototypes, self._findings = prototypes, findings
         self._first = self._last = first
+        self._lens = lens_of(self._camera)
         self._turned = self._camera is not setup.camera
-        self._rows, self._cover = self._as_seen(first)
+        self._rows, self._cover = relocated(first.rows, self._lens), self._facing(first.cover)
         self._opening_cover: Cover | None = self._cover
         self._times_s = {first.frame: first.time_s}
         self._onset: Onset | None = None
@@ -88,7 +88,9 @@ class Passage:
             if min(straight, turned) > _SAME_CAMERA_RADII:
                 return False
             self._turned = turned < straight
-        rows, cover = (self._rows, self._cover) if sighting.rows is self._last.rows else self._as_seen(sighting)
+        # Positions are by this passage's camera, so that registering again moves no ball.
+        rows = self._rows if sighting.rows is self._last.rows else relocated(sighting.rows, self._lens)
+        cover = self._cover if sighting.cover is self._last.cover else self._facing(sighting.cover)
         if registered_again:
             self.tracker.palette = palette_of(rows, sighting.setup.cloth_bgr, self.prototypes)
         if not self.tracker.step(sighting.frame, sighting.time_s, rows, cover):
@@ -113,11 +115,8 @@ class Passage:
         balls = layout_of((trail, trail.position) for trail in tracker.balls)
         self._findings.append(Glimpse(self._last.frame, t, balls, self._cover, self._last.setup, opening=False))
 
-    def _as_seen(self, sighting: Sighting) -> tuple[Floats, Cover]:
-        """By this passage's camera, so that registering again moves no ball."""
-        rows = sighting.rows.copy()
-        rows[:, pool.X_MM : pool.Y_MM + 1] = self._camera.ball_mm(rows[:, : pool.RADIUS])
-        return rows, sighting.cover.from_other_end() if self._turned else sighting.cover
+    def _facing(self, cover: Cover) -> Cover:
+        return cover.from_other_end() if self._turned else cover
 
     def _open(self) -> None:
         if self._opening_cover is None:

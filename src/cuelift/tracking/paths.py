@@ -8,10 +8,11 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.snooker.records import Track
 from cuelift.snooker.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
-from cuelift.tracking.trail import LEFT_REST_RADII, STILL_RADII, STILL_S, Fix, departure_s
+from cuelift.tracking.trail import CLEAR_DOUBT, LEFT_REST_RADII, STILL_RADII, STILL_S, Fix, departure_s
 from cuelift.vision.camera import Camera
 
 LIMITS_MM = np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) - BALL_RADIUS_MM
+_SURELY_GONE_RADII = 1.5
 
 
 def moving_part(fixes: Sequence[Fix], start: Fix, at_rest: bool) -> list[Fix]:
@@ -19,8 +20,14 @@ def moving_part(fixes: Sequence[Fix], start: Fix, at_rest: bool) -> list[Fix]:
     away = next((k for k, fix in enumerate(fixes) if fix.radii_from(start) > LEFT_REST_RADII), None)
     if away is None:
         return []
+    # A hand that passed over it earlier may have seemed to move it; the last clear look at `start` settles that.
+    for k in range(away, len(fixes)):
+        if fixes[k].doubt < CLEAR_DOUBT / 2 and fixes[k].radii_from(start) > _SURELY_GONE_RADII:
+            break
+        if fixes[k].radii_from(start) < LEFT_REST_RADII / 2 and k + 1 < len(fixes):
+            away = k + 1
     first = max(away - 1, 0)
-    left_s = departure_s(fixes, start)
+    left_s = departure_s(fixes[first:], start)
     # A slow start is traced back for as long as the ball was steadily on its way.
     while first and fixes[first].t > left_s and fixes[first].radii_from(start) > STILL_RADII / 2:
         if fixes[first].last_t - fixes[first].t > STILL_S / 3:

@@ -3,18 +3,20 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import chain, groupby, islice
 
 from cuelift.snooker.records import Analysis
 from cuelift.tracking import classical_pipeline
 from cuelift.tracking.narrator import Narrator
 from cuelift.tracking.settings import Settings
 from cuelift.tracking.sightings import Sighting, pack, unpack
-from cuelift.tracking.skipping import Segment, may_hide_cut, nothing_moved, segments_of
-from cuelift.tracking.watcher import Watcher
+from cuelift.tracking.skipping import Glance, Segment, can_skip, glance_at, segments_of
 from cuelift.video.index import Group, VideoIndex
 from cuelift.video.losses import describe
 from cuelift.video.reader import Video
+
+# The decoder and the watcher each run faster for not evicting the other's code and data after every frame.
+_BATCH_FRAMES = 8
 
 
 @dataclass(frozen=True)
@@ -46,36 +48,27 @@ def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> b
         return classical_pipeline.observe(path, chunk.segments)
     sightings: list[Sighting] = []
     with Video(path) as video:
-        ahead = _glance(video, chunk.segments[0][0])
-        for segment, following in zip(
-            chunk.segments, [*(s[0] for s in chunk.segments[1:]), chunk.following], strict=True
-        ):
-            watcher, first = ahead
-            ahead = _glance(video, following)
-            if settings.every_frame or following is None or may_hide_cut(segment):
-                sightings += _watch(video, segment, watcher, first)
-            elif first and ahead[1] and nothing_moved(first, ahead[1]):
-                sightings += _unchanged(segment, first)
-            # A key frame that comes early was put at a cut; one that comes on time may fall inside a view.
-            elif first or (ahead[1] and segment[-1].frames >= chunk.longest_group - 1):
-                sightings += _watch(video, segment, watcher, first)
+        glance: Glance | None = glance_at(video, chunk.segments[0][0])
+        next_keys = [*(segment[0] for segment in chunk.segments[1:]), chunk.following]
+        for segment, next_key in zip(chunk.segments, next_keys, strict=True):
+            assert glance is not None  # only the video's last segment has no key frame after it
+            first, glance = glance, next_key and glance_at(video, next_key)
+            if settings.every_frame or not glance or not can_skip(video, segment, first, glance, chunk.longest_group):
+                sightings += _watch(video, segment, first)
+            elif first.sighting:
+                sightings += _unchanged(segment, first.sighting)
         end_s = chunk.end_s
         return pack(sightings, [(start_s, min(stop_s, end_s)) for start_s, stop_s in video.lost if start_s < end_s])
 
 
-def _glance(video: Video, group: Group | None) -> tuple[Watcher, Sighting | None]:
-    """A new watcher that has seen the group's key frame, and what it saw."""
-    watcher, frame = Watcher(), group and video.key_frame(group)
-    return watcher, next(iter(watcher.see(frame)), None) if frame else None
-
-
-def _watch(video: Video, segment: Segment, watcher: Watcher, first: Sighting | None) -> Iterator[Sighting]:
-    if first:
-        yield first
-    for frame in video.frames(segment):
-        if frame.index > segment[0].first_frame:
-            yield from watcher.see(frame)
-    yield from watcher.flush()
+def _watch(video: Video, segment: Segment, first: Glance) -> Iterator[Sighting]:
+    if first.sighting:
+        yield first.sighting
+    frames = chain(first.rest, video.frames(segment[1:]))
+    while batch := list(islice(frames, _BATCH_FRAMES)):
+        for frame in batch:
+            yield from first.watcher.see(frame)
+    yield from first.watcher.flush()
 
 
 def _unchanged(segment: Segment, first: Sighting) -> Iterator[Sighting]:

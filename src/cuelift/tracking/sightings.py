@@ -8,6 +8,8 @@ import io
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
@@ -37,23 +39,31 @@ class Sighting:
     cover: Cover
 
 
+_Item = TypeVar("_Item")
+
+
+def _place(items: list[_Item], item: _Item) -> int:
+    """The item's index, after adding it unless it is the last one."""
+    if not items or items[-1] is not item:
+        items.append(item)
+    return len(items) - 1
+
+
 def pack(sightings: Sequence[Sighting], lost_s: Sequence[tuple[float, float]]) -> bytes:
     setups: list[Setup] = []
-    states: list[Sighting] = []
-    frames = []
-    for sighting in sightings:
-        if not setups or setups[-1] is not sighting.setup:
-            setups.append(sighting.setup)
-        if not states or states[-1].rows is not sighting.rows:
-            states.append(sighting)
-        frames.append((sighting.frame, sighting.time_s, len(setups) - 1, len(states) - 1))
+    pools: list[Floats] = []
+    covers: list[Cover] = []
+    frames = [
+        (it.frame, it.time_s, _place(setups, it.setup), _place(pools, it.rows), _place(covers, it.cover))
+        for it in sightings
+    ]
     buffer = io.BytesIO()
     for array in (
         np.array(frames, np.float64),
         np.array([[*setup.camera.matrix.flat, *setup.cloth_bgr, setup.baulk_evidence] for setup in setups]),
-        np.cumsum([0, *(len(state.rows) for state in states)]),
-        np.concatenate([np.zeros((0, pool.COLUMNS), np.float32), *(state.rows for state in states)]),
-        np.array([state.cover.bits for state in states], np.uint8).reshape(-1, COVER_BYTES),
+        np.cumsum([0, *(len(rows) for rows in pools)]),
+        np.concatenate([np.zeros((0, pool.COLUMNS), np.float32), *pools]),
+        np.array([cover.bits for cover in covers], np.uint8).reshape(-1, COVER_BYTES),
         np.array(lost_s, np.float64),
     ):
         np.save(buffer, array, allow_pickle=False)
@@ -62,11 +72,11 @@ def pack(sightings: Sequence[Sighting], lost_s: Sequence[tuple[float, float]]) -
 
 def unpack(packed: bytes) -> tuple[list[Sighting], list[tuple[float, float]]]:
     buffer = io.BytesIO(zlib.decompress(packed))
-    frames, setup_rows, starts, rows, covers, lost_s = (np.load(buffer, allow_pickle=False) for _ in range(6))
+    frames, setup_rows, starts, rows, bits, lost_s = (np.load(buffer, allow_pickle=False) for _ in range(6))
     setups = [Setup(Camera(row[:12].reshape(3, 4)), row[12:15], float(row[15])) for row in setup_rows]
-    states = [(rows[starts[k] : starts[k + 1]], Cover(bits)) for k, bits in enumerate(covers)]
+    pools, covers = [rows[start:stop] for start, stop in pairwise(starts.tolist())], [Cover(row) for row in bits]
     sightings = [
-        Sighting(int(frame), time_s, setups[int(setup)], *states[int(state)])
-        for frame, time_s, setup, state in frames.tolist()
+        Sighting(int(frame), time_s, setups[int(setup)], pools[int(which_pool)], covers[int(cover)])
+        for frame, time_s, setup, which_pool, cover in frames.tolist()
     ]
     return sightings, [(start_s, end_s) for start_s, end_s in lost_s.tolist()]

@@ -1,27 +1,33 @@
 """Which stretches of a video need not be decoded, judged from their key frames and the sizes of their packets."""
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, groupby
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from cuelift.identity.costs import Constants
 from cuelift.identity.scene import palette_of
 from cuelift.snooker.inventory import WHITE
 from cuelift.tracking.passage import offset_radii
 from cuelift.tracking.sightings import Sighting
+from cuelift.tracking.watcher import Watcher
 from cuelift.video.index import Group
+from cuelift.video.picture import Frame
+from cuelift.video.reader import Video
 from cuelift.vision import pool
+from cuelift.vision.cloth import may_show_table
 
 # Watching starts afresh at the first key frame in each period, which costs a registration and a full scan.
 SEGMENT_PERIOD_S = 2.0
 # No cue ball is played and then put back on the same place by the referee within this time.
 LONGEST_WAIT_S = 12.0
 _UNMOVED_RADII = 0.2
-# A cut that is coded without a key frame costs about as much as one, and far more than the frames around it.
-_CUT_SHARE_OF_KEY, _CUT_TIMES_USUAL = 0.25, 2.5
-# A dissolve spreads that cost, so it shows as a change in the rate of bytes from one such window to another.
-_WINDOW_S, _CHANGE_OF_RATE = 0.5, 4.0
+# A cut or a dissolve that is coded without a key frame shows in the largest packet of each such window: it rises
+# well above the other windows' and is no small share of a key frame, or it costs about as much as one.
+_WINDOW_S = 0.2
+_TIMES_USUAL, _TIMES_LEAST, _SOME_OF_KEY, _MOST_OF_KEY = 2.6, 8.0, 0.2, 0.8
 
 Segment = Sequence[Group]
 
@@ -30,18 +36,47 @@ def segments_of(groups: Iterable[Group]) -> list[Segment]:
     return [tuple(members) for _, members in groupby(groups, key=lambda group: group.start_s // SEGMENT_PERIOD_S)]
 
 
-def may_hide_cut(segment: Segment) -> bool:
-    """Whether the picture may change to another camera somewhere after the segment's first frame."""
-    if len(segment) > 1:
+@dataclass(frozen=True)
+class Glance:
+    """A new watcher that has seen a group's key frame, what it saw, and the group's other frames."""
+
+    watcher: Watcher
+    sighting: Sighting | None
+    rules_out_table: bool  # false if the frame is damaged, or might be the table with too much of it hidden
+    rest: Iterator[Frame]
+
+
+def glance_at(video: Video, group: Group) -> Glance:
+    watcher, frames = Watcher(), video.frames([group])
+    frame = next(frames, None)
+    if frame is None or frame.index != group.first_frame:
+        return Glance(watcher, None, False, chain([frame] if frame else [], frames))
+    return Glance(watcher, next(iter(watcher.see(frame)), None), not may_show_table(frame.picture), frames)
+
+
+def can_skip(video: Video, segment: Segment, first: Glance, following: Glance, longest_group: int) -> bool:
+    """Whether the segment shows no table, or only a table on which nothing happens."""
+    if any(may_hide_cut(group) for group in segment):
         return False
-    sizes = segment[0].sizes_bytes
-    if len(sizes) < 3:
+    later = (glance_at(video, group) for group in segment[1:])
+    if start := first.sighting:
+        return all(end.sighting and nothing_moved(start, end.sighting) for end in chain([following], later))
+    # A key frame that comes early was put at a cut; one that comes on time may fall inside a view.
+    cut_next = segment[-1].frames < longest_group - 1
+    if not following.rules_out_table and not (first.rules_out_table and cut_next):
         return False
-    rest = sizes[1:]
-    largest = np.sort(rest)[::-1]
-    if largest[0] > _CUT_SHARE_OF_KEY * sizes[0] and largest[0] > _CUT_TIMES_USUAL * largest[len(rest) // 10]:
-        return True
-    return False
+    return not any(glance.sighting for glance in later)
+
+
+def may_hide_cut(group: Group) -> bool:
+    """Whether the picture may change to another camera somewhere after the group's key frame."""
+    key, sizes = group.sizes_bytes[0], group.sizes_bytes[1:]
+    if not len(sizes):
+        return False
+    frames = max(round(_WINDOW_S * group.frames / (group.end_s - group.start_s)), 1)
+    peaks = sliding_window_view(sizes, min(frames, len(sizes))).max(axis=1)
+    stands_out = peaks.max() > min(_TIMES_USUAL * np.median(peaks), _TIMES_LEAST * peaks.min())
+    return bool(peaks.max() > key * (_SOME_OF_KEY if stands_out else _MOST_OF_KEY))
 
 
 def nothing_moved(earlier: Sighting, later: Sighting) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 from cuelift.tracking.narrator import Narrator
 from cuelift.tracking.settings import Settings
 from cuelift.tracking.sightings import Setup, Sighting
-from cuelift.video.picture import Picture
+from cuelift.video.picture import Frame, Picture
 from cuelift.vision.camera import Camera
 from cuelift.vision.cloth import may_show_table
 from cuelift.vision.outline import Outline
@@ -26,8 +26,8 @@ def warm_up() -> None:
     may_show_table(pictures[0])
     register(pictures[0].bgr())
     Outline(camera, pictures[0]).holds(pictures[1])
-    scan, narrator = Scan(pictures[0], camera), Narrator(Settings())
+    scan, narrator = Scan(Frame(0, 0.0, pictures[0]), camera), Narrator(Settings())
     setup = Setup(camera, scan.cloth_bgr, 0.0)
     for frame, picture in enumerate(pictures):
-        scan.update(picture)
+        scan.update(Frame(frame, frame / 25, picture))
         narrator.take(Sighting(frame, frame / 25, setup, scan.rows, scan.cover))

@@ -9,6 +9,7 @@ from cuelift.tracking.sightings import Setup, Sighting
 from cuelift.video.picture import Frame, Picture
 from cuelift.vision import pool
 from cuelift.vision.camera import Camera
+from cuelift.vision.changes import quick_bgr
 from cuelift.vision.cloth import may_show_table
 from cuelift.vision.outline import Outline
 from cuelift.vision.registration import register
@@ -18,6 +19,8 @@ from cuelift.vision.scan import Scan
 RETRY_S = 0.3
 # A view is registered again when the cloth's brightness has moved by this share: a dissolve ended, or the iris moved.
 _RELIT = 0.07
+# A candidate whose clutter exceeds its roundness by this could continue no trail, so the tracker is spared it.
+_HOPELESS = 0.05
 _PROBES_MM = np.stack(np.meshgrid(*[np.linspace(-0.8, 0.8, 7)] * 2), -1).reshape(-1, 2) * [
     HALF_WIDTH_MM,
     HALF_LENGTH_MM,
@@ -36,7 +39,7 @@ class _View:
         while start and self.holds(first[start - 1].picture):
             start -= 1
         del first[:start]
-        self._scan = Scan(first[0].picture, camera)
+        self._scan = Scan(first[0], camera)
         self._setup = Setup(camera.scaled(self._scale), self._scan.cloth_bgr, baulk_evidence)
         self._scanned = self._rows = self._scan.rows[:0]
 
@@ -50,10 +53,13 @@ class _View:
         return abs(self._brightness_of(picture) - self._brightness) > _RELIT * self._brightness
 
     def sight(self, frame: Frame) -> Sighting:
-        self._scan.update(frame.picture)
+        self._scan.update(frame)
         if self._scan.rows is not self._scanned:
             self._scanned = self._scan.rows
-            self._rows = self._scanned if self._scale == 1 else pool.rescaled(self._scanned, self._scale)
+            rows = self._scanned[self._scanned[:, pool.ROUNDNESS] > self._scanned[:, pool.CLUTTER] - _HOPELESS]
+            rows = rows if self._scale == 1 else pool.rescaled(rows, self._scale)
+            if rows.tobytes() != self._rows.tobytes():
+                self._rows = rows
         return Sighting(frame.index, frame.time_s, self._setup, self._rows, self._scan.cover)
 
 
@@ -84,7 +90,7 @@ class Watcher:
         if not frames:
             return []
         self._tried_s, picture = frames[-1].time_s, frames[-1].picture
-        registration = register(picture.bgr())
+        registration = register(quick_bgr(picture))
         if registration.camera is None:
             return []
         self._view = view = _View(picture, registration.camera, registration.baulk_evidence, frames)

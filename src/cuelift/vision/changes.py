@@ -18,20 +18,27 @@ class Canvas:
     def __init__(self, picture: Picture, watched: Pixels) -> None:
         self.bgr = np.zeros((picture.height, picture.width, 3), np.uint8)
         self._flat = self.bgr.reshape(picture.height, -1)
-        self._held = tuple(np.empty(plane.shape, np.uint8) for plane in (picture.y, picture.u, picture.v))
+        self._held = np.empty_like(picture.y), np.empty_like(picture.u), np.empty_like(picture.v)
         self._even_size = picture.height // 2 * 2, picture.width // 2 * 2  # chroma covers pairs of pixels
-        self._watched = boxes_of(watched, *self._even_size)
+        self._watched = self.take(picture, watched)
         self._changed = np.zeros_like(watched)
-        _convert(picture.y, picture.u, picture.v, *self._held, picture.to_bgr, self._watched, self._flat)
 
-    def update(self, picture: Picture) -> Ints:
-        """Take in a later picture, and return the boxes that changed."""
-        planes = (picture.y, picture.u, picture.v, *self._held)
-        _mark_changes(*planes, self._watched, self._changed)
-        boxes = boxes_of(self._changed, *self._even_size)
+    def changes(self, picture: Picture) -> Pixels:
+        """The tiles in which a later picture differs from the canvas. The array is reused."""
+        _mark_changes(picture.y, picture.u, picture.v, *self._held, self._watched, self._changed)
+        return self._changed
+
+    def take(self, picture: Picture, tiles: Pixels) -> Ints:
+        """Bring these tiles up to date, and return boxes that cover them."""
+        boxes = boxes_of(tiles, *self._even_size)
         if len(boxes):
-            _convert(*planes, picture.to_bgr, boxes, self._flat)
+            _convert(picture.y, picture.u, picture.v, *self._held, picture.to_bgr, boxes, self._flat)
         return boxes
+
+
+def quick_bgr(picture: Picture) -> Pixels:
+    """Several times faster than `picture.bgr()`, as it repeats chroma where that interpolates it."""
+    return Canvas(picture, np.ones((-(-picture.height // TILE_PX), -(-picture.width // TILE_PX)), np.uint8)).bgr
 
 
 @helper

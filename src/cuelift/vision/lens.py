@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.jit import helper
+from cuelift.jit import helper, kernel
 from cuelift.snooker.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.vision import pool
 from cuelift.vision.camera import Camera
 
 # Tables differ by 13 mm and a centre is measured to about as much.
@@ -53,3 +54,16 @@ def can_hold_ball(x_mm: float, y_mm: float) -> bool:
     if max(past_side_mm, past_end_mm) < CUSHION_TOLERANCE_MM - BALL_RADIUS_MM:
         return True
     return past_side_mm**2 + min(past_end_mm**2, y_mm**2) < JAWS_MM**2
+
+
+@kernel
+def relocated(rows: Floats, lens: Floats) -> Floats:
+    """The pool with its table positions as this lens gives them."""
+    moved = np.empty(rows.shape, np.float32)
+    for row in range(len(rows)):
+        for column in range(pool.COLUMNS):
+            moved[row, column] = rows[row, column]
+        moved[row, pool.X_MM], moved[row, pool.Y_MM], _ = locate(
+            lens, float(rows[row, pool.X]), float(rows[row, pool.Y])
+        )
+    return moved

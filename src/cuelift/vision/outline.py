@@ -7,6 +7,7 @@ from cuelift.jit import kernel
 from cuelift.snooker.table import CUSHION_HEIGHT_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
 from cuelift.video.picture import Picture
 from cuelift.vision.camera import Camera
+from cuelift.vision.changes import quick_bgr
 from cuelift.vision.cushions import MATCH_CUSHION_MM
 from cuelift.vision.rim import RimSearch, rim_corners_mm
 
@@ -71,7 +72,7 @@ def _survey(y: Pixels, u: Pixels, v: Pixels, probes: Ints, first: Floats, now: F
 def _probes(camera: Camera, picture: Picture, stride: int) -> tuple[Ints, Floats]:
     """Probes over the visible rim and the bed, and how many pixels across the rim a step of each is."""
     corners = camera.project(np.column_stack([rim_corners_mm(MATCH_CUSHION_MM), np.full(4, CUSHION_HEIGHT_MM)]))
-    search = RimSearch(picture.bgr(), corners)
+    search = RimSearch(quick_bgr(picture), corners)
     shares = np.stack(np.meshgrid(np.linspace(-0.85, 0.85, 6), np.linspace(-0.85, 0.85, 8)), axis=-1).reshape(-1, 2)
     groups = [(_BED, camera.ball_px(shares * [HALF_WIDTH_MM, HALF_LENGTH_MM]), np.zeros(2))]
     for side, (points, seen) in enumerate(zip(search.points, search.seen, strict=True)):

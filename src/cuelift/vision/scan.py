@@ -7,8 +7,8 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.jit import helper, kernel
-from cuelift.snooker.table import POCKETS_MM
-from cuelift.video.picture import Picture
+from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
+from cuelift.video.picture import Frame, Picture
 from cuelift.vision import pool
 from cuelift.vision.camera import Camera
 from cuelift.vision.candidates import find_candidates
@@ -23,12 +23,16 @@ from cuelift.vision.tiles import TILE_PX, tiles_above
 # the filter's peak for a ball is not quite at its centre.
 _ALTERED_RADII, _SOUGHT_RADII = 0.9, 1.4
 _MARGIN_RADII = 1.0
+_THOROUGH_S = 0.19
+_FASTEST_MM_S = 6000.0  # a faster ball goes missing, which brings on a thorough look
+_BLURRED_BALL = 0.3  # roundness less clutter
 
 
 class Scan:
-    """`rows` and `cover` describe the picture last given."""
+    """`rows` and `cover` describe the frame last given."""
 
-    def __init__(self, picture: Picture, camera: Camera) -> None:
+    def __init__(self, frame: Frame, camera: Camera) -> None:
+        picture = frame.picture
         zones = zones_of(camera, (picture.height, picture.width))
         # The outline of a ball in the jaws is traced beyond the cloth.
         margin = 2 * math.ceil(_MARGIN_RADII * camera.radius_px(list(POCKETS_MM.values())).max() / TILE_PX) + 1
@@ -37,19 +41,72 @@ class Scan:
         self._surface = Surface(self._canvas.bgr, camera, zones)
         self._meter = CoverMeter(self._surface)
         self.cloth_bgr = self._surface.cloth_bgr
-        self.rows = find_candidates(self._surface)
+        self._time_s = self._thorough_s = frame.time_s
+        self._lively_until_s = np.full(watched.shape, -np.inf)
+        self.rows = self._measured = find_candidates(self._surface)
         self.cover = self._meter.measure(self.rows)
 
-    def update(self, picture: Picture) -> None:
+    def update(self, frame: Frame) -> None:
+        """Follow the balls into this frame. People, who are most of the work, are followed a few times a second."""
+        changed, t = self._canvas.changes(frame.picture), frame.time_s
+        if t - self._thorough_s < _THOROUGH_S:
+            reach_radii = _FASTEST_MM_S * (t - self._time_s) / BALL_RADIUS_MM
+            self._time_s, solid = t, _count_solid(self.rows)
+            self._renew(frame.picture, _urgent(changed, self.rows, reach_radii, t, self._lively_until_s))
+            if _count_solid(self.rows) >= solid:
+                return
+        self._time_s = self._thorough_s = t
+        self._renew(frame.picture, changed)
+        if self.rows is not self._measured:
+            self._measured, self.cover = self.rows, self._meter.measure(self.rows)
+
+    def _renew(self, picture: Picture, tiles: Pixels) -> None:
         surface = self._surface
-        changed = self._canvas.update(picture)
-        if not len(changed):
-            return
-        surface.paint(changed)
-        sought, kept = _spread(changed, surface.bgr, surface.zones, surface.departure, surface.lens, self.rows)
-        if len(sought):
-            self.rows = find_candidates(surface, sought, kept)
-            self.cover = self._meter.measure(self.rows)
+        boxes = self._canvas.take(picture, tiles)
+        if len(boxes):
+            surface.paint(boxes)
+            sought, kept = _spread(boxes, surface.bgr, surface.zones, surface.departure, surface.lens, self.rows)
+            if len(sought):
+                self.rows = find_candidates(surface, sought, kept)
+
+
+@kernel
+def _count_solid(rows: Floats) -> int:
+    count = 0
+    for row in range(len(rows)):
+        count += rows[row, pool.SOLID] > 0
+    return count
+
+
+@helper
+def _tiles_around(tiles: Floats | Pixels, row: Floats, radii: float) -> tuple[int, int, int, int]:
+    reach = radii * row[pool.RADIUS]
+    left, top = int(row[pool.X] - reach) // TILE_PX, int(row[pool.Y] - reach) // TILE_PX
+    right, bottom = int(row[pool.X] + reach) // TILE_PX + 1, int(row[pool.Y] + reach) // TILE_PX + 1
+    return max(left, 0), max(top, 0), min(right, tiles.shape[1]), min(bottom, len(tiles))
+
+
+@kernel
+def _urgent(changed: Pixels, rows: Floats, reach_radii: float, t: float, lively_until_s: Floats) -> Pixels:
+    """Take out of `changed` the tiles within reach of a ball that has lately changed, and return them."""
+    for index in range(len(rows)):
+        row, stirred = rows[index], 0
+        if row[pool.SOLID] or row[pool.ROUNDNESS] > row[pool.CLUTTER] + _BLURRED_BALL:
+            left, top, right, bottom = _tiles_around(changed, row, _ALTERED_RADII)
+            for y in range(top, bottom):
+                for x in range(left, right):
+                    stirred |= changed[y, x]
+        if stirred:
+            left, top, right, bottom = _tiles_around(changed, row, reach_radii + 1)
+            for y in range(top, bottom):
+                for x in range(left, right):
+                    lively_until_s[y, x] = t + _THOROUGH_S
+    urgent = np.empty(changed.shape, np.uint8)
+    for y in range(len(changed)):
+        for x in range(changed.shape[1]):
+            urgent[y, x] = changed[y, x] and lively_until_s[y, x] > t
+            changed[y, x] -= urgent[y, x]
+    return urgent
 
 
 @helper
