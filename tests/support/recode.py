@@ -1,5 +1,7 @@
 """Writing the same pictures in the many forms in which people have video."""
 
+import os
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
@@ -7,6 +9,7 @@ from functools import partial
 import av
 import cv2
 import numpy as np
+import psutil
 
 BT709, BT601 = 1, 6
 LIMITED, FULL = 1, 2
@@ -111,7 +114,18 @@ def _stream(container, frame, form, rate, time_base):
         coder.color_range = form.levels
     if form.rotation:
         stream.set_display_rotation(form.rotation)
+    if form.codec == "libsvtav1":
+        _open_at_ordinary_priority(coder)
     return stream
+
+
+def _open_at_ordinary_priority(coder):
+    """Run as root, SVT-AV1 makes its caller a real-time thread for good, and so every process started from it."""
+    coder.open()
+    if hasattr(os, "sched_getscheduler") and os.sched_getscheduler(0) == os.SCHED_FIFO:
+        for thread in psutil.Process().threads():
+            with suppress(ProcessLookupError):
+                os.sched_setscheduler(thread.id, os.SCHED_OTHER, os.sched_param(0))
 
 
 def _silence(container, stream, until_s):
