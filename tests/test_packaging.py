@@ -1,0 +1,77 @@
+"""The installed package against what the project declares. `.ci/run` checks the archives themselves."""
+
+import ast
+import inspect
+import re
+import sys
+import tomllib
+from importlib import import_module, metadata
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import cuelift
+from cuelift.cli.main import cli
+
+ROOT, INSTALLED = Path(__file__).parents[1], Path(cuelift.__file__).parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+MODULE_OF = {"opencv-python-headless": "cv2", "pillow": "PIL", "dask": "distributed"}
+
+
+def imported_modules():
+    modules = set()
+    for file in INSTALLED.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                modules |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and node.module != "cuelift":
+                modules.add(node.module)
+            elif isinstance(node, ast.ImportFrom):
+                modules |= {"cuelift" for alias in node.names if alias.name in cuelift.__all__}
+    return modules
+
+
+def test_the_dependencies_are_exactly_what_is_imported():
+    requirements = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["dask"]]
+    names = [re.match(r"[\w-]+", requirement)[0] for requirement in requirements]
+    outside = {module.partition(".")[0] for module in imported_modules()} - sys.stdlib_module_names - {"cuelift"}
+    assert outside == {MODULE_OF.get(name, name) for name in names}
+
+
+def test_no_room_imports_the_facade():
+    """That would be a way round the order of the rooms, and one that the import linter cannot see."""
+    assert "cuelift" not in imported_modules()
+
+
+def test_types_and_the_reports_assets_are_installed():
+    source = ROOT / "src" / "cuelift"
+    data = [source / "py.typed", *source.rglob("*.pyi"), *source.glob("report/assets/*")]
+    assert {".pyi", ".html", ".js", ".css"} <= {file.suffix for file in data}
+    assert [file.name for file in data if not (INSTALLED / file.relative_to(source)).is_file()] == []
+
+
+@pytest.mark.parametrize("name", ["slots", "dropins"])
+def test_the_stubs_have_the_compiled_functions_and_their_arguments(name):
+    module = import_module(f"cuelift.assignment.{name}")
+    tree = ast.parse((INSTALLED / "assignment" / f"{name}.pyi").read_text("utf-8"))
+    keywords = {field.target.id for node in tree.body if isinstance(node, ast.ClassDef) for field in node.body}
+    stubbed = {}
+    for node in tree.body:
+        if isinstance(node, ast.FunctionDef):
+            named = {argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)}
+            stubbed.setdefault(node.name, set()).update(named, keywords if node.args.kwarg else ())
+    compiled = [it for it in cuelift.__all__ if hasattr(module, it) and not inspect.isclass(getattr(module, it))]
+    assert stubbed == {it: set(inspect.signature(getattr(module, it)).parameters) for it in compiled}
+
+
+def test_there_is_one_version():
+    version = PROJECT["version"]
+    assert cuelift.__version__ == version
+    assert CliRunner().invoke(cli, ["--version"]).stdout == f"cuelift {version}\n"
+    assert f"project(cuelift_solver VERSION {version} " in (ROOT / "csrc" / "CMakeLists.txt").read_text("utf-8")
+
+
+def test_the_command_is_installed():
+    (script,) = metadata.entry_points(group="console_scripts", name="cuelift")
+    assert script.load() is import_module("cuelift.cli.main").main

@@ -1,0 +1,92 @@
+"""What users may rely on. A change that fails here breaks them, or adds something to support for ever."""
+
+import ast
+import dataclasses
+import inspect
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import cuelift
+
+TERMS = "*, reject_cost, capacity=1, miss_cost=0.0, counts=None, threads=1"
+CALLS = {
+    "solve": f"cost, {TERMS}",
+    "leave_one_out": f"cost, {TERMS}",
+    "incremental_costs": f"cost, w, {TERMS}",
+    "forcing_costs": f"cost, {TERMS}",
+    "linear_sum_assignment": "cost_matrix=None, maximize=False, *, cost=None",
+    "lapjv": "cost, extend_cost=False, cost_limit=inf, return_cost=True",
+    "linear_assignment": "cost, thresh",
+    "identify": "image, *, method='assignment', candidates=None, camera=None, prototypes=None",
+    "analyse": "videos, *, output=None, workers=None, scheduler=None, method='assignment', every_frame=False, "
+    "prototypes=None, progress=False",
+    "find_prototypes": "path",
+    "load": "folder",
+}
+# Attributes that an instance sets for itself are held by their own room's tests.
+CLASSES = {
+    "Analysis": "source frames duration_s size_px views shots warnings to_dict",
+    "Ball": "colour mm px to_dict",
+    "Batch": "",
+    "Candidate": "px mm radius_px colour nearest colour_cost spot_cost shape_cost isolation_cost incremental_cost "
+    "to_dict",
+    "CueBall": "px mm margin to_dict",
+    "Event": "kind frame t colour target mm to_dict",
+    "InputError": "",
+    "Layout": "camera cue_ball balls candidates costs prototypes reason to_dict",
+    "Pot": "colour pocket",
+    "Prototypes": "load save",
+    "Shot": "start_frame end_frame start_s end_s seen at_rest before after tracks pots events first_hit cue_speed_mm_s "
+    "cue_distance_mm frame_of_play break_index points_potted in_off to_dict",
+    "ShotStream": "push close view",
+    "Solution": "slot total candidate_price slot_price",
+    "Store": "views shots pots balls points events analysis analyses",
+    "Track": "colour frame t px mm observed to_dict",
+    "View": "start_frame end_frame start_s end_s camera to_dict",
+}
+
+
+def test_the_facade_has_these_names_and_no_others():
+    assert sorted(cuelift.__all__) == sorted([*CALLS, *CLASSES])
+    assert set(dir(cuelift)) == {*cuelift.__all__, "__version__"}
+    with pytest.raises(AttributeError, match="register"):
+        _ = cuelift.register
+
+
+def test_type_checkers_see_the_names_that_python_does():
+    tree = ast.parse(Path(cuelift.__file__).read_text("utf-8"))
+    (for_checkers,) = (node for node in tree.body if isinstance(node, ast.If))
+    homes = {alias.name: line.module for line in for_checkers.body for alias in line.names}
+    assert homes == {name: getattr(cuelift, name).__module__ for name in cuelift.__all__}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_call_keeps_its_arguments(name):
+    parameters = inspect.signature(getattr(cuelift, name)).parameters.values()
+    bare = inspect.Signature([parameter.replace(annotation=parameter.empty) for parameter in parameters])
+    assert str(bare) == f"({CALLS[name]})"
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_class_keeps_its_attributes(name):
+    kind = getattr(cuelift, name)
+    fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    assert {it for it in (*fields, *vars(kind)) if not it.startswith("_")} == set(CLASSES[name].split())
+
+
+def test_no_solver_call_loads_the_vision_side():
+    script = """
+import sys, cuelift
+cost = [[1.0, 2.0], [4.0, 3.0]]
+assert isinstance(cuelift.solve(cost, reject_cost=9), cuelift.Solution)
+cuelift.leave_one_out(cost, reject_cost=9), cuelift.forcing_costs(cost, reject_cost=9)
+cuelift.incremental_costs(cost, 0, reject_cost=9)
+cuelift.linear_sum_assignment(cost), cuelift.lapjv(cost), cuelift.linear_assignment(cost, 9)
+print(*sys.modules)
+"""
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "cuelift.assignment.slots" in loaded
+    assert loaded & {"numba", "cv2", "av", "pyarrow", "scipy"} == set()
