@@ -7,7 +7,7 @@ import pytest
 
 from cuelift.evaluation import attempts
 from cuelift.evaluation.attempts import SWEEP, attempt, track
-from cuelift.evaluation.reference import find_reference, passes_screen
+from cuelift.evaluation.reference import clear_balls, find_reference, passes_screen
 from cuelift.evaluation.trials import find_trials
 from cuelift.identity.costs import Constants
 from cuelift.identity.identify import read_scene
@@ -17,9 +17,10 @@ from cuelift.tracking.cue_rules import AppearanceRule
 from cuelift.tracking.watcher import Watcher
 from cuelift.video.index import probe
 from cuelift.video.reader import read_frames
+from cuelift.vision import pool
 from support import simulated
 
-# Colour counts for nothing beside the spots, so that something else is taken for the cue ball.
+# It rewards the worst shape, so that something else is taken for the cue ball.
 ABSURD = Constants(reject=0, miss=0, spot=0, shape=-1e6, isolation=0)
 
 
@@ -91,16 +92,30 @@ def test_a_video_that_ends_while_the_balls_roll_is_not_scorable(pot):
     assert (found.withheld, found.reference, found.errors_mm) == (None, None, {})
 
 
-@pytest.mark.parametrize(
-    ("scene", "at_rest"), [("cut-away", [True]), ("cleaning", [True, True]), ("late-join", [False])]
-)
-def test_cuts_and_the_referee_neither_make_nor_lose_a_shot(scene, at_rest):
+@pytest.mark.parametrize("scene", ["cut-away", "cleaning", "late-join"])
+def test_cuts_and_the_referee_neither_make_nor_lose_a_shot(scene):
     truth = simulated.clip(scene)
-    trials = list(find_trials(frames_of(truth)))
-    assert len(trials) == len(truth.shots)
-    for trial, shot, still_before in zip(trials, truth.shots, at_rest, strict=True):
+    for trial, shot in zip(find_trials(frames_of(truth)), truth.shots, strict=True):
         assert math.dist(truth.balls_mm[trial.withheld, 0], shot.after[0].mm) < 5
-        assert trial.began_at_rest == (still_before or trial.sightings[0].frame < shot.start_frame)
+        assert trial.began_at_rest == (scene != "late-join")
+
+
+def test_a_shot_that_is_cut_soon_after_the_strike_still_counts(pot):
+    truth = pot[0]
+    away = range(truth.shots[0].start_frame + 11, truth.shots[0].end_frame)
+    (trial,) = find_trials(frame for frame in frames_of(truth) if frame.index not in away)
+    assert trial.withheld > away.stop
+
+
+def test_a_soft_ball_that_stands_alone_is_clear_and_a_knuckle_is_not():
+    rows = np.zeros((4, pool.COLUMNS))
+    rows[:, [pool.X, pool.ROUNDNESS, pool.CLUTTER, pool.SOLID]] = (
+        (0, 0.45, 0.05, 0),
+        (1, 1, 0, 1),
+        (2, 0.9, 0.4, 1),
+        (3, 0.1, 0, 0),
+    )
+    assert clear_balls(rows)[:, pool.X].tolist() == [0, 1]
 
 
 def test_the_screen_passes_the_cue_ball_alone():

@@ -56,7 +56,7 @@ def _panels(title: str, count: int = 1) -> tuple[Figure, list[Axes]]:
     panels = list(figure.subplots(1, count, sharey=True, squeeze=False)[0])
     for axes in panels:
         axes.set_ylim(0, 1.03)
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(axis="y", alpha=0.3)
     return figure, panels
@@ -121,6 +121,7 @@ def _sensitivity(sensitivity: Sequence[Record]) -> Figure:
                 axes.plot(sorted(shares), ".", ms=3, label=label)
             else:
                 axes.plot([each["constants"][name] / usual[name] for each in group], shares, label=label)
+        axes.autoscale(axis="y")
         if name != "all":
             axes.set_xscale("symlog", linthresh=1 / 32, linscale=0.5)
             axes.set_xticks([0, 1 / 8, 1, 8, 32], ["0", "1/8", "1", "8", "32"])

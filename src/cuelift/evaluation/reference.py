@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from cuelift.arrays import Pixels
+from cuelift.arrays import Floats, Pixels
 from cuelift.identity.identify import Scene
 from cuelift.snooker.records import Pair
 from cuelift.vision import pool
 
 _LEAST_PALENESS = 0.45  # of the cloth's brightness; the darkest channel of every ball but white and pink is far lower
-_MOST_CLUTTER = 0.35
+# A ball in a hand, or a knuckle, has more clutter. One that stands quite alone is a ball even if its outline is soft.
+_MOST_CLUTTER, _ALONE_CLUTTER, _SOFT_ROUNDNESS = 0.2, 0.12, 0.35
 # The screen, on the frame's own pixels.
 _INSIDE_RADII, _AROUND_RADII = 0.7, (1.6, 2.4)
 _MOST_SATURATION = 0.6  # a cream ball in warm light has less, and the yellow more
@@ -26,9 +27,16 @@ class Reference:
     accepted: bool  # by the chromatic screen
 
 
+def clear_balls(rows: Floats) -> Floats:
+    """The candidates that are balls by their shape, whatever their colour."""
+    clutter = rows[:, pool.CLUTTER]
+    alone = (clutter < _ALONE_CLUTTER) & (rows[:, pool.ROUNDNESS] > _SOFT_ROUNDNESS)
+    return np.asarray(rows[alone | ((rows[:, pool.SOLID] > 0) & (clutter < _MOST_CLUTTER))])
+
+
 def find_reference(bgr: Pixels, scene: Scene) -> Reference | None:
     """The palest clear ball in the pool: the one whose darkest channel is brightest."""
-    rows = scene.rows[(scene.rows[:, pool.SOLID] > 0) & (scene.rows[:, pool.CLUTTER] < _MOST_CLUTTER)]
+    rows = clear_balls(scene.rows)
     paleness = rows[:, pool.EXTENT : pool.EXTENT + 3].min(axis=1)
     if not len(rows):
         return None

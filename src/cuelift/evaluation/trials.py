@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cuelift.evaluation.reference import clear_balls
 from cuelift.tracking.passage import offset_radii
 from cuelift.tracking.sightings import Sighting
 from cuelift.tracking.watcher import Watcher
@@ -14,7 +15,6 @@ from cuelift.vision import pool
 
 # The table is still if no ball has moved this far in this time; cloth stops such a ball within a centimetre or so.
 _STILL_RADII, _STILL_S = 0.25, 0.3
-_MOST_CLUTTER = 0.2  # a ball in a hand, or a knuckle, has more
 _LEAST_ROLLING_S = _STILL_S + 0.25  # a ball that is put down, or an edit, looks like movement for _STILL_S alone
 _QUIET_S = 1.0  # a shot is over after this long, or when the view ends on a still table
 _BEGINNING_S = 0.12  # clips are often cut to begin just before the strike
@@ -51,7 +51,7 @@ def has_moved(earlier: Sighting, later: Sighting) -> bool:
     """Whether a clear ball of any colour lies where there was bare cloth."""
     if later.rows is earlier.rows:
         return False
-    balls = later.rows[(later.rows[:, pool.SOLID] > 0) & (later.rows[:, pool.CLUTTER] < _MOST_CLUTTER)]
+    balls = clear_balls(later.rows)
     apart_px = np.linalg.norm(balls[:, None, : pool.RADIUS] - earlier.rows[:, : pool.RADIUS], axis=2)
     arrived = balls[(apart_px > _STILL_RADII * balls[:, None, pool.RADIUS]).all(axis=1)]
     places_mm = earlier.setup.camera.ball_mm(arrived[:, : pool.RADIUS])
@@ -69,6 +69,8 @@ class _Cutter:
         last = self._recent[-1] if self._recent else None
         if last and not _follows(last, sighting):
             self._recent.clear()
+            if self._rolling_s and not self._quiet:
+                self._rolling_s += _STILL_S  # for which the movement would have gone on showing
             if self._quiet or not self._rolling_s or sighting.time_s - last.time_s > _LONGEST_CUT_S:
                 yield from self.end()
         self._kept.append((sighting, latest))
