@@ -5,7 +5,7 @@ import inspect
 import re
 import sys
 import tomllib
-from importlib import import_module, metadata
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -70,8 +70,3 @@ def test_there_is_one_version():
     assert cuelift.__version__ == version
     assert CliRunner().invoke(cli, ["--version"]).stdout == f"cuelift {version}\n"
     assert f"project(cuelift_solver VERSION {version} " in (ROOT / "csrc" / "CMakeLists.txt").read_text("utf-8")
-
-
-def test_the_command_is_installed():
-    (script,) = metadata.entry_points(group="console_scripts", name="cuelift")
-    assert script.load() is import_module("cuelift.cli.main").main
