@@ -16,18 +16,20 @@ from .contenders import LAPJV, NAMES, OURS, SCIPY
 ROUNDS = 5
 SECONDS_PER_TURN = 0.04
 PEERS = NAMES[1:]
+# On a busy machine the wall clock would flatter whoever is quickest. Windows' CPU clock is too coarse to use.
+ONE_THREAD_CLOCK = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
-def seconds_per_problem(job):
+def seconds_per_problem(job, clock):
     """Each contender's best time. They take turns, so that a change in the machine's load meets them all."""
     runners = {name: job.runner(name) for name in job.contenders}
     best = dict.fromkeys(runners, math.inf)
     for _ in range(ROUNDS):
         for name, (run, problems) in runners.items():
-            turn_ends = time.perf_counter() + SECONDS_PER_TURN
-            while (start := time.perf_counter()) < turn_ends:
+            turn_ends = clock() + SECONDS_PER_TURN
+            while (start := clock()) < turn_ends:
                 run()
-                best[name] = min(best[name], (time.perf_counter() - start) / problems)
+                best[name] = min(best[name], (clock() - start) / problems)
     return best
 
 
@@ -41,7 +43,7 @@ def measure():
             continue
         for name in job.contenders:
             job.check(name, job.runner(name)[0]())
-        times[case] = seconds_per_problem(job)
+        times[case] = seconds_per_problem(job, ONE_THREAD_CLOCK)
     return times
 
 
@@ -69,7 +71,7 @@ def print_comparison(times):
 
 
 def print_thread_scaling():
-    seconds = seconds_per_problem(cases.thread_scaling())
+    seconds = seconds_per_problem(cases.thread_scaling(), time.perf_counter)
     rows = [[str(threads), figure(each * 1e6), f"{seconds[1] / each:.2f}x"] for threads, each in seconds.items()]
     print_table(["threads, leave-one-out on 20,000 of 40 x 7", "microseconds a problem", "over one thread"], rows)
 

@@ -18,7 +18,7 @@ def pairings():
     return found
 
 
-@pytest.mark.benchmark(max_time=0.2, min_rounds=3)
+@pytest.mark.benchmark(max_time=0.1, min_rounds=3)
 @pytest.mark.parametrize(("case", "job", "contender"), pairings())
 def test_job(benchmark, case, job, contender):
     run, problems = job.runner(contender)

@@ -73,7 +73,7 @@ private:
         for (std::size_t i = 0; i < Words; ++i) {
             const std::uint64_t partial = a.word[i] + (b.word[i] ^ (0 - subtract));
             sum.word[i] = partial + carry;
-            carry = (partial < a.word[i]) | (sum.word[i] < partial);
+            carry = std::uint64_t(partial < a.word[i]) | std::uint64_t(sum.word[i] < partial);
         }
         return sum;
     }
