@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Final
 
 from cuelift.errors import InputError
 from cuelift.evaluation.numerals import decimal_mark, readings
@@ -12,7 +13,7 @@ from cuelift.evaluation.sheet import Row, decodings, read_rows
 from cuelift.snooker.records import Pair
 from cuelift.video.files import STILL_SUFFIXES, Source
 
-_FORMS = ("NFC", "NFD", "NFKC")  # the last also undoes no-break spaces
+_FORMS: Final = ("NFC", "NFD", "NFKC")  # the last also undoes no-break spaces
 _LIMITS = {"frame": 1e8, "x": 2e4, "y": 2e4}  # beyond any video and any picture
 
 
