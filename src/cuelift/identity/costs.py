@@ -47,7 +47,7 @@ class Features:
 
     def costs(self, constants: Constants) -> Floats:
         geometry = constants.spot * self.spot + constants.shape * self.shape + constants.isolation * self.isolation
-        return self.colour + geometry
+        return np.asarray(self.colour + geometry)
 
 
 def features_of(rows: Floats, colour: Floats) -> Features:

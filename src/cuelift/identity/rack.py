@@ -18,13 +18,13 @@ _SPOTS = np.array([table.SPOTS_MM[colour] for colour in COLOURS[RED + 1 :]])
 def in_triangle(mm: Floats) -> Flags:
     behind_pink_mm = table.SPOTS_MM["pink"][1] - mm[:, 1]
     within_sides = np.abs(mm[:, 0]) < behind_pink_mm / np.sqrt(3) + table.BALL_RADIUS_MM / 2
-    return (behind_pink_mm > ON_SPOT_MM) & (behind_pink_mm < 5.5 * table.BALL_DIAMETER_MM) & within_sides
+    return np.asarray((behind_pink_mm > ON_SPOT_MM) & (behind_pink_mm < 5.5 * table.BALL_DIAMETER_MM) & within_sides)
 
 
 def in_the_d(mm: Floats) -> Flags:
     from_brown = mm - table.SPOTS_MM["brown"]
     within_arc = np.hypot(from_brown[..., 0], from_brown[..., 1]) < table.D_RADIUS_MM + table.BALL_RADIUS_MM
-    return within_arc & (from_brown[..., 1] > -table.BALL_RADIUS_MM)
+    return np.asarray(within_arc & (from_brown[..., 1] > -table.BALL_RADIUS_MM))
 
 
 def rack_prototypes(rows: Floats) -> Prototypes | None:

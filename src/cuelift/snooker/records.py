@@ -48,7 +48,7 @@ class Track:
 
 @dataclass(frozen=True)
 class Pot:
-    """A ball that left the table; white is an in-off. The pocket is None if the pot was off camera."""
+    """A ball that left the table; white is an in-off. The pocket is None if the pot itself was not seen."""
 
     colour: str
     pocket: str | None

@@ -27,7 +27,9 @@ def _event(
 
 def events_of(tracks: Sequence[Track], pots: Sequence[tuple[Pot, Track]], strike_seen: bool) -> tuple[Event, ...]:
     events = [event for track in tracks for event in _cushions(track)]
-    events += [_event("in-off" if pot.colour == "white" else "pot", track, -1, pot.pocket) for pot, track in pots]
+    events += [
+        _event("in-off" if pot.colour == "white" else "pot", track, -1, pot.pocket) for pot, track in pots if pot.pocket
+    ]
     if strike_seen:
         events = [_event("strike", tracks[0], 0, None), *_first_hit(tracks[0], tracks[1:]), *events]
     return tuple(sorted(events, key=lambda event: event.frame))

@@ -60,7 +60,11 @@ def motion_of(
 ) -> Motion | None:
     """None if the balls were moved by hand, or hardly at all."""
     parts = {trail: part for trail in (*departed, *balls) if (part := _rolled_part(trail, times_s))}
-    pockets = {trail: pocket for trail in departed if (pocket := _pocket_of(trail, parts, balls))}
+    pockets: dict[Trail, str | None] = {}
+    for trail in departed:
+        is_new = trail.slot == RED or all(trail.slot != other.slot for other in pockets)
+        if is_new and _was_potted(trail, parts, balls):
+            pockets[trail] = _pocket_of(trail)
     gone = {trail.slot for trail in pockets} - {RED}
     balls = [trail for trail in balls if trail.slot not in gone]  # already back on its spot
     parts = {
@@ -118,16 +122,21 @@ def _places_before(onset: Onset, accounted: Sequence[Trail]) -> list[tuple[Trail
     return places
 
 
-def _pocket_of(trail: Trail, parts: Mapping[Trail, Sequence[Fix]], balls: Sequence[Trail]) -> str | None:
-    """Where a ball that left the table went, unless it was lifted or merely lost track of."""
+def _was_potted(trail: Trail, parts: Mapping[Trail, Sequence[Fix]], balls: Sequence[Trail]) -> bool:
+    """Whether a ball that left the table went into a pocket, and was not lifted or merely lost track of."""
     if trail.pocket and trail in parts:
-        return trail.pocket
-    if trail.slot == WHITE or any(ball.slot == trail.slot == RED and ball.born_s > trail.last.t for ball in balls):
-        return None
+        return True
     t = trail.last.last_t
     passing = (fix for other, part in parts.items() if other is not trail for fix in part if abs(fix.t - t) < _KNOCK_S)
     set_off = trail in parts or any(fix.mm_from(trail.last) < 3 * BALL_DIAMETER_MM for fix in passing)
-    return trail.pocket or pocket_at(trail.last.mm, KNOCKED_IN_MM) if set_off else None
+    found_again = any(ball.slot == trail.slot and ball.born_s > trail.last.t for ball in balls)
+    if not set_off or found_again or trail.slot == WHITE:
+        return False
+    return trail.slot != RED or _pocket_of(trail) is not None  # a red is too easily lost among the others
+
+
+def _pocket_of(trail: Trail) -> str | None:
+    return trail.pocket or pocket_at(trail.last.mm, KNOCKED_IN_MM)
 
 
 def _rolled_part(trail: Trail, times_s: Mapping[int, float]) -> list[Fix]:

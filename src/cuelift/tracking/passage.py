@@ -133,6 +133,7 @@ class Passage:
         balls = self.tracker.balls
         moving = [trail for trail in balls if trail.moving]
         in_sight = [trail for trail in moving if t - trail.last.last_t < _QUIET_S]
+        unsettled = moving or any(trail.vacant_since_s is not None for trail in balls)
         white = next((trail for trail in in_sight if trail.slot == WHITE), None)
         if self._onset and white and white.origin:
             self._part_strokes(self._onset, white, t)
@@ -143,7 +144,7 @@ class Passage:
                 self._begin_motion(min(trail.left_s for trail in moved))
             elif t - self._tidied_s > _HISTORY_S:
                 self._tidy(t)
-        elif t - self._busy_s > (LONGEST_HIDDEN_S if moving else _QUIET_S) or t - self._onset.t > LONGEST_MOTION_S:
+        elif t - self._busy_s > (LONGEST_HIDDEN_S if unsettled else _QUIET_S) or t - self._onset.t > LONGEST_MOTION_S:
             self._end_motion()
 
     def _part_strokes(self, onset: Onset, white: Trail, t: float) -> None:

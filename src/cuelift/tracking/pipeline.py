@@ -52,7 +52,7 @@ def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> b
         next_keys = [*(segment[0] for segment in chunk.segments[1:]), chunk.following]
         for segment, next_key in zip(chunk.segments, next_keys, strict=True):
             assert glance is not None  # only the video's last segment has no key frame after it
-            first, glance = glance, next_key and glance_at(video, next_key)
+            first, glance = glance, None if next_key is None else glance_at(video, next_key)
             if settings.every_frame or not glance or not can_skip(video, segment, first, glance, chunk.longest_group):
                 sightings += _watch(video, segment, first)
             elif first.sighting:

@@ -80,17 +80,21 @@ def may_hide_cut(group: Group) -> bool:
 
 
 def nothing_moved(earlier: Sighting, later: Sighting) -> bool:
-    """Whether one camera shows the cue ball, and every other ball that is in sight both times, in the same place."""
+    """Whether one camera shows the cue ball and the same other balls in the same places.
+
+    A ball that is hidden in only one of them gets no benefit of the doubt: it may have been rolling to a pocket.
+    """
     if later.time_s - earlier.time_s > LONGEST_WAIT_S or offset_radii(earlier.setup.camera, later.setup.camera) > 0.5:
         return False
     palette, constants = palette_of(earlier.rows, earlier.setup.cloth_bgr, None), Constants()
     for one, other in ((earlier, later), (later, earlier)):
         costs = palette.features(one.rows).costs(constants)
         is_ball = costs.min(axis=1) < constants.reject
-        apart = np.linalg.norm(one.rows[:, None, : pool.RADIUS] - other.rows[:, : pool.RADIUS], axis=2)
-        unmoved = (apart < _UNMOVED_RADII * one.rows[:, None, pool.RADIUS]).any(axis=1)
-        if not (is_ball & unmoved & (costs.argmin(axis=1) == WHITE)).any():
-            return False
-        if not all(other.cover.hides(*row[pool.X_MM : pool.Y_MM + 1]) for row in one.rows[is_ball & ~unmoved]):
+        balls = one.rows[is_ball, None]
+        apart = np.linalg.norm(balls[..., : pool.RADIUS] - other.rows[:, : pool.RADIUS], axis=2)
+        if (
+            WHITE not in costs[is_ball].argmin(axis=1)
+            or not (apart < _UNMOVED_RADII * balls[..., pool.RADIUS]).any(axis=1).all()
+        ):
             return False
     return True

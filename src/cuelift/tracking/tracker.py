@@ -16,6 +16,7 @@ from cuelift.tracking.cue_rules import CueRule
 from cuelift.tracking.pockets import AT_POCKET_MM, likely_pocket, way_ahead
 from cuelift.tracking.trail import CLEAR_DOUBT, Fix, Trail
 from cuelift.vision import pool
+from cuelift.vision.candidates import SAME_BALL_MM
 from cuelift.vision.cover import Cover
 
 _SLOTS = len(COLOURS)
@@ -33,6 +34,7 @@ GONE_S = 0.8
 _KNOCK_MM = 450.0
 _MOST_TRAILS = 64
 _STREAK_RADII = 3.0
+_ECLIPSE_RADII = 1.2
 _BLURS = np.array([0.0, 0.25, 0.45]).reshape(-1, 1, 1, 1)  # the share of cloth in a ball's colour as it speeds up
 
 
@@ -153,7 +155,7 @@ class Tracker:
         self._reviewed_s = t
         missing = [trail for trail in self.trails if trail.last.last_frame < self._frame]
         for trail in missing:
-            if _may_be_hidden(trail, cover):
+            if _may_be_hidden(trail, cover, self._seen):
                 trail.vacant_since_s, trail.went_behind = None, True
             elif trail.vacant_since_s is None:
                 trail.vacant_since_s = t
@@ -220,9 +222,13 @@ class Tracker:
                 trail.slot = slot if slot >= 0 else None
 
 
-def _may_be_hidden(trail: Trail, cover: Cover) -> bool:
+def _may_be_hidden(trail: Trail, cover: Cover, seen: list[Trail]) -> bool:
     if not trail.moving:
-        return cover.hides(*trail.last.mm)
+        # Another ball can hide it, unless that one has taken its place on the table.
+        return cover.hides(*trail.last.mm) or any(
+            other.last.radii_from(trail.last) < _ECLIPSE_RADII and other.last.mm_from(trail.last) > SAME_BALL_MM
+            for other in seen
+        )
     return any(cover.hides(x_mm, y_mm, 2) for x_mm, y_mm in way_ahead(trail))
 
 

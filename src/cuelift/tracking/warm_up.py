@@ -16,7 +16,7 @@ from cuelift.vision.scan import Scan
 
 def warm_up() -> None:
     """Follow a white disc over a green rectangle, which takes every kernel through its one signature."""
-    camera = Camera.of([[0, 900, -260, 1.82e6], [900, 0, -140, 0.98e6], [0, 0, -1, 7000]])
+    camera = Camera.of(np.array([[0, 900, -260, 1.82e6], [900, 0, -140, 0.98e6], [0, 0, -1, 7000]]))
     pictures = []
     for x in (200, 206):
         bgr = np.zeros((280, 520, 3), np.uint8)

@@ -21,7 +21,8 @@ UNSHADED = 0.88
 def within_ball(rows: Floats, ball: int, x: float, y: float, up_x: float, up_y: float) -> bool:
     """Whether the pixel belongs to this ball or to its shadow."""
     dx, dy = (x - rows[ball, pool.X]) / rows[ball, pool.RADIUS], (y - rows[ball, pool.Y]) / rows[ball, pool.RADIUS]
-    return min(dx * dx + dy * dy, (dx + SHADOW_DROP * up_x) ** 2 + (dy + SHADOW_DROP * up_y) ** 2) < BALL_REACH**2
+    to_shadow = (dx + SHADOW_DROP * up_x) ** 2 + (dy + SHADOW_DROP * up_y) ** 2
+    return bool(min(dx * dx + dy * dy, to_shadow) < BALL_REACH**2)
 
 
 @helper

@@ -68,7 +68,7 @@ class Camera:
     def radius_px(self, mm: ArrayLike) -> Floats:
         """Radii in the picture of balls at (..., 2) table positions."""
         depth_mm = np.asarray(mm, np.float64) @ self.ball_plane[2, :2] + self.ball_plane[2, 2]
-        return self.focal_px * BALL_RADIUS_MM / depth_mm
+        return np.asarray(self.focal_px * BALL_RADIUS_MM / depth_mm)
 
     def scaled(self, factor: float) -> "Camera":
         """The same camera for the picture resized by `factor`."""

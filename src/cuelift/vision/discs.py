@@ -19,6 +19,7 @@ DISC = np.sqrt((_order + 0.5) / 64)[:, None] * np.column_stack([np.cos(_order * 
 # Lengths below are in ball radii.
 EDGE_FROM, EDGE_TO, EDGE_STEPS = 1.45, 0.55, 7
 ON_CIRCLE = 0.17
+BLOOM = 0.8  # of that tolerance, by which an overexposed ball looks larger all round
 GLINT_REACH = 0.42
 AROUND, MOST_FOREIGN = 1.7, 0.55
 # A direction that points this much toward the ball's foot ends in its shadow, not at its outline.
@@ -39,7 +40,8 @@ def pixel_at(image: Pixels, x: float, y: float) -> tuple[int, int]:
 @helper
 def shows_cloth(bgr: Pixels, departure: Pixels, row: int, column: int) -> bool:
     """Cloth as it looks beside a ball, where deep shadow, sheen and the ball's own blur still leave it green."""
-    return departure[row, column] < 128 or bgr[row, column, 1] > 1.6 * max(bgr[row, column, 0], bgr[row, column, 2]) + 6
+    blue, green, red = bgr[row, column, 0], bgr[row, column, 1], bgr[row, column, 2]
+    return bool(departure[row, column] < 128 or green > 1.6 * max(blue, red) + 6)
 
 
 @helper
@@ -118,11 +120,11 @@ def _trace_outline(
 @helper
 def _fit_circle(edges: Floats, x: float, y: float, radius: float, hold: float) -> tuple[float, float, float]:
     """The centre that best fits the edges, held to (x, y) as if by `hold` of them, and how many lie on the circle."""
-    start_x, start_y, on_circle = x, y, 0.0
+    start_x, start_y, on_circle, on_bloom = x, y, 0.0, 0.0
     for attempt in range(6):
         scale = max(ON_CIRCLE * radius, 0.9) * max(2.5 - 0.5 * attempt, 1.0)
         xx, xy, yy = hold, 0.0, hold
-        pull_x, pull_y, on_circle = hold * (start_x - x), hold * (start_y - y), 0.0
+        pull_x, pull_y, on_circle, on_bloom = hold * (start_x - x), hold * (start_y - y), 0.0, 0.0
         for k in range(len(edges)):
             if not math.isnan(edges[k, 0]):
                 dx, dy = edges[k, 0] - x, edges[k, 1] - y
@@ -132,9 +134,10 @@ def _fit_circle(edges: Floats, x: float, y: float, radius: float, hold: float) -
                 xx, xy, yy = xx + weight * dx * dx, xy + weight * dx * dy, yy + weight * dy * dy
                 pull_x, pull_y = pull_x + weight * miss * dx, pull_y + weight * miss * dy
                 on_circle += weight * edges[k, 2]
+                on_bloom += edges[k, 2] / (1 + ((miss - BLOOM * scale) ** 2 / (scale * scale)) ** 2)
         determinant = xx * yy - xy * xy
         x, y = x + (yy * pull_x - xy * pull_y) / determinant, y + (xx * pull_y - xy * pull_x) / determinant
-    return x, y, on_circle
+    return x, y, max(on_circle, on_bloom)
 
 
 @helper

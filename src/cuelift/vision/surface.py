@@ -37,7 +37,7 @@ class Surface:
         self.lens = lens_of(camera)
         self.zones = zones
         self.cloth, self.cloth_bgr = _cloth_colours(bgr, camera)
-        self.departure = np.zeros(bgr.shape[:2], np.uint8)
+        self.departure: Pixels = np.zeros(bgr.shape[:2], np.uint8)
         self.whiteness = np.zeros(bgr.shape[:2], np.uint8)
         self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape))
 
@@ -78,8 +78,8 @@ def _cloth_colours(bgr: Pixels, camera: Camera) -> tuple[Floats, Floats]:
     """The cloth's colour in each block, from a smooth fit that ignores what stands on it, and its median."""
     height, width = bgr.shape[:2]
     grid = np.stack(np.meshgrid(np.linspace(-0.92, 0.92, 14), np.linspace(-0.94, 0.94, 26)), -1).reshape(-1, 2)
-    px = camera.ball_px(grid * [table.HALF_WIDTH_MM, table.HALF_LENGTH_MM])
-    px = np.clip(np.round(px), 0, [width - 1, height - 1]).astype(np.intp)
+    exact_px = camera.ball_px(grid * [table.HALF_WIDTH_MM, table.HALF_LENGTH_MM])
+    px = np.clip(np.round(exact_px), 0, [width - 1, height - 1]).astype(np.intp)
     samples = bgr[px[:, 1], px[:, 0]].astype(np.float64)
     median = np.median(samples, axis=0)
     low, high = px.min(0), px.max(0)
