@@ -27,7 +27,7 @@ def rolling(start, end, from_s, to_s):
 
 
 def narrate(scene, seconds):
-    """`scene(t)` gives (balls, person); a ball is a colour, a place and perhaps clutter. A person is a place or None."""
+    """`scene(t)` gives (balls, person), or None for a close-up. A ball is a colour, a place and perhaps clutter."""
     narrator, shots = Narrator(Settings()), []
     for frame in range(round(seconds * FPS)):
         if (shown := scene(frame / FPS)) is None:
@@ -109,3 +109,10 @@ def test_the_same_layout_is_a_replay_only_if_the_path_is_the_same_too(second_end
     first, second = rolling((0, 0), (700, 500), 1, 3), rolling((0, 0), second_end, 9, 13)
     found = narrate(lambda t: None if 5 < t < 8 else ([("white", first(t) if t < 8 else second(t))], None), 15)
     assert len(found) == shots
+
+
+@pytest.mark.parametrize(("back_s", "seen"), [(7.5, ["part", "part"]), (12, ["part", "none"])])
+def test_a_dying_shot_cannot_account_for_what_another_stroke_did_during_the_cut(back_s, seen):
+    first, second = rolling((0, 0), (300, 300), 1, 4), rolling((300, 300), (-200, -700), 7, 10)
+    found = narrate(lambda t: None if 3.3 < t < back_s else ([("white", first(t) if t < 5 else second(t))], None), 14)
+    assert [shot.seen for shot in found] == seen

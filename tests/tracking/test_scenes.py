@@ -25,9 +25,7 @@ def checked(truth):
     assert result.pots_right == len(truth.shots)
     assert [score(pair.found) for pair in result.matched] == [score(pair.true) for pair in result.matched]
     assert result.resting_median_mm <= 5
-    print(
-        f"{len(truth.shots)} shots; median {result.resting_median_mm:.1f} mm at rest, {result.path_median_mm:.1f} moving"
-    )
+    print(f"{len(truth.shots)} shots: {result.resting_median_mm:.1f} mm at rest, {result.path_median_mm:.1f} moving")
     return result.matched
 
 

@@ -18,7 +18,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError(address, "a scheduler needs Dask: pip install 'cuelift[dask]'") from None
+            raise InputError(address, "a scheduler needs Dask: pip install 'dask[distributed]'") from None
         self._address = address
         try:
             self._client = Client(address, timeout=_CONNECT_S, set_as_default=False)

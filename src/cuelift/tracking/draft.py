@@ -1,19 +1,25 @@
 """A shot in the making, which may span several passages."""
 
+import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.snooker.inventory import COLOURS
 from cuelift.snooker.records import Ball, Pot, Shot, Track
 from cuelift.snooker.table import BALL_RADIUS_MM, LENGTH_MM
 from cuelift.tracking.events import distance_mm, events_of, starting_speed_mm_s
+from cuelift.tracking.layouts import SAME_PLACE_MM, Change
 from cuelift.tracking.motion import Motion
-from cuelift.tracking.pockets import pocket_ahead, pocket_at
+from cuelift.tracking.pockets import SLOWING_MM_S2, pocket_ahead, pocket_at
 
 _HEADING_OVER_S = 0.15
+# Spin can still speed a ball up this soon after the strike. Later, a measured speed is good to the next two.
+_GATHERING_S, _SPEED_ERROR, _SPEED_NOISE_MM_S = 1.0, 1.3, 60.0
 _MOST_UNSEEN_REDS = 2  # potted off camera in one shot; a greater loss is a miscount
 
 
@@ -71,6 +77,21 @@ class Draft:
             joined.append(whole)
         return joined
 
+    def could_lead_to(self, change: Change, t: float, motion: Motion | None = None) -> bool:
+        """Whether the balls that were rolling at the cut could have made this change by `t`, and this motion.
+
+        Balls only lose speed, so anything more takes another stroke.
+        """
+        if self.end[1] - self.start[1] < _GATHERING_S:
+            return True
+        speed = _SPEED_ERROR * _top_speed_mm_s(self.rolling, at_end=True) + _SPEED_NOISE_MM_S
+        whites = [ball.mm for ball in (*change.left, *change.arrived) if ball.colour == "white"]
+        in_hand = any(track.colour == "white" and _heading(track) for track in self.rolling)
+        if len(whites) == 2 and not in_hand and math.dist(*whites) > speed**2 / (2 * SLOWING_MM_S2) + SAME_PLACE_MM:
+            return False
+        left_mm_s = speed - SLOWING_MM_S2 / 2 * (t - self.end[1])
+        return motion is None or _top_speed_mm_s(motion.tracks, at_end=False) <= left_mm_s
+
     def infer_pots(self, lost: Counter[str]) -> None:
         """Add the pots that a cut hid, given the balls that left the table during it."""
         if lost["red"] > _MOST_UNSEEN_REDS:
@@ -118,8 +139,17 @@ def with_hidden(balls: tuple[Ball, ...], hidden: tuple[Ball, ...]) -> tuple[Ball
     return tuple(sorted((*balls, *still_hidden), key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
 
 
+def _velocity_mm_s(track: Track, at_end: bool) -> Floats:
+    span = track.t >= track.t[-1] - _HEADING_OVER_S if at_end else track.t <= track.t[0] + _HEADING_OVER_S
+    first, last = np.flatnonzero(span)[[0, -1]]
+    first, last = (max(first - 1, 0), last) if at_end else (first, min(last + 1, len(span) - 1))
+    return np.asarray((track.mm[last] - track.mm[first]) / max(track.t[last] - track.t[first], 1e-3))
+
+
+def _top_speed_mm_s(tracks: Sequence[Track], at_end: bool) -> float:
+    return max((float(np.hypot(*_velocity_mm_s(track, at_end))) for track in tracks), default=0.0)
+
+
 def _heading(track: Track) -> str | None:
-    earlier = max(int(np.searchsorted(track.t, track.t[-1] - _HEADING_OVER_S)) - 1, 0)
-    velocity = (track.mm[-1] - track.mm[earlier]) / max(track.t[-1] - track.t[earlier], 1e-3)
-    ahead = pocket_ahead(track.mm[-1], velocity)
+    ahead = pocket_ahead(track.mm[-1], _velocity_mm_s(track, at_end=True))
     return ahead[0] if ahead else pocket_at(track.mm[-1])

@@ -71,6 +71,9 @@ class Editor:
             return
         self._hidden = change.hidden
         after = with_hidden(opening.balls, change.hidden)
+        if draft and not draft.could_lead_to(change, opening.t):
+            self._release()
+            draft = None
         if draft is None and self._was_played(table, opening, change):
             span = (table.frame + 1, table.t), (opening.frame - 1, opening.t)
             draft = self._unfinished = Draft(*span, table.balls, after)
@@ -115,7 +118,8 @@ class Editor:
         if not self._follows(table, opening, change):
             self._change_frame()
             return None
-        if draft is None or opening.t - draft.start[1] > LONGEST_ROLL_S:
+        in_time = draft is not None and opening.t - draft.start[1] <= LONGEST_ROLL_S
+        if draft is None or not (in_time and draft.could_lead_to(change, opening.t, motion)):
             self._release()
             draft = Draft((opening.frame, opening.t), (opening.frame, opening.t), table.balls, table.balls)
         self._hidden, draft.interrupted = change.hidden, True

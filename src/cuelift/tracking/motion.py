@@ -1,5 +1,6 @@
 """From the trails of one bout of movement to a stroke, if it was one."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ import numpy as np
 from cuelift.identity.rack import in_the_d
 from cuelift.snooker.inventory import COLOURS, RED, WHITE
 from cuelift.snooker.records import Ball, Pot, Track
-from cuelift.snooker.table import BALL_DIAMETER_MM
+from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.tracking.paths import moving_part, track_of
 from cuelift.tracking.pockets import KNOCKED_IN_MM, pocket_at
 from cuelift.tracking.trail import CLEAR_DOUBT, LEFT_REST_RADII, Fix, Trail
@@ -20,6 +21,7 @@ _LEAST_TRAVEL_RADII = 1.5 * LEFT_REST_RADII
 _BLURRED_S = 0.1  # for which a fast ball may go undetected
 # A ball that ends where it began and never went this far did not move: something passed in front of it.
 _FLICKER_RADII = 3.0
+_FETCHING_S = 2.0  # the least that a referee takes to bring a ball back
 _KNOCK_S = 0.15  # between a ball's vanishing and the passing of the one that hit it
 
 
@@ -129,10 +131,15 @@ def _was_potted(trail: Trail, parts: Mapping[Trail, Sequence[Fix]], balls: Seque
     t = trail.last.last_t
     passing = (fix for other, part in parts.items() if other is not trail for fix in part if abs(fix.t - t) < _KNOCK_S)
     set_off = trail in parts or any(fix.mm_from(trail.last) < 3 * BALL_DIAMETER_MM for fix in passing)
-    found_again = any(ball.slot == trail.slot and ball.born_s > trail.last.t for ball in balls)
+    found_again = any(ball.slot == trail.slot and ball.born_s > t and not _is_respotted(ball, t) for ball in balls)
     if not set_off or found_again or trail.slot == WHITE:
         return False
     return trail.slot != RED or _pocket_of(trail) is not None  # a red is too easily lost among the others
+
+
+def _is_respotted(ball: Trail, gone_s: float) -> bool:
+    spot = SPOTS_MM.get(COLOURS[ball.slot or WHITE])
+    return spot is not None and ball.born_s > gone_s + _FETCHING_S and math.dist(ball.last.mm, spot) < BALL_DIAMETER_MM
 
 
 def _pocket_of(trail: Trail) -> str | None:

@@ -17,7 +17,7 @@ KNOCKED_IN_MM = 6 * BALL_DIAMETER_MM
 _MOUTH_MM = 1.1 * BALL_DIAMETER_MM
 _AIM_ERROR = 0.04  # radians
 # A ball on match cloth slows at about this rate; the figure is low, so that a doubtful ball arrives.
-_SLOWING_MM_S2 = 70.0
+SLOWING_MM_S2 = 70.0
 _UNSEEN_S = 0.12  # for which blur can hide a fast ball
 
 
@@ -36,7 +36,7 @@ def pocket_ahead(mm: Pair, velocity_mm_s: Floats) -> tuple[str, float] | None:
         distance = (x - mm[0]) * along_x + (y - mm[1]) * along_y
         miss = abs((x - mm[0]) * along_y - (y - mm[1]) * along_x)
         runs_past = y == 0 and abs(along_x) < 0.25  # a middle pocket is closed to a ball along the cushion
-        reachable = 0 < distance < speed**2 / (2 * _SLOWING_MM_S2) + _MOUTH_MM
+        reachable = 0 < distance < speed**2 / (2 * SLOWING_MM_S2) + _MOUTH_MM
         if reachable and miss < _MOUTH_MM + _AIM_ERROR * distance and not runs_past:
             ahead.append((distance, name))
     return (min(ahead)[1], min(ahead)[0]) if ahead else None
@@ -46,7 +46,7 @@ def way_ahead(trail: Trail) -> list[list[float]]:
     """Points from where a rolling ball was last seen to where it would stop or meet a cushion."""
     velocity = trail.velocity_mm_s()
     speed = max(float(np.hypot(*velocity)), 1.0)
-    steps_mm = np.arange(0, min(speed**2 / (2 * _SLOWING_MM_S2), HALF_LENGTH_MM) + 1, 1.5 * BALL_DIAMETER_MM)
+    steps_mm = np.arange(0, min(speed**2 / (2 * SLOWING_MM_S2), HALF_LENGTH_MM) + 1, 1.5 * BALL_DIAMETER_MM)
     points = trail.last.mm + steps_mm[:, None] * velocity / speed
     return [list(trail.last.mm), *points[(np.abs(points) < [HALF_WIDTH_MM, HALF_LENGTH_MM]).all(axis=1)].tolist()]
 
