@@ -73,11 +73,28 @@ def test_a_colour_that_vanishes_as_it_is_hit_is_potted_in_no_known_pocket():
     assert shot.pots == (Pot("brown", None),)
 
 
+def test_a_knuckle_that_goes_with_the_hand_is_not_potted():
+    (shot,) = narrate(lambda t: ([("white", WHITE(t))] + [("yellow", (120, 0), 0.35 * (t > 0))] * (t < 1.1), None), 4)
+    assert shot.pots == ()
+
+
 def test_a_dark_sleeve_far_away_does_not_bring_a_potted_black_back():
     black = rolling((500, 0), (1300, 0), 1.9, 3.5)
     sleeve = [("black", (300, 900), 0.3)]
     (shot,) = narrate(lambda t: ([("white", WHITE(t)), ("black", black(t))] + sleeve * (2.5 < t < 3), None), 5)
     assert shot.pots == (Pot("black", "middle-right"),)
+
+
+def test_a_slow_cue_ball_that_goes_behind_the_player_does_not_leap_to_the_cue_tip():
+    white = rolling((0, 0), (0, 400), 1, 5)
+
+    def scene(t):
+        passing = 3 < t < 3.3
+        return [("white", white(t))] + [("white", (280, 300), 0.4)] * passing, (0, 300) if passing else None
+
+    (shot,) = narrate(scene, 7)
+    assert shot.seen == "whole"
+    assert np.abs(shot.tracks[0].mm[:, 0]).max() < 5
 
 
 def test_a_hidden_stretch_is_bridged_by_way_of_the_cushion():

@@ -64,7 +64,7 @@ def _cushions(track: Track) -> Iterator[Event]:
                 around = slice(at - 1, at + 2)
                 unbroken = (np.diff(track.frame[around]) == 1).all()
                 within_mm = _ERROR_MM + 0.6 * np.abs(np.diff(gaps_mm[around])).max()
-                if unbroken and gaps_mm[at] < within_mm and not pocket_at(track.mm[at], BALL_DIAMETER_MM):
+                if unbroken and gaps_mm[at] < within_mm and not pocket_at(track.mm[at]):
                     yield _event("cushion", track, at, name)
 
 

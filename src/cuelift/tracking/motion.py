@@ -21,6 +21,7 @@ _LEAST_TRAVEL_RADII = 1.5 * LEFT_REST_RADII
 _BLURRED_S = 0.1  # for which a fast ball may go undetected
 # A ball that ends where it began and never went this far did not move: something passed in front of it.
 _FLICKER_RADII = 3.0
+_SURE_COST = 26.0  # as dear as true balls come
 _FETCHING_S = 2.0  # the least that a referee takes to bring a ball back
 _KNOCK_S = 0.15  # between a ball's vanishing and the passing of the one that hit it
 
@@ -77,6 +78,8 @@ def motion_of(
     white = next((trail for trail in parts if trail.slot == WHITE), None)
     if not (white or onset.at_opening(parts)):
         return None
+    if not pockets and all(_leapt(trail, part) for trail, part in parts.items()):
+        return None
     if white and len(parts) == 1 and in_the_d(np.array([fix.mm for fix in parts[white]])).all():
         return None  # in hand, and pushed into place
     strike_seen = white is not None and not white.was_rolling_when_found() and not onset.at_opening(parts)
@@ -101,6 +104,13 @@ def motion_of(
         strike_seen=strike_seen,
         at_rest=not rolling,
     )
+
+
+def _leapt(trail: Trail, part: Sequence[Fix]) -> bool:
+    """Whether it went from rest to rest between two frames, as only an edit can make it."""
+    if trail.moving or len(part) < 2 or part[1].frame > part[0].last_frame + 1:
+        return False
+    return part[1].radii_from(part[0]) > _FLICKER_RADII and part[-1].radii_from(part[1]) < LEFT_REST_RADII
 
 
 def _since(part: list[Fix], strike: Fix) -> list[Fix]:
@@ -128,6 +138,8 @@ def _was_potted(trail: Trail, parts: Mapping[Trail, Sequence[Fix]], balls: Seque
     """Whether a ball that left the table went into a pocket, and was not lifted or merely lost track of."""
     if trail.pocket and trail in parts:
         return True
+    if trail.slot is None or trail.evidence[trail.slot] > _SURE_COST:
+        return False  # a knuckle may pass for a ball until the hand is lifted
     t = trail.last.last_t
     passing = (fix for other, part in parts.items() if other is not trail for fix in part if abs(fix.t - t) < _KNOCK_S)
     set_off = trail in parts or any(fix.mm_from(trail.last) < 3 * BALL_DIAMETER_MM for fix in passing)

@@ -11,7 +11,7 @@ from cuelift.identity.lab import colour_costs
 from cuelift.identity.scene import Palette
 from cuelift.snooker.inventory import COLOURS, RED, WHITE
 from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
-from cuelift.tracking.association import COAST_S, FASTEST_MM_S, associate
+from cuelift.tracking.association import COAST_S, FASTEST_MM_S, KNOCK_MM, associate
 from cuelift.tracking.cue_rules import CueRule
 from cuelift.tracking.pockets import AT_POCKET_MM, likely_pocket, way_ahead
 from cuelift.tracking.trail import CLEAR_DOUBT, Fix, Trail
@@ -30,8 +30,6 @@ _INCUMBENCY = 5.0  # by which a name must be bettered, and a thing that turns up
 _LINK_COST = 45.0
 # A ball is off the table once its place has shown bare cloth for this long; a rattle is over sooner.
 GONE_S = 0.8
-# One ball sets another moving only from within this distance, even between two frames.
-_KNOCK_MM = 450.0
 _MOST_TRAILS = 64
 _STREAK_RADII = 3.0
 _ECLIPSE_RADII = 1.2
@@ -109,7 +107,7 @@ class Tracker:
         features = features_of(rows, distances[:, 0, :_SLOTS])
         doubts = _CONSTANTS.shape * features.shape.min(axis=1) + _CONSTANTS.isolation * features.isolation[:, WHITE]
         evidence = np.concatenate([features.costs(_CONSTANTS), rows[:, pool.INTERIOR : pool.EXTENT + 3]], axis=1)
-        chosen = associate(rows, doubts, distances[:, :, _SLOTS:].copy(), trails, self._t, t)
+        chosen = associate(rows, doubts, distances[:, :, _SLOTS:].copy(), trails, self._hitters(), self._t, t)
         fixes = [
             Fix(frame, t, frame, t, x, y, radius, (x_mm, y_mm), doubt)
             for (x, y, radius, x_mm, y_mm), doubt in zip(
@@ -117,6 +115,9 @@ class Tracker:
             )
         ]
         return fixes, evidence, [trails[index] if index >= 0 else None for index in chosen.tolist()]
+
+    def _hitters(self) -> list[Trail]:
+        return [trail for trail in self.trails if trail.moving or trail.slot == WHITE]
 
     def _is_jump(
         self,
@@ -146,8 +147,8 @@ class Tracker:
                     evidence[k, :_SLOTS].argmin() == WHITE and fixes[k].mm_from(trail.last) > reach_mm for k in arrived
                 ):
                     return True
-        causes = [trail.last for trail in self.balls if trail.moving or trail.slot == WHITE]
-        uncaused = [trail for trail in vanished if all(trail.last.mm_from(cause) > _KNOCK_MM for cause in causes)]
+        causes = [trail.last for trail in self._hitters() if trail.slot is not None]
+        uncaused = [trail for trail in vanished if all(trail.last.mm_from(cause) > KNOCK_MM for cause in causes)]
         return len(uncaused) >= 2 and len(uncaused) + len(arrived) >= 3
 
     def review(self, t: float, cover: Cover) -> None:
@@ -211,8 +212,8 @@ class Tracker:
         for old in [trail for trail in named if slots[trail] < 0 and trail.slot not in (None, RED)]:
             # A ball that set off from under a cue or a hand may have left its trail behind on them.
             new = next((trail for trail, slot in slots.items() if slot == old.slot and trail.slot is None), None)
-            if new and new.born_s > old.born_s and old.was_beside(new.fixes[0]):
-                old.cut_at(new.born_s)
+            if new and (strayed_s := old.strayed_s(new.fixes[0])) is not None:
+                old.cut_at(strayed_s)
                 self._merge(old, new)
                 slots[old] = slots.pop(new)
         for trail, slot in slots.items():
@@ -251,7 +252,7 @@ def _link_cost(old: Trail, new: Trail) -> float:
             return math.inf  # it was put there, or it is another red that had been hidden
     if likely_pocket(old) and distance_mm > 4 * AT_POCKET_MM and not (old.went_behind and _rolls_freely(new)):
         return math.inf  # it dropped, and this is another red or the referee bringing it back
-    if old.slot == RED and not old.moving and old.vacant_since_s is None and distance_mm > _KNOCK_MM:
+    if old.slot == RED and not old.moving and old.vacant_since_s is None and distance_mm > KNOCK_MM:
         return math.inf
     wrong_colour = new.evidence[old.slot] - new.evidence[:_SLOTS].min()
     return float(0.7 * new.evidence[old.slot] + wrong_colour + 3 * math.log1p(distance_mm / BALL_DIAMETER_MM))

@@ -17,7 +17,7 @@ CLEAR_DOUBT = 22.0
 # Evidence is averaged over about this many clear looks, so that it follows a ball into other light.
 MEMORY_LOOKS = 30.0
 MATURE_S = 0.1
-_BESIDE_MM = 400.0
+_STRAY_S, _STRAY_MM = 1.0, 400.0
 _PACING_S = 0.06  # long enough to measure a speed over
 _LEAST_REST_S = 0.05  # a ball seen still for less than this was not seen at rest
 
@@ -54,6 +54,7 @@ class Trail:
         self.looks = _worth(fix)
         self.is_proven = fix.doubt < CLEAR_DOUBT / 2  # it has been seen so clearly that it is missed when it is not
         self.velocity_px = (0.0, 0.0)
+        self.pace_px = 0.0  # its recent top speed, which outlasts a repeated frame
         self.rest = fix  # where it last lay still
         self.moving = False
         self.origin: Fix | None = None  # where it set off from, until the motion that moved it is closed
@@ -109,6 +110,7 @@ class Trail:
         # A slow ball's detection is renewed only when it has moved enough to tell, so time runs from the first look.
         elapsed_s = fix.t - (last.t if fix.radii_from(last) < STILL_RADII else last.last_t)
         self.velocity_px = ((fix.x - last.x) / elapsed_s, (fix.y - last.y) / elapsed_s)
+        self.pace_px = max(math.hypot(*self.velocity_px), 0.7 * self.pace_px)
         if fix.radii_from(self._calm) > STILL_RADII:
             self._calm = fix
         self._settle(fix.t)
@@ -118,7 +120,7 @@ class Trail:
             self.stop()
 
     def stop(self) -> None:
-        self.moving, self.rest, self.velocity_px = False, self.last, (0.0, 0.0)
+        self.moving, self.rest, self.velocity_px, self.pace_px = False, self.last, (0.0, 0.0), 0.0
 
     def close(self) -> None:
         """Start afresh from where it is now."""
@@ -135,10 +137,12 @@ class Trail:
         self.stop()
         return later
 
-    def was_beside(self, fix: Fix) -> bool:
-        """Whether it was last seen, before that fix, within a frame or two's travel of it."""
-        earlier = next((own for own in reversed(self.fixes) if own.t < fix.t), None)
-        return earlier is not None and fix.t - earlier.last_t < 2 * MATURE_S and fix.mm_from(earlier) < _BESIDE_MM
+    def strayed_s(self, found: Fix) -> float | None:
+        """When it was last plainly itself before `found`, if it could have got from there to `found`."""
+        clear = next((own for own in reversed(self.fixes) if own.t < found.t and own.doubt < CLEAR_DOUBT), None)
+        if clear is None or found.t - clear.last_t > _STRAY_S or found.mm_from(clear) > _STRAY_MM:
+            return None
+        return min(found.t, next((own.t for own in self.fixes if own.t > clear.t), math.inf))
 
     def cut_at(self, t: float) -> None:
         """Forget all that was seen from this time on."""

@@ -20,7 +20,7 @@ LEAST_BALL_RESPONSE, LEAST_WHITE_RESPONSE, LEAST_GLINT_RESPONSE = 0.22, 0.18, 0.
 SAME_BALL_MM = 0.7 * BALL_DIAMETER_MM
 # A candidate with more than this around it is part of a person, a cue or a rest.
 MOST_CLUTTER = 0.62
-CLEAR_GLINT = 0.3
+CLEAR_GLINT, DARK_BALL_GLINT = 0.3, 0.45
 _WORTH_A_LOOK = 140  # of 255 on the departure map; even the green ball is above it
 # What makes a candidate surely a ball: this much of its disc red, or this much more of its outline round than there
 # is of anything but cloth and reds around it. Knuckles are round too, but they have a hand around them.
@@ -70,8 +70,8 @@ def _survey(bgr: Pixels, departure: Pixels, row: Floats, better: Floats) -> tupl
         x, y = row[pool.X] + reach * DISC[k, 0], row[pool.Y] + reach * DISC[k, 1]
         line, column = pixel_at(departure, x, y)
         red += is_red(bgr, line, column)
-        # A greenish pixel near a better detection is its blur or its shadow.
-        claim = BLUR_RADII if shows_cloth(bgr, departure, line, column) else 1.1
+        # A greenish pixel near a better detection is its blur or its shadow, unless a glint marks a dark ball.
+        claim = BLUR_RADII if row[pool.GLINT] < DARK_BALL_GLINT and shows_cloth(bgr, departure, line, column) else 1.1
         free = True
         for other in range(len(better)):
             apart = (better[other, pool.X] - x) ** 2 + (better[other, pool.Y] - y) ** 2
