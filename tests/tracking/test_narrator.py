@@ -16,6 +16,7 @@ from cuelift.vision.cover import _CELLS_MM, Cover
 FPS = 25
 CAMERA = Camera.of(np.array([[0, 2000, -640, 4.48e6], [2000, 0, -360, 2.52e6], [0, 0, -1, 7000]]))
 SETUP = Setup(CAMERA, np.array([8.0, 147.0, 8.0]), 1.0)
+LOOKS = {**dict(zip(COLOURS, as_array(BUILT_IN).reshape(-1, 6), strict=True)), "skin": (70, 180, 235, 70, 170, 205)}
 BYSTANDERS = [("pink", (0, -892)), ("red", (-500, 600)), ("red", (-600, -300)), ("red", (-300, 1300))]
 
 
@@ -39,7 +40,7 @@ def narrate(scene, seconds):
             if on_table and (person is None or np.hypot(*np.subtract(mm, person)) > 250):
                 row = np.zeros(pool.COLUMNS, np.float32)
                 row[: pool.CLUTTER + 1] = *CAMERA.ball_px(mm), CAMERA.radius_px(mm), *mm, 1, 1, 1, sum(clutter)
-                row[pool.INTERIOR : pool.EXTENT + 3] = as_array(BUILT_IN)[COLOURS.index(colour)].ravel()
+                row[pool.INTERIOR : pool.EXTENT + 3] = LOOKS[colour]
                 rows.append(row)
         cover = Cover(np.packbits(np.hypot(*(_CELLS_MM - (person or (9e9, 0))).T) < 250))
         shots += narrator.take(Sighting(frame, frame / FPS, SETUP, np.array(rows), cover))
@@ -74,7 +75,7 @@ def test_a_colour_that_vanishes_as_it_is_hit_is_potted_in_no_known_pocket():
 
 
 def test_a_knuckle_that_goes_with_the_hand_is_not_potted():
-    (shot,) = narrate(lambda t: ([("white", WHITE(t))] + [("yellow", (120, 0), 0.35 * (t > 0))] * (t < 1.1), None), 4)
+    (shot,) = narrate(lambda t: ([("white", WHITE(t))] + [("skin", (120, 0), 0.15)] * (t < 1.1), None), 4)
     assert shot.pots == ()
 
 
