@@ -53,3 +53,18 @@ def test_prototypes_are_saved_from_a_rack_and_from_nothing_else(rack):
     refused = run("prototypes", "later.png", "-o", "match.json")
     assert refused.exit_code == 1
     assert "later.png: no rack" in refused.stderr
+
+
+@pytest.mark.parametrize(("output", "cause"), [("./[bold]rack.png", "input itself"), ("gone/a.json", "its folder")])
+def test_prototypes_refuse_a_bad_output_and_spare_the_input(rack, tmp_path, output, cause):
+    picture = (tmp_path / rack).read_bytes()
+    refused = run("prototypes", rack, "-o", output)
+    assert refused.exit_code == 1
+    assert cause in refused.stderr
+    assert (tmp_path / rack).read_bytes() == picture
+
+
+def test_an_output_folder_with_nothing_to_write_is_wrong_usage(rack):
+    refused = run("identify", rack, "-o", "results")
+    assert refused.exit_code == 2
+    assert "--draw" in refused.stderr

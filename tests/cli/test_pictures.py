@@ -70,7 +70,7 @@ def test_a_whole_video_is_analysed_and_rendered_even_without_a_table(tmp_path):
         (["report", "."], "not a CueLift store"),
         (["render", "absent.mp4"], "absent.mp4: no such file"),
         (["render", "out"], "out: is a folder"),
-        (["render", "clip.mp4", "-o", "./clip.mp4"], "is the video itself"),
+        (["render", "clip.mp4", "-o", "./clip.mp4"], "is the input itself"),
         (["render", "clip.mp4", "-o", "absent/a.mp4"], "its folder does not exist"),
         (["render", "clip.mp4", "--store", "out", "--shot", "1"], "there is no shot 1"),
         (["demo", "-o", "clip.mp4"], "clip.mp4"),

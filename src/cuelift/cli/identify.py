@@ -23,9 +23,15 @@ _COST_COLUMNS = ("#", "x px", "y px", "is", "costed as", "colour", "spot", "shap
 @click.option("--prototypes", metavar="FILE", help="Ball colours to use in place of the built-in ones.")
 @click.option("--explain", is_flag=True, help="List every candidate with the terms of its cost.")
 @click.option("--draw", is_flag=True, help="Write each picture as NAME.cuelift.png, with the table and the balls.")
-@click.option("-o", "--output", metavar="DIR", default=".", help="Where --draw writes.  [default: here]")
+@click.option("-o", "--output", metavar="DIR", help="Where --draw writes.  [default: here]")
 def command(
-    images: tuple[str, ...], as_json: bool, method: str, prototypes: str | None, explain: bool, draw: bool, output: str
+    images: tuple[str, ...],
+    as_json: bool,
+    method: str,
+    prototypes: str | None,
+    explain: bool,
+    draw: bool,
+    output: str | None,
 ) -> None:
     """Find the table, the cue ball and the other balls in pictures."""
     from cuelift.identity.identify import identify
@@ -35,6 +41,8 @@ def command(
 
     if method == "classical" and (prototypes or explain):
         raise click.UsageError("--method classical has fixed colours and no costs: drop --prototypes and --explain.")
+    if output is not None and not draw:
+        raise click.UsageError("--output is where --draw writes; add --draw, or redirect --json to keep the results.")
     own_prototypes = None if prototypes is None else Prototypes.load(prototypes)
     failures = 0
     for source in images:
@@ -51,7 +59,7 @@ def command(
         else:
             _print_layout(source, layout, explain=explain)
         if draw:
-            print_note(f"drew {save_drawing(bgr, layout, Path(output), Path(source).stem)}")
+            print_note(f"drew {save_drawing(bgr, layout, Path(output or '.'), Path(source).stem)}")
     finish(failures)
 
 

@@ -3,6 +3,7 @@
 import click
 
 from cuelift.cli.output import print_note
+from cuelift.video.files import check_target
 
 
 @click.command()
@@ -10,6 +11,8 @@ from cuelift.cli.output import print_note
 @click.option("-o", "--output", required=True, metavar="FILE", help="The JSON file to write.")
 def command(source: str, output: str) -> None:
     """Save the colours of a match's balls, as seen in its rack, for the --prototypes of identify and analyse."""
+    check_target(output, source)
+
     from cuelift.tracking.racks import find_prototypes
 
     find_prototypes(source).save(output)

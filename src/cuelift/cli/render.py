@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, cast
 import click
 
 from cuelift.cli.output import print_warning, printable
-from cuelift.errors import InputError
-from cuelift.video.files import first_bytes
+from cuelift.video.files import check_target
 
 if TYPE_CHECKING:
     from cuelift.snooker.records import Analysis
@@ -23,11 +22,7 @@ def command(video: str, shot: int | None, store: str | None, output: str | None)
     target = Path(output or f"{Path(video).stem}-{'tracks' if shot is None else f'shot-{shot}'}.mp4")
     if target.suffix.lower() != ".mp4":
         raise click.BadParameter("the name must end in .mp4", param_hint="--output")
-    first_bytes(video)
-    if not target.parent.is_dir():
-        raise InputError(target, "its folder does not exist")
-    if target.exists() and target.samefile(video):
-        raise InputError(target, "is the video itself; choose another name")
+    check_target(target, video)
 
     from cuelift.report.overlay import render_video
     from cuelift.season.analyse import analyse

@@ -35,3 +35,13 @@ def first_bytes(source: Source) -> bytes:
     if not start:
         raise InputError(source, "the file is empty")
     return start
+
+
+def check_target(target: Source, source: Source) -> None:
+    """Refuse, before any work is done, an output that has no folder or that would overwrite its input."""
+    first_bytes(source)
+    path = Path(target)
+    if not path.parent.is_dir():
+        raise InputError(target, "its folder does not exist")
+    if path.exists() and path.samefile(source):
+        raise InputError(target, "is the input itself; choose another name")
