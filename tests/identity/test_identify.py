@@ -137,7 +137,9 @@ def test_a_rack_gives_prototypes_that_survive_a_file_and_name_odd_balls(tmp_path
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda stored: "", "not a prototypes file"),
+        (lambda stored: "", "is empty"),
+        (lambda stored: "white: 1", "not JSON"),
+        (lambda stored: json.dumps({**stored, "version": "1"}), 'version "1"'),
         (lambda stored: "[]", "not a prototypes file"),
         (lambda stored: json.dumps({**stored, "version": 2}), "version 2"),
         (lambda stored: json.dumps({**stored, "bgr": {**stored["bgr"], "pink": {"interior": [1, 2]}}}), "of pink"),

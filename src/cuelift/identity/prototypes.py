@@ -10,6 +10,7 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.errors import InputError
 from cuelift.snooker.inventory import COLOURS
+from cuelift.video.files import first_bytes
 
 _FORMAT, _VERSION = "cuelift-prototypes", 1
 _LARGEST_FILE_BYTES = 1 << 20
@@ -31,17 +32,16 @@ class Prototypes:
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Prototypes":
         """Read a file written by `save`."""
+        first_bytes(path)
         try:
             with Path(path).open("rb") as file:
                 stored = json.loads(file.read(_LARGEST_FILE_BYTES))
-        except OSError as error:
-            raise InputError(path, (error.strerror or "cannot be read").lower()) from None
         except (ValueError, RecursionError) as error:
-            raise InputError(path, f"not a prototypes file: {error}") from None
+            raise InputError(path, f"not a prototypes file: it is not JSON ({error})") from None
         if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
             raise InputError(path, f'not a prototypes file: it lacks "format": "{_FORMAT}"')
-        if stored.get("version") != _VERSION:
-            raise InputError(path, f"prototypes of version {stored.get('version')}; this CueLift reads {_VERSION}")
+        if (version := stored.get("version")) != _VERSION:
+            raise InputError(path, f"prototypes of version {json.dumps(version)}; this CueLift reads {_VERSION}")
         return from_array(np.array([[_read_colour(path, stored, ball, part) for part in _PARTS] for ball in COLOURS]))
 
     def save(self, path: str | os.PathLike[str]) -> None:
