@@ -38,5 +38,7 @@ def test_time_left_ignores_work_done_by_an_earlier_run(monkeypatch):
     progress.passed(500)
     progress.worked(100, video_s=4000)
     progress.videos_done = 2
-    assert progress.line() == " 60%  2 of 4 videos  40.0x real time  0:06:40 left"
+    assert progress.line() == " 60%  video 3 of 4  40.0x real time  0:06:40 left"
+    progress.worked(399, video_s=0)
+    assert progress.line().startswith(" 99%")
     assert clock(541 * 3600 + 61) == "541:01:01"

@@ -45,7 +45,8 @@ class Progress:
 
     def line(self) -> str:
         done_bytes = self._worked_bytes + self._reused_bytes
-        line = f"{done_bytes / max(1, self._total_bytes):4.0%}  {self.videos_done} of {self._videos} videos"
+        percent = 100 * round(done_bytes) // max(1, self._total_bytes)  # rounded down: 100 only when nothing is left
+        line = f"{percent:3}%  video {min(self.videos_done + 1, self._videos)} of {self._videos}"
         if not self._worked_bytes:
             return line
         left_s = max(0, self._total_bytes - done_bytes) * self.elapsed_s / self._worked_bytes
