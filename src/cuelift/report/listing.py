@@ -10,7 +10,7 @@ import numpy as np
 from cuelift.report.journeys import Journey, journeys
 from cuelift.snooker.inventory import COLOURS
 from cuelift.snooker.records import Ball, Shot, View
-from cuelift.snooker.table import POCKETS_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
 
 POCKETS = (*POCKETS_MM, None)
 SEEN = ("whole", "part", "none")
@@ -24,6 +24,15 @@ def _cue_ball(balls: Sequence[Ball]) -> list[int] | None:
     return next(([round(ball.mm[0]), round(ball.mm[1])] for ball in balls if ball.colour == "white"), None)
 
 
+def _played_from(shot: Shot) -> list[int] | None:
+    """None if the cue ball was first seen rolling, since `before` then holds a place along its way."""
+    place = _cue_ball(shot.before)
+    if place is None or shot.seen == "whole" or any(event.kind == "strike" for event in shot.events):
+        return place
+    first_seen = (track.mm[0] for track in shot.tracks if track.colour == "white")
+    return None if any(math.dist(mm, place) < BALL_RADIUS_MM for mm in first_seen) else place
+
+
 def add_row(columns: defaultdict[str, list[Any]], shot: Shot) -> None:
     """All that the list, its filters, the heat map and the breaks need to know of a shot."""
     row = {
@@ -35,7 +44,7 @@ def add_row(columns: defaultdict[str, list[Any]], shot: Shot) -> None:
         "points": shot.points_potted,
         "break": shot.break_index,
         "frameOfPlay": shot.frame_of_play,
-        "before": _cue_ball(shot.before),
+        "before": _played_from(shot),
         "after": _cue_ball(shot.after) if shot.at_rest else None,
     }
     for name, value in row.items():

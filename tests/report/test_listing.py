@@ -1,0 +1,23 @@
+from collections import defaultdict
+from dataclasses import replace
+
+import pytest
+
+from cuelift.report.listing import add_row
+from cuelift.snooker.records import Ball
+from support import shots
+
+
+@pytest.mark.parametrize(
+    ("changes", "place"),
+    [
+        pytest.param({"seen": "part"}, [-600, 0], id="cut after the strike"),
+        pytest.param({"seen": "part", "events": ()}, None, id="first seen rolling"),
+        pytest.param({"seen": "part", "events": (), "before": (Ball("white", (0, 900)),)}, [0, 900], id="seen earlier"),
+        pytest.param({"seen": "none", "events": (), "tracks": ()}, [-600, 0], id="off camera"),
+    ],
+)
+def test_a_shot_is_played_from_where_the_cue_ball_was_seen_at_rest(changes, place):
+    columns = defaultdict(list)
+    add_row(columns, replace(shots.red_pot(), **changes))
+    assert columns["before"] == [place]
