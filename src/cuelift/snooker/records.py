@@ -48,7 +48,7 @@ class Track:
 
 @dataclass(frozen=True)
 class Pot:
-    """A ball that left the table; white is an in-off. The pocket is None if the pot itself was not seen."""
+    """A ball that left the table; white is an in-off. The pocket is None if the ball was not seen to make for one."""
 
     colour: str
     pocket: str | None
