@@ -39,7 +39,6 @@ _ODDEST_CAMERA = 6.6  # standard deviations; beyond it the outline is not that o
 _CORNERS_MM = np.array([(-1, 1), (1, 1), (1, -1), (-1, -1)]) * np.add(
     (table.HALF_WIDTH_MM, table.HALF_LENGTH_MM), table.CUSHION_WIDTH_MM
 )
-_MOUTHS_MM = np.array(list(table.POCKETS_MM.values()))
 _BED_MM = table.HALF_WIDTH_MM, table.HALF_LENGTH_MM + table.BALL_RADIUS_MM
 _THINNEST_WHITE_RADII, _THINNEST_RADII = 0.7, 0.4
 _POCKET_MM = 1.8 * table.BALL_DIAMETER_MM  # a component nearer a pocket than this is its leather or its hole
@@ -152,7 +151,9 @@ def _centres(outlines: list[Ints], camera: Camera, slot: int) -> Iterator[tuple[
         return
     circles = [cv2.minEnclosingCircle(outline) for outline in outlines]
     mm = camera.ball_mm([centre for centre, _ in circles])
-    on_bed = (np.abs(mm) < _BED_MM).all(axis=1) & (np.linalg.norm(mm[:, None] - _MOUTHS_MM, axis=2).min(1) > _POCKET_MM)
+    on_bed = (np.abs(mm) < _BED_MM).all(axis=1) & (
+        np.linalg.norm(mm[:, None] - table.MOUTHS_MM, axis=2).min(1) > _POCKET_MM
+    )
     disc_areas_px = math.pi * camera.radius_px(mm) ** 2
     for index in np.flatnonzero(on_bed).tolist():
         outline, ((x, y), reach_px) = outlines[index], circles[index]

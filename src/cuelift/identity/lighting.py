@@ -10,6 +10,7 @@ from cuelift.identity.costs import Constants, features_of
 from cuelift.identity.lab import colour_costs
 from cuelift.identity.prototypes import BUILT_IN, Prototypes, as_array
 from cuelift.snooker.inventory import WHITE
+from cuelift.vision.rim import LUMA
 
 # Green cloth has almost no red or blue, so it tells the exposure roughly and the white balance not at all.
 _USUAL_CLOTH = np.array([8.0, 147.0, 8.0])
@@ -17,7 +18,6 @@ _EXPOSURES, _WARMTHS = (grid.ravel() for grid in np.meshgrid(np.linspace(-0.7, 0
 _LIGHTS = np.exp(_EXPOSURES[:, None] + _WARMTHS[:, None] * [-1, 0, 0.8])
 # Video keeps less colour than detail, so a small or soft ball takes this share of its hue from the cloth.
 _BLEEDS = np.array([0.0, 0.15, 0.3, 0.45])
-_LUMA = np.array([0.114, 0.587, 0.299])
 # The price of each squared unit away from the usual, so that a few balls cannot argue for a wild light.
 _EXPOSURE_PRICE, _WARMTH_PRICE, _BLEED_PRICE = 120.0, 70.0, 40.0
 
@@ -26,7 +26,7 @@ def find_light(rows: Floats, cloth_bgr: Floats, prototypes: Prototypes) -> tuple
     """The prototypes as soft as this picture shows them, and the gains of blue, green and red on them."""
     sharp = as_array(prototypes)
     toward_cloth = _USUAL_CLOTH - sharp
-    softened = (sharp + _BLEEDS[:, None, None, None] * (toward_cloth - (toward_cloth @ _LUMA)[..., None])).clip(0, 255)
+    softened = (sharp + _BLEEDS[:, None, None, None] * (toward_cloth - (toward_cloth @ LUMA)[..., None])).clip(0, 255)
     # Spots are left out, since which end is baulk may not be known yet.
     constants = replace(Constants(), spot=0, miss=0)
     geometry = features_of(rows, np.zeros((len(rows), len(sharp)))).costs(constants)

@@ -15,7 +15,7 @@ from cuelift.report import pens
 from cuelift.report.journeys import Journey, journeys
 from cuelift.snooker.diagram import EXTENT_MM, Link, stretches, table_shapes
 from cuelift.snooker.records import Analysis, Ball, Shot
-from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, MOUTHS_MM
 from cuelift.video.files import Source
 from cuelift.video.reader import Video, probe
 from cuelift.video.writer import write_video
@@ -98,7 +98,7 @@ class Overlay:
                 self._draw_trail(bgr, way, camera)
         margin, inset = round(2 * self._unit_px), self._inset.picture(resting, ways)
         left, bottom = bgr.shape[1] - margin - inset.shape[1], margin + inset.shape[0]
-        pockets_px = camera.ball_px(list(POCKETS_MM.values())) if camera else ()
+        pockets_px = camera.ball_px(MOUTHS_MM) if camera else ()
         opacity = _SHEER if any(x_px > left and y_px < bottom for x_px, y_px in pockets_px) else 1.0
         corner = bgr[margin:bottom, left : left + inset.shape[1]]
         cv2.addWeighted(inset, opacity, corner, 1 - opacity, 0, corner)

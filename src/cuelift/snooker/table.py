@@ -34,3 +34,4 @@ POCKETS_MM = {
     "black-left": (-HALF_WIDTH_MM, -HALF_LENGTH_MM),
     "black-right": (HALF_WIDTH_MM, -HALF_LENGTH_MM),
 }
+MOUTHS_MM = tuple(POCKETS_MM.values())

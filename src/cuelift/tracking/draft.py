@@ -13,7 +13,7 @@ from cuelift.snooker.inventory import COLOURS
 from cuelift.snooker.records import Ball, Pot, Shot, Track
 from cuelift.snooker.table import BALL_RADIUS_MM, LENGTH_MM
 from cuelift.tracking.events import distance_mm, events_of, starting_speed_mm_s
-from cuelift.tracking.layouts import SAME_PLACE_MM, Change
+from cuelift.tracking.layouts import SAME_PLACE_MM, Change, with_hidden
 from cuelift.tracking.motion import Motion
 from cuelift.tracking.pockets import SLOWING_MM_S2, pocket_ahead, pocket_at
 
@@ -37,14 +37,7 @@ class Draft:
     seen_pots: list[tuple[Pot, Track]] = field(default_factory=list)
     pots: list[Pot] = field(default_factory=list)
 
-    @staticmethod
-    def of(motion: Motion) -> "Draft":
-        start = min((int(track.frame[0]), float(track.t[0])) for track in motion.tracks)
-        draft = Draft(start, start, motion.before, motion.after, motion.strike_seen)
-        draft.extend(motion)
-        return draft
-
-    def extend(self, motion: Motion, hidden: tuple[Ball, ...] = ()) -> None:
+    def extend(self, motion: Motion, hidden: tuple[Ball, ...]) -> None:
         """Add what a passage saw. `hidden` are balls from before the cut that it could not have seen."""
         joined = dict(zip(motion.tracks, self._join(motion.tracks), strict=True))
         self.seen_pots += [(pot, joined[track]) for pot, track in motion.pots]
@@ -86,16 +79,22 @@ class Draft:
             return True
         speed = _SPEED_ERROR * _top_speed_mm_s(self.rolling, at_end=True) + _SPEED_NOISE_MM_S
         whites = [ball.mm for ball in (*change.left, *change.arrived) if ball.colour == "white"]
-        in_hand = any(track.colour == "white" and _heading(track) for track in self.rolling)
+        in_hand = "white" in self.bound_for_pockets()
         if len(whites) == 2 and not in_hand and math.dist(*whites) > speed**2 / (2 * SLOWING_MM_S2) + SAME_PLACE_MM:
             return False
         left_mm_s = speed - SLOWING_MM_S2 / 2 * (t - self.end[1])
         return motion is None or _top_speed_mm_s(motion.tracks, at_end=False) <= left_mm_s
 
-    def infer_pots(self, lost: Counter[str]) -> None:
-        """Add the pots that a cut hid, given the balls that left the table during it."""
+    def bound_for_pockets(self) -> Counter[str]:
+        return Counter(track.colour for track in self.rolling if _heading(track))
+
+    def infer_pots(self, lost: Counter[str], *, obscured: bool) -> None:
+        """Add the pots that a cut hid, given the balls that are missing after it and whether someone is in the way."""
+        lost = lost.copy()
         if lost["red"] > _MOST_UNSEEN_REDS:
             del lost["red"]
+        if obscured and "white" not in self.bound_for_pockets():
+            del lost["white"]  # an in-off is rare, and a player over the cue ball is not
         headings = [(track.colour, _heading(track)) for track in self.rolling]
         for colour in sorted(lost.elements(), key=COLOURS.index):
             heading = next((pair for pair in headings if pair[0] == colour and pair[1]), None)
@@ -123,20 +122,6 @@ class Draft:
             cue_speed_mm_s=starting_speed_mm_s(tracks[0], events) if self.strike_seen else None,
             cue_distance_mm=distance_mm(tracks[0]) if whole else None,
         )
-
-
-def with_hidden(balls: tuple[Ball, ...], hidden: tuple[Ball, ...]) -> tuple[Ball, ...]:
-    """A hidden ball is still there, unless it has shown itself."""
-    still_hidden = [
-        ball
-        for ball in hidden
-        if not any(
-            seen.colour == ball.colour
-            and (ball.colour != "red" or np.hypot(*np.subtract(seen.mm, ball.mm)) < 2 * BALL_RADIUS_MM)
-            for seen in balls
-        )
-    ]
-    return tuple(sorted((*balls, *still_hidden), key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
 
 
 def _velocity_mm_s(track: Track, at_end: bool) -> Floats:

@@ -9,7 +9,8 @@ import numpy as np
 
 from cuelift.assignment.slots import solve
 from cuelift.identity.rack import in_triangle
-from cuelift.snooker.records import Ball
+from cuelift.snooker.inventory import CAPACITY, COLOURS
+from cuelift.snooker.records import Ball, Pair
 from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.vision.cover import Cover
 
@@ -41,6 +42,11 @@ class Change:
         off_spot = {ball.colour for ball in self.left if _from_spot_mm(ball) > 2 * BALL_DIAMETER_MM}
         return Counter(off_spot & {ball.colour for ball in self.arrived if _from_spot_mm(ball) < _SPOTTED_MM})
 
+    def without(self, potted: Counter[str], earlier: Sequence[Ball]) -> tuple[Ball, ...]:
+        """The earlier layout less that many of the reds that left; a colour comes back to its spot."""
+        gone = [ball for ball in self.left if ball.colour == "red"][: potted["red"]]
+        return tuple(ball for ball in earlier if ball not in gone)
+
     def moved(self, colour: str) -> bool:
         return all(any(ball.colour == colour for ball in balls) for balls in (self.left, self.arrived))
 
@@ -54,8 +60,10 @@ def _from_spot_mm(ball: Ball) -> float:
     return math.dist(ball.mm, SPOTS_MM.get(ball.colour, (math.inf, math.inf)))
 
 
-def compare(earlier: Sequence[Ball], later: Sequence[Ball], cover: Cover | None = None) -> Change:
-    """`cover` is what hides the table in the later layout."""
+def compare(
+    earlier: Sequence[Ball], later: Sequence[Ball], cover: Cover | None = None, rolling: Sequence[Pair] = ()
+) -> Change:
+    """`cover` is what hides the table in the later layout, and `rolling` the places of earlier balls that moved on."""
     places = [np.array([ball.mm for ball in balls]).reshape(-1, 2) for balls in (earlier, later)]
     apart_mm = np.linalg.norm(places[0][:, None] - places[1], axis=2)
     alike = np.array([[old.colour == new.colour for new in later] for old in earlier]).reshape(apart_mm.shape)
@@ -63,9 +71,25 @@ def compare(earlier: Sequence[Ball], later: Sequence[Ball], cover: Cover | None 
     arrived = tuple(ball for index, ball in enumerate(later) if index not in partners)
     unmatched = [ball for ball, partner in zip(earlier, partners, strict=True) if partner < 0]
     elsewhere = {ball.colour for ball in arrived} - {"red"}
-    hidden = tuple(ball for ball in unmatched if cover and ball.colour not in elsewhere and cover.hides(*ball.mm))
+    resting = [ball for ball in unmatched if all(math.dist(ball.mm, mm) > SAME_PLACE_MM for mm in rolling)]
+    hidden = tuple(ball for ball in resting if cover and ball.colour not in elsewhere and cover.hides(*ball.mm))
     stayed = tuple(later[partner] for partner in partners if partner >= 0)
     return Change(stayed, hidden, tuple(ball for ball in unmatched if ball not in hidden), arrived)
+
+
+def unseen(hidden: Sequence[Ball], seen: Sequence[Ball]) -> tuple[Ball, ...]:
+    """The hidden balls that have not shown themselves, and for which the inventory still has room."""
+    room = Counter(dict(zip(COLOURS, CAPACITY, strict=True))) - Counter(ball.colour for ball in seen)
+    still_hidden = []
+    for ball in compare(hidden, seen).left:
+        if room[ball.colour]:
+            room[ball.colour] -= 1
+            still_hidden.append(ball)
+    return tuple(still_hidden)
+
+
+def with_hidden(seen: Sequence[Ball], hidden: Sequence[Ball]) -> tuple[Ball, ...]:
+    return tuple(sorted((*seen, *unseen(hidden, seen)), key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
 
 
 def count_reds(balls: Sequence[Ball]) -> int:

@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cuelift.identity.rack import in_the_d
-from cuelift.snooker.inventory import COLOURS, RED, WHITE
+from cuelift.snooker.inventory import CAPACITY, COLOURS, RED, WHITE
 from cuelift.snooker.records import Ball, Pot, Track
 from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.tracking.paths import moving_part, track_of
 from cuelift.tracking.pockets import KNOCKED_IN_MM, pocket_at
 from cuelift.tracking.trail import CLEAR_DOUBT, LEFT_REST_RADII, Fix, Trail
 from cuelift.vision.camera import Camera
+from cuelift.vision.cover import Cover
 
 _LEAST_CLEAR_SHARE = 0.4  # of a rolling ball's fixes; one in a hand has next to none
 _LEAST_TRAVEL_RADII = 1.5 * LEFT_REST_RADII
@@ -37,6 +38,12 @@ class Motion:
     rolling: tuple[Track, ...]  # those still under way at the end
     strike_seen: bool
     at_rest: bool
+    cover: Cover  # at the end
+
+    @property
+    def start(self) -> tuple[int, float]:
+        """Its first frame and time."""
+        return min((int(track.frame[0]), float(track.t[0])) for track in self.tracks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +66,12 @@ def layout_of(places: Iterable[tuple[Trail, Fix]]) -> tuple[Ball, ...]:
 
 
 def motion_of(
-    onset: Onset, balls: Sequence[Trail], departed: Sequence[Trail], times_s: Mapping[int, float], camera: Camera
+    onset: Onset,
+    balls: Sequence[Trail],
+    departed: Sequence[Trail],
+    times_s: Mapping[int, float],
+    camera: Camera,
+    cover: Cover,
 ) -> Motion | None:
     """None if the balls were moved by hand, or hardly at all."""
     parts = {trail: part for trail in (*departed, *balls) if (part := _rolled_part(trail, times_s))}
@@ -80,13 +92,19 @@ def motion_of(
         return None
     if not pockets and all(_leapt(trail, part) for trail, part in parts.items()):
         return None
-    if white and len(parts) == 1 and in_the_d(np.array([fix.mm for fix in parts[white]])).all():
+    if (
+        white
+        and not white.was_played
+        and len(parts) == 1
+        and in_the_d(np.array([fix.mm for fix in parts[white]])).all()
+    ):
         return None  # in hand, and pushed into place
     strike_seen = white is not None and not white.was_rolling_when_found() and not onset.at_opening(parts)
     if white and strike_seen:  # nothing moves before the cue ball does
         struck_s = parts[white][0].last_t
         parts = {trail: _since(part, parts[white][0]) for trail, part in parts.items() if part[-1].last_t >= struck_s}
         pockets = {trail: pocket for trail, pocket in pockets.items() if trail in parts}
+    parts = _one_path_a_ball(parts)
     tracks = {
         trail: track_of(COLOURS[trail.slot or WHITE], part, not trail.moving, times_s, camera)
         for trail, part in sorted(parts.items(), key=lambda item: (item[0].slot != WHITE, item[1][0].last_t))
@@ -103,7 +121,19 @@ def motion_of(
         rolling=rolling,
         strike_seen=strike_seen,
         at_rest=not rolling,
+        cover=cover,
     )
+
+
+def _one_path_a_ball(parts: Mapping[Trail, list[Fix]]) -> dict[Trail, list[Fix]]:
+    """A ball that was lost and found anew has two trails; the later one takes the earlier one's path before its own."""
+    joined: dict[Trail, list[Fix]] = {}
+    for trail, part in parts.items():
+        earlier = next((other for other in joined if other.slot == trail.slot != RED), None)
+        joined[trail] = (
+            [fix for fix in joined.pop(earlier) if fix.last_frame < part[0].frame] + part if earlier else part
+        )
+    return joined
 
 
 def _leapt(trail: Trail, part: Sequence[Fix]) -> bool:
@@ -128,7 +158,8 @@ def _places_before(onset: Onset, accounted: Sequence[Trail]) -> list[tuple[Trail
     places = list(onset.places.items())
     missing = Counter(trail.slot for trail in accounted) - Counter(trail.slot for trail, _ in places)
     for trail in sorted(accounted, key=lambda trail: trail.origin is not None):
-        if trail not in onset.places and missing[trail.slot]:
+        has_room = sum(other.slot == trail.slot for other, _ in places) < CAPACITY[trail.slot or WHITE]
+        if trail not in onset.places and missing[trail.slot] and has_room:
             missing[trail.slot] -= 1
             places.append((trail, trail.origin or trail.rest))
     return places
@@ -161,7 +192,12 @@ def _pocket_of(trail: Trail) -> str | None:
 def _rolled_part(trail: Trail, times_s: Mapping[int, float]) -> list[Fix]:
     if trail.origin is None or trail.slot is None:
         return []
-    part = moving_part([fix for fix in trail.fixes if fix.last_frame in times_s], trail.origin, not trail.moving)
+    # A ball may have lain hidden for longer than frames are remembered.
+    oldest = next(iter(times_s))
+    fixes = [fix for fix in trail.fixes if fix.last_frame >= oldest]
+    if fixes and fixes[0].frame > oldest > trail.origin.last_frame:
+        fixes.insert(0, replace(trail.origin, last_frame=oldest, last_t=times_s[oldest]))
+    part = moving_part(fixes, trail.origin, not trail.moving)
     clear = [fix.radii_from(trail.origin) for fix in part[1:] if fix.doubt < CLEAR_DOUBT]
     if not clear or max(clear) < _LEAST_TRAVEL_RADII or len(clear) < _LEAST_CLEAR_SHARE * (len(part) - 1):
         return []

@@ -1,15 +1,19 @@
 """Sightings to views and shots."""
 
 import math
+from dataclasses import replace
 
 from cuelift.identity.prototypes import Prototypes
 from cuelift.snooker.records import Shot, View
+from cuelift.tracking.continuity import same_venue
 from cuelift.tracking.cue_rules import AppearanceRule, CueRule
-from cuelift.tracking.editor import Editor, same_venue
+from cuelift.tracking.editor import Editor
 from cuelift.tracking.motion import Motion
 from cuelift.tracking.passage import Glimpse, Passage
+from cuelift.tracking.paths import completed
 from cuelift.tracking.settings import Settings
 from cuelift.tracking.sightings import Setup, Sighting
+from cuelift.vision.camera import Camera
 
 
 class Narrator:
@@ -24,6 +28,7 @@ class Narrator:
         self._passage: Passage | None = None
         self._findings: list[Glimpse | Motion] = []
         self._editor = Editor()
+        self._spanned: list[tuple[dict[int, float], Camera]] = []  # the frames of the passages that an open shot spans
 
     @property
     def view(self) -> View | None:
@@ -31,13 +36,14 @@ class Narrator:
 
     def take(self, sighting: Sighting) -> list[Shot]:
         """The shots that have now ended."""
+        shots = []
         if self._passage is None or not self._passage.take(sighting):
-            self._close_passage()
+            shots = self.lose_table(sighting.time_s)
             self._passage = Passage(sighting, self._prototypes_for(sighting.setup), self._findings, self._cue_rule)
         if (rack := self._passage.tracker.palette.rack) and rack is not self.rack:
             self.rack, self._rack_setup = rack, sighting.setup
             self._passage.prototypes = self._prototypes_for(sighting.setup)
-        return self._edit(sighting.time_s)
+        return shots + self._edit(sighting.time_s)
 
     def lose_table(self, t: float = math.inf) -> list[Shot]:
         """No frame up to this time showed the table; by default, the video has ended."""
@@ -53,12 +59,19 @@ class Narrator:
         if self._passage:
             self._passage.close()
             self.views.append(self._passage.view)
+            self._spanned.append((self._passage.times_s, self._passage.camera))
             self._passage = None
 
     def _edit(self, t: float) -> list[Shot]:
         for finding in self._findings:
             self._editor.take(finding)
         self._findings.clear()
-        self._editor.wait_until(t)
+        if not (self._passage and self._passage.is_opening):
+            self._editor.wait_until(t)
         shots, self._editor.shots = self._editor.shots, []
+        if shots:
+            views = [*self._spanned, *([(self._passage.times_s, self._passage.camera)] if self._passage else [])]
+            shots = [replace(shot, tracks=tuple(completed(track, views) for track in shot.tracks)) for shot in shots]
+        if not self._editor.unfinished:
+            self._spanned.clear()
         return shots

@@ -8,8 +8,9 @@ from cuelift.identity.prototypes import Prototypes
 from cuelift.identity.scene import ends_are_swapped, from_other_end, palette_of
 from cuelift.snooker.inventory import WHITE
 from cuelift.snooker.records import Ball, View
-from cuelift.snooker.table import POCKETS_MM
+from cuelift.snooker.table import MOUTHS_MM
 from cuelift.tracking.cue_rules import CueRule
+from cuelift.tracking.layouts import with_hidden
 from cuelift.tracking.motion import Motion, Onset, layout_of, motion_of
 from cuelift.tracking.pockets import KNOCKED_IN_MM, likely_pocket, pocket_at
 from cuelift.tracking.sightings import Setup, Sighting
@@ -19,7 +20,9 @@ from cuelift.vision.camera import Camera
 from cuelift.vision.cover import Cover
 from cuelift.vision.lens import lens_of, relocated
 
-OPENING_S = 0.5  # long enough to name the balls and to see whether they move
+OPENING_S = 0.5  # long enough to name the balls
+_WATCHED_S = 1.2  # and to see whether they move
+_DROPOUT_S = 0.6  # between two frames; no ball can be followed across more
 # A rolling ball that goes behind someone is waited for this long, and no stroke lasts longer than the second.
 LONGEST_HIDDEN_S, LONGEST_MOTION_S = 8.0, 40.0
 _QUIET_S = 0.2
@@ -27,7 +30,6 @@ _STROKE_TO_STROKE_S = 0.5
 _HISTORY_S = LONGEST_HIDDEN_S  # kept while nothing moves, for a ball that turns out to have set off while hidden
 _SAME_CAMERA_RADII = 0.6
 _DROPPED_S = 0.1  # out of sight at a pocket for this long when the passage ends
-_MOUTHS_MM = np.array(list(POCKETS_MM.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +42,14 @@ class Glimpse:
     cover: Cover
     setup: Setup
     opening: bool
-    in_motion: bool = False
+    obscured: bool = False  # someone stayed over the table for as long as an opening was watched
+    first_motion: Motion | None = None  # if one began while an opening was watched
 
 
 def offset_radii(one: Camera, other: Camera) -> float:
     """How far apart two cameras put the pockets, in ball radii."""
-    apart_px = np.linalg.norm(one.ball_px(_MOUTHS_MM) - other.ball_px(_MOUTHS_MM), axis=1)
-    return float((apart_px / one.radius_px(_MOUTHS_MM)).mean())
+    apart_px = np.linalg.norm(one.ball_px(MOUTHS_MM) - other.ball_px(MOUTHS_MM), axis=1)
+    return float((apart_px / one.radius_px(MOUTHS_MM)).mean())
 
 
 class Passage:
@@ -57,34 +60,39 @@ class Passage:
     ) -> None:
         setup = first.setup
         palette = palette_of(first.rows, setup.cloth_bgr, prototypes)
-        self._camera = setup.camera
+        self.camera = setup.camera
         if ends_are_swapped(first.rows, palette, setup.baulk_evidence, setup.camera.looks_from_above()):
-            self._camera = setup.camera.from_other_end()
+            self.camera = setup.camera.from_other_end()
             palette = palette_of(from_other_end(first.rows), setup.cloth_bgr, prototypes)
         self.tracker = Tracker(palette, cue_rule)
         self.prototypes, self._findings = prototypes, findings
         self._first = self._last = first
-        self._lens = lens_of(self._camera)
-        self._turned = self._camera is not setup.camera
+        self._lens = lens_of(self.camera)
+        self._turned = self.camera is not setup.camera
         self._rows, self._cover = relocated(first.rows, self._lens), self._facing(first.cover)
-        self._opening_cover: Cover | None = self._cover
-        self._times_s = {first.frame: first.time_s}
+        self._opening_cover = self._cover
+        self._early: dict[Trail, None] | None = {}  # the balls seen so far, until the opening is reported
+        self.times_s = {first.frame: first.time_s}
         self._onset: Onset | None = None
-        self._busy_s = self._tidied_s = first.time_s
+        self._busy_s = self._tidied_s = self._obscured_s = first.time_s
         self.tracker.step(first.frame, first.time_s, self._rows, self._cover)
 
     @property
     def view(self) -> View:
-        return View(self._first.frame, self._last.frame, self._first.time_s, self._last.time_s, self._camera.matrix)
+        return View(self._first.frame, self._last.frame, self._first.time_s, self._last.time_s, self.camera.matrix)
+
+    @property
+    def is_opening(self) -> bool:
+        return self._early is not None
 
     def take(self, sighting: Sighting) -> bool:
         """False if the sighting does not follow from the last one, and so belongs to a new passage."""
-        if sighting.frame != self._last.frame + 1:
+        if sighting.frame != self._last.frame + 1 or sighting.time_s - self._last.time_s > _DROPOUT_S:
             return False
         registered_again = sighting.setup is not self._last.setup
         if registered_again:
             camera = sighting.setup.camera
-            straight, turned = (offset_radii(self._camera, other) for other in (camera, camera.from_other_end()))
+            straight, turned = (offset_radii(self.camera, other) for other in (camera, camera.from_other_end()))
             if min(straight, turned) > _SAME_CAMERA_RADII:
                 return False
             self._turned = turned < straight
@@ -96,41 +104,52 @@ class Passage:
         if not self.tracker.step(sighting.frame, sighting.time_s, rows, cover):
             return False
         self._last, self._rows, self._cover = sighting, rows, cover
-        self._times_s[sighting.frame] = sighting.time_s
+        self.times_s[sighting.frame] = sighting.time_s
         self._follow_motion(sighting.time_s)
-        if sighting.time_s - self._first.time_s >= OPENING_S:
-            self._open()
+        if self._early is not None:
+            self._obscured_s = sighting.time_s if cover.is_obscured else self._obscured_s
+            watched_s, clear_s = sighting.time_s - self._first.time_s, sighting.time_s - self._obscured_s
+            if self._onset is None and watched_s >= (_WATCHED_S if clear_s >= OPENING_S else LONGEST_HIDDEN_S):
+                self._open()
         return True
 
     def close(self) -> None:
         t, tracker = self._last.time_s, self.tracker
         tracker.review(t, self._cover)
         self._follow_motion(t)
-        self._open()
         for trail in tracker.balls:
             at_pocket = likely_pocket(trail) or pocket_at(trail.last.mm, KNOCKED_IN_MM)
             if trail.vacant_since_s is not None and t - trail.last.last_t >= _DROPPED_S and at_pocket:
                 tracker.retire(trail)
         self._end_motion()
+        if self._early is not None:
+            if t - self._first.time_s < OPENING_S:
+                return  # too brief to tell a still ball from a slow one
+            self._open()
         balls = layout_of((trail, trail.position) for trail in tracker.balls)
         self._findings.append(Glimpse(self._last.frame, t, balls, self._cover, self._last.setup, opening=False))
 
     def _facing(self, cover: Cover) -> Cover:
         return cover.from_other_end() if self._turned else cover
 
-    def _open(self) -> None:
-        if self._opening_cover is None:
-            return
-        balls = layout_of((trail, trail.origin or trail.rest) for trail in self.tracker.balls)
-        in_motion = self._onset is not None and self._onset.at_opening([*self.tracker.departed, *self.tracker.balls])
-        first = self._first
+    def _open(self, first_motion: Motion | None = None) -> None:
+        """Say how the table lay at the start, with the balls that have since come out from under cover."""
+        first, cover = self._first, self._opening_cover
+        places = [
+            (trail, trail.rest if trail.rest.radii_from(trail.first) < 1 and not trail.origin else trail.first)
+            for trail in sorted(self._early or (), key=lambda trail: trail.born_s)
+            if trail.born_s - first.time_s < OPENING_S or cover.hides(*trail.first.mm)
+        ]
+        balls, obscured = with_hidden((), layout_of(places)), self._cover.is_obscured
         self._findings.append(
-            Glimpse(first.frame, first.time_s, balls, self._opening_cover, first.setup, True, in_motion)
+            Glimpse(first.frame, first.time_s, balls, cover, first.setup, True, obscured, first_motion)
         )
-        self._opening_cover = None
+        self._early = None
 
     def _follow_motion(self, t: float) -> None:
         balls = self.tracker.balls
+        if self._early is not None:
+            self._early.update(dict.fromkeys(balls))
         moving = [trail for trail in balls if trail.moving]
         in_sight = [trail for trail in moving if t - trail.last.last_t < _QUIET_S]
         unsettled = moving or any(trail.vacant_since_s is not None for trail in balls)
@@ -141,7 +160,7 @@ class Passage:
             self._busy_s = t
         if self._onset is None:
             if moved := [trail for trail in balls if trail.origin]:
-                self._begin_motion(min(trail.left_s for trail in moved))
+                self._begin_motion(max(min(trail.left_s for trail in moved), t - _HISTORY_S))
             elif t - self._tidied_s > _HISTORY_S:
                 self._tidy(t)
         elif t - self._busy_s > (LONGEST_HIDDEN_S if unsettled else _QUIET_S) or t - self._onset.t > LONGEST_MOTION_S:
@@ -168,17 +187,20 @@ class Passage:
     def _end_motion(self) -> None:
         if self._onset is None:
             return
-        self._open()
         tracker = self.tracker
-        if motion := motion_of(self._onset, tracker.balls, tracker.departed, self._times_s, self._camera):
+        motion = motion_of(self._onset, tracker.balls, tracker.departed, self.times_s, self.camera, self._cover)
+        if motion and self._early is not None:
+            self._open(motion)
+        elif motion:
             self._findings.append(motion)
         self._onset = None
         for trail in tracker.trails:
+            trail.was_played = motion is not None if trail.origin else trail.was_played
             trail.close()
 
     def _tidy(self, t: float) -> None:
         self._tidied_s = t
-        self._times_s = {frame: time_s for frame, time_s in self._times_s.items() if t - time_s < _HISTORY_S}
+        self.times_s = {frame: time_s for frame, time_s in self.times_s.items() if t - time_s < _HISTORY_S}
         self.tracker.departed.clear()
         for trail in self.tracker.trails:
             trail.forget_before(t - _HISTORY_S)

@@ -78,3 +78,17 @@ def _bridge(start: Floats, end: Floats, expected_step: Floats, shares: Floats) -
     bounced = min(choices, key=lambda off: float(np.linalg.norm(np.where(off, 2 * walls - end, end) - expected)))
     unfolded = start + shares[:, None] * (np.where(bounced, 2 * walls - end, end) - start)
     return np.where(bounced & (np.abs(unfolded) > LIMITS_MM), 2 * walls - unfolded, unfolded)
+
+
+def completed(track: Track, views: Sequence[tuple[Mapping[int, float], Camera]]) -> Track:
+    """The track with a bridged point for each frame of these views that it spans but lacks, as it may beside a cut."""
+    own = set(track.frame.tolist())
+    first, last = min(own), max(own)
+    columns = [(track.frame, track.t, track.px, track.mm, track.observed)]
+    for times_s, camera in views:
+        if lacking := [frame for frame in times_s if first < frame < last and frame not in own]:
+            t = np.array([times_s[frame] for frame in lacking])
+            mm = np.column_stack([np.interp(t, track.t, axis) for axis in track.mm.T])
+            columns.append((np.array(lacking), t, camera.ball_px(mm), mm, np.zeros(len(t), np.bool_)))
+    merged = [np.concatenate(column) for column in zip(*columns, strict=True)]
+    return Track(track.colour, *(column[np.argsort(merged[0])] for column in merged))

@@ -1,5 +1,6 @@
 """Telling a replay, at any speed, from a new shot."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from cuelift.arrays import Floats
 from cuelift.snooker.records import Ball, Shot, Track
 from cuelift.snooker.table import BALL_DIAMETER_MM, BALL_RADIUS_MM
 from cuelift.tracking.layouts import compare
+from cuelift.tracking.motion import Motion
 
 # A shot that is played again after a miss starts from the same layout, but never keeps this near the same path.
 _ON_PATH_MM, _ON_PATH_SHARE = 0.8 * BALL_RADIUS_MM, 0.9
@@ -19,12 +21,35 @@ def starts_like(balls: Sequence[Ball], earlier: Shot) -> bool:
     return compare(earlier.before, balls).is_slight
 
 
-def repeats(before: Sequence[Ball], tracks: Sequence[Track], earlier: Shot) -> bool:
-    """Whether these tracks are the earlier shot's again, or a stretch of them."""
-    new, old = _cue_path(tracks), _cue_path(earlier.tracks)
-    untouched = compare(earlier.before, earlier.after).stayed
-    if len(compare(untouched, before).stayed) < 0.7 * len(untouched):
+def is_replay(motion: Motion, earlier_shots: Sequence[Shot], *, rewound: bool) -> bool:
+    """`rewound` says that the table has already been seen to go back to an earlier layout."""
+    for earlier in earlier_shots:
+        if _repeats_path(motion, earlier) or _repeats_result(motion, earlier):
+            return True
+        # A shot that was missed live has no path to compare, and its replay may be cut short.
+        if rewound and earlier.seen != "whole" and not motion.at_rest and starts_like(motion.before, earlier):
+            return True
+    return False
+
+
+def _repeats_result(motion: Motion, earlier: Shot) -> bool:
+    """Whether balls came from elsewhere to lie just as the earlier shot left them."""
+    if not (motion.at_rest and earlier.at_rest):
         return False
+    start, end = compare(earlier.after, motion.before), compare(earlier.after, motion.after)
+    cue_apart_mm = [
+        math.dist(a.mm, b.mm) for a in earlier.after for b in motion.after if a.colour == b.colour == "white"
+    ]
+    went_back = start.moved("white") or bool(start.gained["red"] and motion.pots) or not motion.strike_seen
+    return went_back and end.is_slight and min(cue_apart_mm, default=math.inf) < _ON_PATH_MM
+
+
+def _repeats_path(motion: Motion, earlier: Shot) -> bool:
+    """Whether the cue ball takes the earlier shot's path again, or a stretch of it."""
+    untouched = compare(earlier.before, earlier.after).stayed
+    if len(compare(untouched, motion.before).stayed) < 0.7 * len(untouched):
+        return False
+    new, old = _cue_path(motion.tracks), _cue_path(earlier.tracks)
     return _runs_along(new, old) or (earlier.seen == "part" and _runs_along(old, new))
 
 

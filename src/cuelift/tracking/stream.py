@@ -17,7 +17,7 @@ class ShotStream:
     """Takes frames with their times and gives each shot once it has ended, in bounded memory.
 
     It is the same watcher and narrator that `analyse` runs over a file. A shot comes out about a second after the
-    balls stop or, if the director cut away from it, when the table is next shown.
+    balls stop or, if the director cut away from it, a few seconds after the table is next shown.
 
     Example:
         >>> stream = ShotStream()

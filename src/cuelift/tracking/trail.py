@@ -61,6 +61,8 @@ class Trail:
         self.left_s = math.inf  # and when
         self.went_behind = False  # something stood in the way when it was last missed
         self.pocket: str | None = None
+        self.was_played = False  # a stroke left it where it is, so it is not in hand
+        self.first = fix
         self.vacant_since_s: float | None = None  # from when bare cloth has shown where it was last seen
         self._calm = fix
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats
-from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, MOUTHS_MM
 
 
 def _transform(matrix: Floats, points: ArrayLike) -> Floats:
@@ -85,6 +85,6 @@ class Camera:
 
     def shows_table(self, width: int, height: int) -> bool:
         """Whether the table is in front of it, with its centre in a picture of this size and balls of a fair size."""
-        radii_px = self.radius_px(list(POCKETS_MM.values()))
+        radii_px = self.radius_px(MOUTHS_MM)
         x, y = self.ball_px((0, 0))
         return bool(0 <= x < width and 0 <= y < height and radii_px.min() > 0.5 and radii_px.max() < width / 4)

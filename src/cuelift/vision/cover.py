@@ -18,6 +18,7 @@ _COLUMNS, _ROWS = 2 * round(HALF_WIDTH_MM / CELL_MM), 2 * round(HALF_LENGTH_MM /
 COVER_BYTES = _COLUMNS * _ROWS // 8
 _CELLS_MM = CELL_MM * (np.indices((_ROWS, _COLUMNS))[::-1].reshape(2, -1).T - [(_COLUMNS - 1) / 2, (_ROWS - 1) / 2])
 _SURELY_NOT_CLOTH = 240
+_AN_ARM_CELLS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,11 @@ class Cover:
     @cached_property
     def _cells(self) -> Pixels:
         return np.unpackbits(self.bits).reshape(_ROWS, _COLUMNS)
+
+    @cached_property
+    def is_obscured(self) -> bool:
+        """Whether more is covered than a cue or a stray graphic covers."""
+        return int(np.count_nonzero(self._cells)) > _AN_ARM_CELLS
 
     def hides(self, x_mm: float, y_mm: float, reach_cells: int = 1) -> bool:
         """Whether a ball here could go unseen. A stray cell or two is noise; an undetected ball fills more."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.jit import helper, kernel
-from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
+from cuelift.snooker.table import BALL_RADIUS_MM, MOUTHS_MM
 from cuelift.video.picture import Frame, Picture
 from cuelift.vision import pool
 from cuelift.vision.camera import Camera
@@ -35,7 +35,7 @@ class Scan:
         picture = frame.picture
         zones = zones_of(camera, (picture.height, picture.width))
         # The outline of a ball in the jaws is traced beyond the cloth.
-        margin = 2 * math.ceil(_MARGIN_RADII * camera.radius_px(list(POCKETS_MM.values())).max() / TILE_PX) + 1
+        margin = 2 * math.ceil(_MARGIN_RADII * camera.radius_px(MOUTHS_MM).max() / TILE_PX) + 1
         watched = cv2.dilate(tiles_above(zones, BEYOND), np.ones((margin, margin), np.uint8))
         self._canvas = Canvas(picture, np.asarray(watched, np.uint8))
         self._surface = Surface(self._canvas.bgr, camera, zones)

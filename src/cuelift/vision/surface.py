@@ -68,7 +68,7 @@ def zones_of(camera: Camera, shape: tuple[int, ...]) -> Pixels:
             fill(slab(*spans), BEFORE_BED)
     turn, heights = np.linspace(0, 4 * np.pi, 24, endpoint=False), np.repeat([0, table.CUSHION_HEIGHT_MM], 12)
     rim = POCKET_RADIUS_MM * np.column_stack([np.cos(turn), np.sin(turn)])
-    for mouth in np.array(list(table.POCKETS_MM.values())):
+    for mouth in np.array(table.MOUTHS_MM):
         hole = mouth + np.sign(mouth) * POCKET_RADIUS_MM * (0.35 if mouth[1] else 1.0) + rim
         fill(np.column_stack([hole, heights]), BEYOND)
     return zones

@@ -1,0 +1,50 @@
+"""Sightings written out as functions of time, for tests in which one thing at a time goes wrong."""
+
+from itertools import count
+
+import numpy as np
+
+from cuelift.identity.prototypes import BUILT_IN, as_array
+from cuelift.snooker.inventory import COLOURS
+from cuelift.tracking.narrator import Narrator
+from cuelift.tracking.settings import Settings
+from cuelift.tracking.sightings import Setup, Sighting
+from cuelift.vision import pool
+from cuelift.vision.camera import Camera
+from cuelift.vision.cover import _CELLS_MM, Cover
+
+FPS = 25
+CAMERA = Camera.of(np.array([[0, 2000, -640, 4.48e6], [2000, 0, -360, 2.52e6], [0, 0, -1, 7000]]))
+SETUP = Setup(CAMERA, np.array([8.0, 147.0, 8.0]), 1.0)
+LOOKS = {**dict(zip(COLOURS, as_array(BUILT_IN).reshape(-1, 6), strict=True)), "skin": (70, 180, 235, 70, 170, 205)}
+BYSTANDERS = [("pink", (0, -892)), ("red", (-500, 600)), ("red", (-600, -300)), ("red", (-300, 1300))]
+
+
+def rolling(start, end, from_s, to_s):
+    """A position as a function of time, slowing evenly to rest."""
+    return lambda t: np.add(
+        start, np.subtract(end, start) * (1 - (1 - np.clip((t - from_s) / (to_s - from_s), 0, 1)) ** 2)
+    )
+
+
+def narrate(scene, seconds, *, dropout=False):
+    """`scene(t)` gives (balls, person), or None for a close-up. A ball is a colour, a place and perhaps clutter.
+
+    With `dropout`, the frames of a close-up never arrive, so that they are not counted.
+    """
+    narrator, shots, arrived = Narrator(Settings()), [], count()
+    for frame in range(round(seconds * FPS)):
+        if (shown := scene(frame / FPS)) is None:
+            continue
+        balls, person = shown
+        rows = []
+        for colour, mm, *clutter in [*balls, *BYSTANDERS]:
+            on_table = abs(mm[0]) < 900 and abs(mm[1]) < 1790
+            if on_table and (person is None or np.hypot(*np.subtract(mm, person)) > 250):
+                row = np.zeros(pool.COLUMNS, np.float32)
+                row[: pool.CLUTTER + 1] = *CAMERA.ball_px(mm), CAMERA.radius_px(mm), *mm, 1, 1, 1, sum(clutter)
+                row[pool.INTERIOR : pool.EXTENT + 3] = LOOKS[colour]
+                rows.append(row)
+        cover = Cover(np.packbits(np.hypot(*(_CELLS_MM - (person or (9e9, 0))).T) < 250))
+        shots += narrator.take(Sighting(next(arrived) if dropout else frame, frame / FPS, SETUP, np.array(rows), cover))
+    return shots + narrator.lose_table()
