@@ -125,5 +125,5 @@ def test_a_scheduler_that_does_not_answer(clip, monkeypatch):
 
 def test_a_scheduler_without_dask_says_what_to_install(clip, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(cuelift.InputError, match=r"cuelift\[dask\]"):
+    with pytest.raises(cuelift.InputError, match=r"dask\[distributed\]"):
         cuelift.analyse(clip, scheduler="unused")

@@ -15,7 +15,7 @@ from support.commands import PATIENCE_S, has_ended, run, started, until
 from support.recode import loop
 from support.stores import tables
 
-LOOPS = 10
+LOOPS = 24  # enough chunks that a run is still far from its end when its first checkpoints appear
 
 
 @pytest.fixture(scope="module")
@@ -42,13 +42,16 @@ def stop_a_run(stop, video, store):
 
     before = len(checkpoints(store))
     with started("analyse", video, "-o", store, "--workers", 2, preexec_fn=hear_ctrl_c) as process:
-        until(lambda: len(checkpoints(store)) > before)
+        until(lambda: len(checkpoints(store)) > before or process.poll() is not None)
+        assert process.poll() is None, process.stderr.read()
         (worker,) = psutil.Process(process.pid).children()
         process.send_signal(stop)
         _, errors = process.communicate(timeout=PATIENCE_S)
     assert "Traceback" not in errors
     assert until(lambda: has_ended(worker))
     assert len(cuelift.load(store).videos) == 0
+    for surplus in sorted(checkpoints(store))[before + 1 :]:  # how many came at once depends on the machine's load
+        surplus.unlink()
     return process.returncode
 
 
