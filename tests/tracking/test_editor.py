@@ -26,6 +26,12 @@ def test_cuts_of_any_length_leave_one_shot(spans):
     assert (shot.seen, shot.pots) == ("part", ())
 
 
+def test_a_glimpse_too_brief_to_end_a_shot_still_says_where_the_balls_were_last_seen():
+    (shot,) = narrate(cut(lambda t: ([("white", LONG(t))], None), (2, 7)), 7.3)
+    assert not shot.at_rest
+    assert shot.after[0].mm == pytest.approx((600, -1200), abs=1)
+
+
 def test_a_track_has_a_point_for_each_frame_of_a_view_even_if_the_ball_was_hidden_at_the_cut():
     (shot,) = narrate(cut(lambda t: ([("white", LONG(t))], (330, -660) if t < 3 else None), (2.6, 3.5)), 8)
     (track,) = shot.tracks

@@ -36,6 +36,8 @@ class Editor:
             self._take_motion(finding)
         elif finding.opening:
             self._take_opening(finding)
+        elif finding.brief:
+            self._take_brief(finding)
         elif finding.balls and not self._in_replay:
             hidden = tuple(ball for ball in self._hidden if finding.cover.hides(*ball.mm))
             self._table = replace(finding, balls=with_hidden(finding.balls, hidden))
@@ -55,6 +57,15 @@ class Editor:
             if motion:
                 self._take_motion(motion)
         self._abandoned = None
+
+    def _take_brief(self, glimpse: Glimpse) -> None:
+        """It settles nothing, but it is where the balls of an open shot were last seen."""
+        table, draft = self._table, self.unfinished
+        if table and draft and not self._in_replay:
+            change = compare(table.balls, glimpse.balls, glimpse.cover)
+            if same_frame(table, glimpse, change, was_rolling=True) and draft.could_lead_to(change, glimpse.t):
+                missing = [next(ball for ball in change.left if ball.colour == colour) for colour in change.lost]
+                draft.after = with_hidden(glimpse.balls, (*change.hidden, *missing))
 
     def _was_under_way(self, motion: Motion, opening: Glimpse) -> bool:
         creeping = self.unfinished is not None and motion.start[1] - opening.t < _CREEP_S

@@ -44,6 +44,7 @@ class Glimpse:
     opening: bool
     obscured: bool = False  # someone stayed over the table for as long as an opening was watched
     first_motion: Motion | None = None  # if one began while an opening was watched
+    brief: bool = False  # all that a passage gave, being too short to tell a still ball from a slow one
 
 
 def offset_radii(one: Camera, other: Camera) -> float:
@@ -122,12 +123,13 @@ class Passage:
             if trail.vacant_since_s is not None and t - trail.last.last_t >= _DROPPED_S and at_pocket:
                 tracker.retire(trail)
         self._end_motion()
-        if self._early is not None:
-            if t - self._first.time_s < OPENING_S:
-                return  # too brief to tell a still ball from a slow one
+        brief = self._early is not None and t - self._first.time_s < OPENING_S
+        if self._early is not None and not brief:
             self._open()
         balls = layout_of((trail, trail.position) for trail in tracker.balls)
-        self._findings.append(Glimpse(self._last.frame, t, balls, self._cover, self._last.setup, opening=False))
+        self._findings.append(
+            Glimpse(self._last.frame, t, balls, self._cover, self._last.setup, opening=False, brief=brief)
+        )
 
     def _facing(self, cover: Cover) -> Cover:
         return cover.from_other_end() if self._turned else cover
