@@ -77,15 +77,20 @@ def compare(
     return Change(stayed, hidden, tuple(ball for ball in unmatched if ball not in hidden), arrived)
 
 
-def unseen(hidden: Sequence[Ball], seen: Sequence[Ball]) -> tuple[Ball, ...]:
-    """The hidden balls that have not shown themselves, and for which the inventory still has room."""
-    room = Counter(dict(zip(COLOURS, CAPACITY, strict=True))) - Counter(ball.colour for ball in seen)
-    still_hidden = []
-    for ball in compare(hidden, seen).left:
+def within_inventory(balls: Sequence[Ball], beside: Sequence[Ball] = ()) -> tuple[Ball, ...]:
+    """As many of the balls, in order, as the inventory has room for beside the others."""
+    room = Counter(dict(zip(COLOURS, CAPACITY, strict=True))) - Counter(ball.colour for ball in beside)
+    kept = []
+    for ball in balls:
         if room[ball.colour]:
             room[ball.colour] -= 1
-            still_hidden.append(ball)
-    return tuple(still_hidden)
+            kept.append(ball)
+    return tuple(kept)
+
+
+def unseen(hidden: Sequence[Ball], seen: Sequence[Ball]) -> tuple[Ball, ...]:
+    """The hidden balls that have not shown themselves, and for which the inventory still has room."""
+    return within_inventory(compare(hidden, seen).left, seen)
 
 
 def with_hidden(seen: Sequence[Ball], hidden: Sequence[Ball]) -> tuple[Ball, ...]:

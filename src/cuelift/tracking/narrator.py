@@ -22,7 +22,7 @@ class Narrator:
     def __init__(self, settings: Settings, cue_rule: CueRule | None = None) -> None:
         self._cue_rule = cue_rule or (AppearanceRule() if settings.method == "appearance" else None)
         self.views: list[View] = []
-        self.rack: Prototypes | None = None  # from the latest rack
+        self._rack: Prototypes | None = None  # from the latest rack
         self._settings = settings
         self._rack_setup: Setup | None = None
         self._passage: Passage | None = None
@@ -40,8 +40,8 @@ class Narrator:
         if self._passage is None or not self._passage.take(sighting):
             shots = self.lose_table(sighting.time_s)
             self._passage = Passage(sighting, self._prototypes_for(sighting.setup), self._findings, self._cue_rule)
-        if (rack := self._passage.tracker.palette.rack) and rack is not self.rack:
-            self.rack, self._rack_setup = rack, sighting.setup
+        if (rack := self._passage.tracker.palette.rack) and rack is not self._rack:
+            self._rack, self._rack_setup = rack, sighting.setup
             self._passage.prototypes = self._prototypes_for(sighting.setup)
         return shots + self._edit(sighting.time_s)
 
@@ -53,7 +53,7 @@ class Narrator:
     def _prototypes_for(self, setup: Setup) -> Prototypes | None:
         racked = self._rack_setup
         same_rig = racked and racked.camera.looks_from_above() == setup.camera.looks_from_above()
-        return self._settings.prototypes or (self.rack if racked and same_rig and same_venue(racked, setup) else None)
+        return self._settings.prototypes or (self._rack if racked and same_rig and same_venue(racked, setup) else None)
 
     def _close_passage(self) -> None:
         if self._passage:

@@ -10,7 +10,7 @@ from cuelift.snooker.inventory import WHITE
 from cuelift.snooker.records import Ball, View
 from cuelift.snooker.table import MOUTHS_MM
 from cuelift.tracking.cue_rules import CueRule
-from cuelift.tracking.layouts import with_hidden
+from cuelift.tracking.layouts import within_inventory
 from cuelift.tracking.motion import Motion, Onset, layout_of, motion_of
 from cuelift.tracking.pockets import KNOCKED_IN_MM, likely_pocket, pocket_at
 from cuelift.tracking.sightings import Setup, Sighting
@@ -72,7 +72,7 @@ class Passage:
         self._turned = self.camera is not setup.camera
         self._rows, self._cover = relocated(first.rows, self._lens), self._facing(first.cover)
         self._opening_cover = self._cover
-        self._early: dict[Trail, None] | None = {}  # the balls seen so far, until the opening is reported
+        self._early: set[Trail] | None = set()  # the balls seen so far, until the opening is reported
         self.times_s = {first.frame: first.time_s}
         self._onset: Onset | None = None
         self._busy_s = self._tidied_s = self._obscured_s = first.time_s
@@ -107,7 +107,7 @@ class Passage:
         self._last, self._rows, self._cover = sighting, rows, cover
         self.times_s[sighting.frame] = sighting.time_s
         self._follow_motion(sighting.time_s)
-        if self._early is not None:
+        if self.is_opening:
             self._obscured_s = sighting.time_s if cover.is_obscured else self._obscured_s
             watched_s, clear_s = sighting.time_s - self._first.time_s, sighting.time_s - self._obscured_s
             if self._onset is None and watched_s >= (_WATCHED_S if clear_s >= OPENING_S else LONGEST_HIDDEN_S):
@@ -123,8 +123,8 @@ class Passage:
             if trail.vacant_since_s is not None and t - trail.last.last_t >= _DROPPED_S and at_pocket:
                 tracker.retire(trail)
         self._end_motion()
-        brief = self._early is not None and t - self._first.time_s < OPENING_S
-        if self._early is not None and not brief:
+        brief = self.is_opening and t - self._first.time_s < OPENING_S
+        if self.is_opening and not brief:
             self._open()
         balls = layout_of((trail, trail.position) for trail in tracker.balls)
         self._findings.append(
@@ -139,10 +139,10 @@ class Passage:
         first, cover = self._first, self._opening_cover
         places = [
             (trail, trail.rest if trail.rest.radii_from(trail.first) < 1 and not trail.origin else trail.first)
-            for trail in sorted(self._early or (), key=lambda trail: trail.born_s)
+            for trail in self._early or ()
             if trail.born_s - first.time_s < OPENING_S or cover.hides(*trail.first.mm)
         ]
-        balls, obscured = with_hidden((), layout_of(places)), self._cover.is_obscured
+        balls, obscured = within_inventory(layout_of(places)), self._cover.is_obscured
         self._findings.append(
             Glimpse(first.frame, first.time_s, balls, cover, first.setup, True, obscured, first_motion)
         )
@@ -151,7 +151,7 @@ class Passage:
     def _follow_motion(self, t: float) -> None:
         balls = self.tracker.balls
         if self._early is not None:
-            self._early.update(dict.fromkeys(balls))
+            self._early.update(balls)
         moving = [trail for trail in balls if trail.moving]
         in_sight = [trail for trail in moving if t - trail.last.last_t < _QUIET_S]
         unsettled = moving or any(trail.vacant_since_s is not None for trail in balls)
@@ -191,7 +191,7 @@ class Passage:
             return
         tracker = self.tracker
         motion = motion_of(self._onset, tracker.balls, tracker.departed, self.times_s, self.camera, self._cover)
-        if motion and self._early is not None:
+        if motion and self.is_opening:
             self._open(motion)
         elif motion:
             self._findings.append(motion)

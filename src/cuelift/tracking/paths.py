@@ -8,7 +8,7 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.snooker.records import Track
 from cuelift.snooker.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
-from cuelift.tracking.trail import CLEAR_DOUBT, LEFT_REST_RADII, STILL_RADII, STILL_S, Fix, departure_s
+from cuelift.tracking.trail import LEFT_REST_RADII, STILL_RADII, STILL_S, SURE_DOUBT, Fix, departure_s
 from cuelift.vision.camera import Camera
 
 LIMITS_MM = np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) - BALL_RADIUS_MM
@@ -22,7 +22,7 @@ def moving_part(fixes: Sequence[Fix], start: Fix, at_rest: bool) -> list[Fix]:
         return []
     # A hand that passed over it earlier may have seemed to move it; the last clear look at `start` settles that.
     for k in range(away, len(fixes)):
-        if fixes[k].doubt < CLEAR_DOUBT / 2 and fixes[k].radii_from(start) > _SURELY_GONE_RADII:
+        if fixes[k].doubt < SURE_DOUBT and fixes[k].radii_from(start) > _SURELY_GONE_RADII:
             break
         if fixes[k].radii_from(start) < LEFT_REST_RADII / 2 and k + 1 < len(fixes):
             away = k + 1

@@ -14,7 +14,7 @@ from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.tracking.association import COAST_S, FASTEST_MM_S, KNOCK_MM, associate
 from cuelift.tracking.cue_rules import CueRule
 from cuelift.tracking.pockets import AT_POCKET_MM, likely_pocket, way_ahead
-from cuelift.tracking.trail import CLEAR_DOUBT, Fix, Trail
+from cuelift.tracking.trail import SURE_DOUBT, Fix, Trail
 from cuelift.vision import pool
 from cuelift.vision.candidates import SAME_BALL_MM
 from cuelift.vision.cover import Cover
@@ -88,7 +88,7 @@ class Tracker:
                 match.extend(fix, looks)
                 self._seen.append(match)
             elif looks[:_SLOTS].min() < _BIRTH_COST and len(self.trails) < _MOST_TRAILS:
-                if fix.doubt > CLEAR_DOUBT / 2 and any(fix.radii_from(other) < _STREAK_RADII for other in blurred):
+                if fix.doubt > SURE_DOUBT and any(fix.radii_from(other) < _STREAK_RADII for other in blurred):
                     continue  # the other end of a fast ball's streak
                 self.trails.append(Trail(fix, looks))
                 self._seen.append(self.trails[-1])
@@ -139,7 +139,7 @@ class Tracker:
         ]
         if not vanished:
             return False
-        arrived = [k for k, match in enumerate(matches) if not match and fixes[k].doubt < CLEAR_DOUBT / 2]
+        arrived = [k for k, match in enumerate(matches) if not match and fixes[k].doubt < SURE_DOUBT]
         for trail in vanished:
             if trail.slot == WHITE and trail not in followed:
                 reach_mm = FASTEST_MM_S * (fixes[0].t - trail.last.last_t) if fixes else 0
@@ -234,7 +234,7 @@ def _may_be_hidden(trail: Trail, cover: Cover, seen: list[Trail]) -> bool:
 
 
 def _rolls_freely(trail: Trail) -> bool:
-    return trail.moving and all(fix.doubt < CLEAR_DOUBT / 2 for fix in trail.fixes[-3:])
+    return trail.moving and all(fix.doubt < SURE_DOUBT for fix in trail.fixes[-3:])
 
 
 def _link_cost(old: Trail, new: Trail) -> float:

@@ -14,11 +14,13 @@ LEFT_REST_RADII = 0.6  # more than a cue or a finger across a ball shifts its ce
 STILL_RADII, STILL_S = 0.2, 0.45  # slower than this is at rest; cloth stops such a ball within a millimetre
 # A detection whose shape and isolation cost less than this is plainly a ball, with no hand on it.
 CLEAR_DOUBT = 22.0
+SURE_DOUBT = CLEAR_DOUBT / 2  # and under this it is no streak, knuckle or cue tip
 # Evidence is averaged over about this many clear looks, so that it follows a ball into other light.
 MEMORY_LOOKS = 30.0
 MATURE_S = 0.1
 _STRAY_S, _STRAY_MM = 1.0, 400.0
 _PACING_S = 0.06  # long enough to measure a speed over
+_HEADING_S = 0.15  # and a direction
 _LEAST_REST_S = 0.05  # a ball seen still for less than this was not seen at rest
 
 
@@ -52,7 +54,7 @@ class Trail:
         self.slot: int | None = None
         self.evidence = evidence.copy()  # the cost of each identity, then the colours of its interior and extent
         self.looks = _worth(fix)
-        self.is_proven = fix.doubt < CLEAR_DOUBT / 2  # it has been seen so clearly that it is missed when it is not
+        self.is_proven = fix.doubt < SURE_DOUBT  # it has been seen so clearly that it is missed when it is not
         self.velocity_px = (0.0, 0.0)
         self.pace_px = 0.0  # its recent top speed, which outlasts a repeated frame
         self.rest = fix  # where it last lay still
@@ -91,7 +93,7 @@ class Trail:
         last = self.last
         self.fixes.append(fix)
         self.vacant_since_s, self.went_behind = None, False
-        self.is_proven |= fix.doubt < CLEAR_DOUBT / 2
+        self.is_proven |= fix.doubt < SURE_DOUBT
         worth = _worth(fix) / (1 + fix.radii_from(last) ** 2)  # blur mixes a fast ball with the cloth
         self.looks = min(self.looks + worth, MEMORY_LOOKS)
         self.evidence += (evidence - self.evidence) * (worth / self.looks)
@@ -160,7 +162,6 @@ class Trail:
 
     def absorb(self, later: "Trail") -> None:
         """Take over a trail that turned out to be this ball, found again."""
-        self.pocket = None
         for fix in later.fixes:
             self.extend(fix, later.evidence)
         self._settle(self.last.last_t)
@@ -176,12 +177,12 @@ class Trail:
             stale += 1
         del self.fixes[:stale]
 
-    def velocity_mm_s(self, over_s: float = 0.15) -> Floats:
+    def velocity_mm_s(self) -> Floats:
         """Its velocity on the table when it was last seen."""
         last = earlier = self.last
         for fix in reversed(self.fixes[:-1]):
             earlier = fix
-            if last.t - earlier.last_t >= over_s:
+            if last.t - earlier.last_t >= _HEADING_S:
                 break
         return np.subtract(last.mm, earlier.mm) / max(last.last_t - earlier.last_t, 1e-3)
 
