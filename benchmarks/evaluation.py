@@ -22,6 +22,8 @@ import cv2
 import numpy as np
 from evaluation_inputs import EXTRAS, LOOKS, prepare
 
+from cuelift.baselines.appearance import ADMISSION_THRESHOLD
+from cuelift.baselines.methods import METHODS
 from cuelift.evaluation import tables as text
 from cuelift.evaluation.marks import read_marks
 from cuelift.evaluation.paper import PAPER
@@ -32,12 +34,10 @@ from cuelift.evaluation.statistics import median
 from cuelift.evaluation.summary import accepted, identity_figures, summarise
 from cuelift.evaluation.tables import Table
 from cuelift.evaluation.variations import ABLATIONS, ablate, configurations
-from cuelift.identity.identify import read_scene
-from cuelift.identity.methods import METHODS
-from cuelift.identity.one_slot import ADMISSION_THRESHOLD
+from cuelift.game.colours import COLOURS
+from cuelift.game.table import BALL_RADIUS_MM
+from cuelift.pipeline.picture import read_scene
 from cuelift.season.pool import usable_cores
-from cuelift.snooker.inventory import COLOURS
-from cuelift.snooker.table import BALL_RADIUS_MM
 from cuelift.startup import quicken
 
 PAGE = Path(__file__).parents[1] / "docs" / "evaluation.md"

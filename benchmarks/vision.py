@@ -18,7 +18,7 @@ import cv2
 import numpy as np
 
 import cuelift
-from cuelift.tracking.warm_up import warm_up
+from cuelift.pipeline.warm_up import warm_up
 
 
 def seconds(work):

@@ -28,8 +28,9 @@ CALLS = {
 }
 # Attributes that an instance sets for itself are held by their own room's tests.
 CLASSES = {
-    "Analysis": "source frames duration_s size_px views shots warnings to_dict",
-    "Ball": "colour mm px to_dict",
+    "Analysis": "source frames duration_s size_px views shots warnings frames_of_play breaks score_changes "
+    "score_explained to_dict",
+    "Ball": "colour mm px sd_mm to_dict",
     "Batch": "",
     "Candidate": "px mm radius_px colour nearest colour_cost spot_cost shape_cost isolation_cost incremental_cost "
     "to_dict",
@@ -40,12 +41,13 @@ CLASSES = {
     "Pot": "colour pocket",
     "Prototypes": "load save",
     "Shot": "start_frame end_frame start_s end_s seen at_rest before after tracks pots events first_hit cue_speed_mm_s "
-    "cue_distance_mm frame_of_play break_index points_potted in_off to_dict",
+    "cue_distance_mm frame_of_play break_index points_potted pots_known stroke player score_bar ball_on foul warnings "
+    "in_off to_dict",
     "ShotStream": "push close view",
     "Solution": "slot total candidate_price slot_price",
     "Store": "views shots pots balls points events analysis analyses",
-    "Track": "colour frame t px mm observed to_dict",
-    "View": "start_frame end_frame start_s end_s camera to_dict",
+    "Track": "colour frame t px mm observed sd_mm to_dict",
+    "View": "start_frame end_frame start_s end_s camera whole_table moving cameras camera_at to_dict",
 }
 
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import cuelift
-from cuelift.snooker.table import SPOTS_MM
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import SPOTS_MM
 from cuelift.video.reader import read_frames
-from cuelift.vision.camera import Camera
 from support.looks import LOOKS, marked_pictures, restyled
 
 

@@ -12,30 +12,30 @@ if TYPE_CHECKING:
     from cuelift.assignment.slots import forcing_costs, incremental_costs, leave_one_out, solve
     from cuelift.assignment.solution import Solution
     from cuelift.errors import InputError
-    from cuelift.identity.identify import identify
     from cuelift.identity.layout import Candidate, CueBall, Layout
     from cuelift.identity.prototypes import Prototypes
+    from cuelift.pipeline.picture import identify
+    from cuelift.pipeline.racks import find_prototypes
+    from cuelift.pipeline.stream import ShotStream
+    from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
     from cuelift.season.analyse import Batch, analyse
     from cuelift.season.store import Store, load
-    from cuelift.snooker.records import Analysis, Ball, Event, Pot, Shot, Track, View
-    from cuelift.tracking.racks import find_prototypes
-    from cuelift.tracking.stream import ShotStream
 
 _HOMES = {
-    "identify": "identity.identify",
+    "identify": "pipeline.picture",
     "Candidate": "identity.layout",
     "CueBall": "identity.layout",
     "Layout": "identity.layout",
     "Prototypes": "identity.prototypes",
-    "Analysis": "snooker.records",
-    "Ball": "snooker.records",
-    "Event": "snooker.records",
-    "Pot": "snooker.records",
-    "Shot": "snooker.records",
-    "Track": "snooker.records",
-    "View": "snooker.records",
-    "find_prototypes": "tracking.racks",
-    "ShotStream": "tracking.stream",
+    "Analysis": "records.shots",
+    "Ball": "records.shots",
+    "Event": "records.shots",
+    "Pot": "records.shots",
+    "Shot": "records.shots",
+    "Track": "records.shots",
+    "View": "records.shots",
+    "find_prototypes": "pipeline.racks",
+    "ShotStream": "pipeline.stream",
     "lapjv": "assignment.dropins",
     "linear_assignment": "assignment.dropins",
     "linear_sum_assignment": "assignment.dropins",

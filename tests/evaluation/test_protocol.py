@@ -5,19 +5,19 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from cuelift.baselines.methods import METHODS
+from cuelift.detection import columns as col
 from cuelift.evaluation import attempts
 from cuelift.evaluation.attempts import SWEEP, attempt, track
 from cuelift.evaluation.reference import clear_balls, find_reference, passes_screen
 from cuelift.evaluation.trials import find_trials
 from cuelift.identity.costs import Constants
-from cuelift.identity.identify import read_scene
-from cuelift.identity.methods import METHODS
+from cuelift.pipeline.observer import Observer
+from cuelift.pipeline.picture import read_scene
 from cuelift.synthetic.stills import make_still
 from cuelift.tracking.cue_rules import AppearanceRule
-from cuelift.tracking.watcher import Watcher
 from cuelift.video.index import probe
 from cuelift.video.reader import read_frames
-from cuelift.vision import pool
 from support import simulated
 
 # It rewards the worst shape, so that something else is taken for the cue ball.
@@ -51,16 +51,16 @@ def test_every_method_is_scored_against_the_true_resting_place(pot):
 
 def test_nothing_that_the_methods_get_depends_on_the_withheld_frame(pot):
     truth, trial = pot
-    watcher = Watcher()
-    blind = {it.frame: it for frame in islice(frames_of(truth), trial.withheld) for it in watcher.see(frame)}
-    for given in trial.sightings:
+    observer = Observer()
+    blind = {it.frame: it for frame in islice(frames_of(truth), trial.withheld) for it in observer.see(frame)}
+    for given in trial.observations:
         assert np.array_equal(given.rows, blind[given.frame].rows)
         assert np.array_equal(given.setup.camera.matrix, blind[given.frame].setup.camera.matrix)
 
 
 def test_another_withheld_frame_changes_the_errors_and_no_answer(pot, monkeypatch):
     truth, trial = pot
-    short = replace(trial, sightings=[it for it in trial.sightings if it.frame < truth.shots[0].start_frame + 12])
+    short = replace(trial, observations=[it for it in trial.observations if it.frame < truth.shots[0].start_frame + 12])
     decoded = []
 
     def spy(*args):
@@ -72,7 +72,7 @@ def test_another_withheld_frame_changes_the_errors_and_no_answer(pot, monkeypatc
     one, other = (
         attempt(str(truth.path), probe(truth.path), it, 60.0, []) for it in (short, replace(short, withheld=0))
     )
-    assert max(decoded) == short.sightings[-1].frame
+    assert max(decoded) == short.observations[-1].frame
     assert one.endings == other.endings
     assert all(abs(one.errors_mm[method] - other.errors_mm[method]) > 1 for method in METHODS)
 
@@ -108,14 +108,14 @@ def test_a_shot_that_is_cut_soon_after_the_strike_still_counts(pot):
 
 
 def test_a_soft_ball_that_stands_alone_is_clear_and_a_knuckle_is_not():
-    rows = np.zeros((4, pool.COLUMNS))
-    rows[:, [pool.X, pool.ROUNDNESS, pool.CLUTTER, pool.SOLID]] = (
+    rows = np.zeros((4, col.COLUMNS))
+    rows[:, [col.X, col.ROUNDNESS, col.CLUTTER, col.SOLID]] = (
         (0, 0.45, 0.05, 0),
         (1, 1, 0, 1),
         (2, 0.9, 0.4, 1),
         (3, 0.1, 0, 0),
     )
-    assert clear_balls(rows)[:, pool.X].tolist() == [0, 1]
+    assert clear_balls(rows)[:, col.X].tolist() == [0, 1]
 
 
 def test_the_screen_passes_the_cue_ball_alone():

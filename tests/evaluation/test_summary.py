@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cuelift.baselines.methods import METHODS
 from cuelift.evaluation.attempts import SWEEP, Attempt, Ending
 from cuelift.evaluation.marks import Mark
 from cuelift.evaluation.plots import save_plots
@@ -15,7 +16,6 @@ from cuelift.evaluation.summary import summarise
 from cuelift.evaluation.tables import tables
 from cuelift.evaluation.variations import ABLATIONS, configurations
 from cuelift.evaluation.verdicts import Answer, Verdict, choose_threshold
-from cuelift.identity.methods import METHODS
 
 NONE = math.nan
 

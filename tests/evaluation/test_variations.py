@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from cuelift.evaluation.variations import ablate, choose_cue_balls, configurations
+from cuelift.game.colours import BLUE, WHITE
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import decide
-from cuelift.identity.identify import read_scene
-from cuelift.snooker.inventory import BLUE, WHITE
+from cuelift.pipeline.picture import read_scene
 from cuelift.synthetic.stills import make_still
 
 USUAL = asdict(Constants())

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import cuelift
+from cuelift.game.colours import PINK, WHITE
 from cuelift.identity.costs import Constants
 from cuelift.identity.decision import decide
-from cuelift.snooker.inventory import PINK, WHITE
 from cuelift.synthetic.scoring import ball_errors_mm
 from cuelift.synthetic.stills import make_still
 from cuelift.synthetic.venue import make_venue

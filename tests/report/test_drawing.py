@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from cuelift.identity.layout import Candidate, Layout
+from cuelift.records.shots import Ball
 from cuelift.report.drawing import draw_layout
 from cuelift.report.overlay import Overlay
-from cuelift.snooker.records import Ball
 from cuelift.synthetic.venue import make_venue
 from support import shots
 

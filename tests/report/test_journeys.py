@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from cuelift.game.table import POCKETS_MM
+from cuelift.records.diagram import Link
+from cuelift.records.shots import Ball, Pot
 from cuelift.report.journeys import journeys
-from cuelift.snooker.diagram import Link
-from cuelift.snooker.records import Ball, Pot
-from cuelift.snooker.table import POCKETS_MM
 from support import shots
 
 

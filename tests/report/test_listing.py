@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from cuelift.records.shots import Ball
 from cuelift.report.listing import add_row
-from cuelift.snooker.records import Ball
 from support import shots
 
 

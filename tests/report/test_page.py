@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from cuelift.records.shots import Ball, Pot
 from cuelift.report.page import TRACKS_FOLDER, Entry, write_page
-from cuelift.snooker.records import Ball, Pot
 from support import shots
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")

@@ -15,11 +15,11 @@ import pyarrow.parquet as pq
 import pytest
 
 import cuelift
+from cuelift.pipeline.settings import Settings
+from cuelift.records.shots import Pot
 from cuelift.season.inputs import Input
 from cuelift.season.schema import FORMAT_VERSION, SCHEMAS
 from cuelift.season.writer import open_store
-from cuelift.snooker.records import Pot
-from cuelift.tracking.settings import Settings
 from support import simulated
 from support.stores import keep, tables
 

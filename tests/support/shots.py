@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cuelift.snooker.records import Analysis, Ball, Event, Pot, Shot, Track, View
+from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
 from cuelift.synthetic.venue import make_venue
 
 FPS = 25

@@ -1,17 +1,17 @@
-"""Sightings written out as functions of time, for tests in which one thing at a time goes wrong."""
+"""Observations written out as functions of time, for tests in which one thing at a time goes wrong."""
 
 from itertools import count
 
 import numpy as np
 
+from cuelift.calibration.camera import Camera
+from cuelift.detection import columns as col
+from cuelift.detection.cover import _CELLS_MM, Cover
+from cuelift.game.colours import COLOURS
 from cuelift.identity.prototypes import BUILT_IN, as_array
-from cuelift.snooker.inventory import COLOURS
-from cuelift.tracking.narrator import Narrator
-from cuelift.tracking.settings import Settings
-from cuelift.tracking.sightings import Setup, Sighting
-from cuelift.vision import pool
-from cuelift.vision.camera import Camera
-from cuelift.vision.cover import _CELLS_MM, Cover
+from cuelift.pipeline.narrator import Narrator
+from cuelift.pipeline.observations import Observation, Setup
+from cuelift.pipeline.settings import Settings
 
 FPS = 25
 CAMERA = Camera.of(np.array([[0, 2000, -640, 4.48e6], [2000, 0, -360, 2.52e6], [0, 0, -1, 7000]]))
@@ -41,10 +41,12 @@ def narrate(scene, seconds, *, dropout=False):
         for colour, mm, *clutter in [*balls, *BYSTANDERS]:
             on_table = abs(mm[0]) < 900 and abs(mm[1]) < 1790
             if on_table and (person is None or np.hypot(*np.subtract(mm, person)) > 250):
-                row = np.zeros(pool.COLUMNS, np.float32)
-                row[: pool.CLUTTER + 1] = *CAMERA.ball_px(mm), CAMERA.radius_px(mm), *mm, 1, 1, 1, sum(clutter)
-                row[pool.INTERIOR : pool.EXTENT + 3] = LOOKS[colour]
+                row = np.zeros(col.COLUMNS, np.float32)
+                row[: col.CLUTTER + 1] = *CAMERA.ball_px(mm), CAMERA.radius_px(mm), *mm, 1, 1, 1, sum(clutter)
+                row[col.INTERIOR : col.EXTENT + 3] = LOOKS[colour]
                 rows.append(row)
         cover = Cover(np.packbits(np.hypot(*(_CELLS_MM - (person or (9e9, 0))).T) < 250))
-        shots += narrator.take(Sighting(next(arrived) if dropout else frame, frame / FPS, SETUP, np.array(rows), cover))
+        shots += narrator.take(
+            Observation(next(arrived) if dropout else frame, frame / FPS, SETUP, np.array(rows), cover)
+        )
     return shots + narrator.lose_table()

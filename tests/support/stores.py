@@ -1,10 +1,10 @@
 """Making and comparing stores."""
 
 import cuelift
+from cuelift.pipeline.settings import Settings
 from cuelift.season.inputs import Input
 from cuelift.season.schema import SCHEMAS
 from cuelift.season.writer import open_store
-from cuelift.tracking.settings import Settings
 
 
 def keep(folder, results):

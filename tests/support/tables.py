@@ -6,10 +6,10 @@ from functools import cache
 import cv2
 import numpy as np
 
+from cuelift.calibration.camera import Camera
+from cuelift.calibration.rim import rim_corners_mm
 from cuelift.synthetic.stills import make_still
 from cuelift.synthetic.venue import close_up, make_venue, portrait
-from cuelift.vision.camera import Camera
-from cuelift.vision.rim import rim_corners_mm
 
 PLACES_MM = np.array([(x, y) for x in (-780, 0, 780) for y in (-1650, -800, 0, 800, 1650)])
 

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from cuelift.snooker.table import BALL_DIAMETER_MM, BALL_RADIUS_MM, HALF_WIDTH_MM, POCKETS_MM
+from cuelift.game.table import BALL_DIAMETER_MM, BALL_RADIUS_MM, HALF_WIDTH_MM, POCKETS_MM
 from cuelift.synthetic import layouts, player
 from cuelift.synthetic.layouts import CUE_BALL, REDS
 from cuelift.synthetic.physics import DROP_S, ROLLING_MM_S2, SLIDING_MM_S2, Stroke, simulate

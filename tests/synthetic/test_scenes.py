@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cuelift.snooker.records import Ball
+from cuelift.records.shots import Ball
 from cuelift.synthetic.layouts import COLOUR_OF, REDS
 from cuelift.synthetic.match import Match
 from cuelift.synthetic.scenes import SCENES, film_scene

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from cuelift.snooker.records import Ball, Pot
+from cuelift.records.shots import Ball, Pot
 from cuelift.synthetic.scoring import compare
 from support import simulated
 

@@ -1,9 +1,9 @@
-"""The tracker within one view, on written-out sightings."""
+"""The tracker within one view, on written-out observations."""
 
 import numpy as np
 import pytest
 
-from cuelift.snooker.records import Pot
+from cuelift.records.shots import Pot
 from support.sightings import narrate, rolling
 
 WHITE = rolling((200, 0), (449, 0), 1, 2)

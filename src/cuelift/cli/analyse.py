@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from cuelift.baselines.methods import METHODS
 from cuelift.cli.output import (
     finish,
     json_option,
@@ -16,12 +17,11 @@ from cuelift.cli.output import (
     printable,
 )
 from cuelift.errors import InputError
-from cuelift.identity.methods import METHODS
 from cuelift.season.analyse import start_run
 from cuelift.season.progress import Progress, clock
 
 if TYPE_CHECKING:
-    from cuelift.snooker.records import Analysis, Shot
+    from cuelift.records.shots import Analysis, Shot
 
 _SHOT_COLUMNS = ("shot", "start s", "end s", "seen", "cue ball mm/s", "travel mm", "first hit", "pots")
 

@@ -9,7 +9,7 @@ import click
 from cuelift.cli.output import print_note, print_table, printable
 
 if TYPE_CHECKING:
-    from cuelift.snooker.records import Shot
+    from cuelift.records.shots import Shot
     from cuelift.synthetic.scoring import Comparison
 
 _COLUMNS = ("", "start s", "seen", "mm/s", "pots", "rest mm", "path mm")

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from cuelift.baselines.methods import METHODS
 from cuelift.cli.output import finish, json_option, print_failure, print_json, print_note, print_table, printable
 from cuelift.errors import InputError
-from cuelift.identity.methods import METHODS
 
 if TYPE_CHECKING:
     from cuelift.identity.layout import Layout
@@ -34,8 +34,8 @@ def command(
     output: str | None,
 ) -> None:
     """Find the table, the cue ball and the other balls in pictures."""
-    from cuelift.identity.identify import identify
     from cuelift.identity.prototypes import Prototypes
+    from cuelift.pipeline.picture import identify
     from cuelift.report.drawing import save_drawing
     from cuelift.video.stills import read_still
 

@@ -13,7 +13,7 @@ def command(source: str, output: str) -> None:
     """Save the colours of a match's balls, as seen in its rack, for the --prototypes of identify and analyse."""
     check_target(output, source)
 
-    from cuelift.tracking.racks import find_prototypes
+    from cuelift.pipeline.racks import find_prototypes
 
     find_prototypes(source).save(output)
     print_note(f"prototypes are in {output}")

@@ -9,7 +9,7 @@ from cuelift.cli.output import print_warning, printable
 from cuelift.video.files import check_target
 
 if TYPE_CHECKING:
-    from cuelift.snooker.records import Analysis
+    from cuelift.records.shots import Analysis
 
 
 @click.command()

@@ -7,25 +7,25 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.baselines.classical_frames import look_at
+from cuelift.baselines.classical_shots import ClassicalNarrator
+from cuelift.calibration.camera import Camera
+from cuelift.detection import columns as col
 from cuelift.evaluation.reference import Reference, find_reference
 from cuelift.evaluation.stills import displayed_frames
 from cuelift.evaluation.trials import Trial, find_trials
 from cuelift.evaluation.variations import THRESHOLDS, choose_cue_balls
 from cuelift.evaluation.verdicts import ON_MARK_RADII
 from cuelift.identity.costs import Constants
-from cuelift.identity.identify import Scene, read_scene
-from cuelift.snooker.records import Pair, Shot, View
-from cuelift.tracking.classical import ClassicalNarrator
-from cuelift.tracking.classical_looks import look_at
+from cuelift.pipeline.narrator import Narrator
+from cuelift.pipeline.picture import Scene, read_scene
+from cuelift.pipeline.settings import Settings
+from cuelift.records.shots import Pair, Shot, View
 from cuelift.tracking.cue_rules import AppearanceRule, CueRule, reserve_white
-from cuelift.tracking.narrator import Narrator
-from cuelift.tracking.settings import Settings
 from cuelift.tracking.trail import Trail
 from cuelift.video.index import VideoIndex, probe
 from cuelift.video.losses import describe
 from cuelift.video.reader import Video, read_frames
-from cuelift.vision import pool
-from cuelift.vision.camera import Camera
 
 LEAST_OBSERVATIONS = 3  # fewer are no trajectory
 SWEEP = (*THRESHOLDS, math.inf)
@@ -67,7 +67,7 @@ def attempt_video(source: str, threshold: float, constants: Sequence[Constants])
 
 
 def attempt(source: str, index: VideoIndex, trial: Trial, threshold: float, constants: Sequence[Constants]) -> Attempt:
-    first, last = trial.sightings[0].frame, trial.sightings[-1].frame
+    first, last = trial.observations[0].frame, trial.observations[-1].frame
     after, reference = _read_still(source, index, trial.withheld)
     if after is None or reference is None:
         return Attempt(source, first, last, trial.withheld)
@@ -109,8 +109,8 @@ def _read_still(source: str, index: VideoIndex, frame: int | None) -> tuple[Scen
 
 def track(trial: Trial, cue_rule: CueRule | None = None) -> Ending | None:
     narrator = Narrator(Settings(), cue_rule)
-    shots = [shot for sighting in trial.sightings for shot in narrator.take(sighting)] + narrator.lose_table()
-    return _ending(shots, narrator.views, trial.sightings[-1].frame)
+    shots = [shot for observation in trial.observations for shot in narrator.take(observation)] + narrator.lose_table()
+    return _ending(shots, narrator.views, trial.observations[-1].frame)
 
 
 def track_classically(source: str, index: VideoIndex, first: int, last: int) -> Ending | None:
@@ -156,7 +156,7 @@ class _Chosen:
     """Holds the tracker to one candidate of the first frame for the whole of the first view, right or wrong."""
 
     def __init__(self, row: Floats) -> None:
-        self._px, self._reach_px = row[: pool.RADIUS].tolist(), ON_MARK_RADII * float(row[pool.RADIUS])
+        self._px, self._reach_px = row[: col.RADIUS].tolist(), ON_MARK_RADII * float(row[col.RADIUS])
         self._first_view: set[Trail] = set()
         self._trail: Trail | None = None
 

@@ -10,7 +10,7 @@ from typing import Final
 from cuelift.errors import InputError
 from cuelift.evaluation.numerals import decimal_mark, readings
 from cuelift.evaluation.sheet import Row, decodings, read_rows
-from cuelift.snooker.records import Pair
+from cuelift.records.shots import Pair
 from cuelift.video.files import STILL_SUFFIXES, Source
 
 _FORMS: Final = ("NFC", "NFD", "NFKC")  # the last also undoes no-break spaces

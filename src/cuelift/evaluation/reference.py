@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.identity.identify import Scene
-from cuelift.snooker.records import Pair
-from cuelift.vision import pool
+from cuelift.detection import columns as col
+from cuelift.pipeline.picture import Scene
+from cuelift.records.shots import Pair
 
 _LEAST_PALENESS = 0.45  # of the cloth's brightness; the darkest channel of every ball but white and pink is far lower
 # A ball in a hand, or a knuckle, has more clutter. One that stands quite alone is a ball even if its outline is soft.
@@ -29,18 +29,18 @@ class Reference:
 
 def clear_balls(rows: Floats) -> Floats:
     """The candidates that are balls by their shape, whatever their colour."""
-    clutter = rows[:, pool.CLUTTER]
-    alone = (clutter < _ALONE_CLUTTER) & (rows[:, pool.ROUNDNESS] > _SOFT_ROUNDNESS)
-    return np.asarray(rows[alone | ((rows[:, pool.SOLID] > 0) & (clutter < _MOST_CLUTTER))])
+    clutter = rows[:, col.CLUTTER]
+    alone = (clutter < _ALONE_CLUTTER) & (rows[:, col.ROUNDNESS] > _SOFT_ROUNDNESS)
+    return np.asarray(rows[alone | ((rows[:, col.SOLID] > 0) & (clutter < _MOST_CLUTTER))])
 
 
 def find_reference(bgr: Pixels, scene: Scene) -> Reference | None:
     """The palest clear ball in the pool: the one whose darkest channel is brightest."""
     rows = clear_balls(scene.rows)
-    paleness = rows[:, pool.EXTENT : pool.EXTENT + 3].min(axis=1)
+    paleness = rows[:, col.EXTENT : col.EXTENT + 3].min(axis=1)
     if not len(rows):
         return None
-    x, y, radius, x_mm, y_mm = rows[paleness.argmax(), : pool.Y_MM + 1].tolist()
+    x, y, radius, x_mm, y_mm = rows[paleness.argmax(), : col.Y_MM + 1].tolist()
     if paleness.max() < _LEAST_PALENESS * _pixels(bgr, (x, y), radius, *_AROUND_RADII).max(axis=1).mean():
         return None
     return Reference((x, y), (x_mm, y_mm), passes_screen(bgr, (x, y), radius))

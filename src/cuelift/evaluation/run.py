@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from cuelift.baselines.appearance import ADMISSION_THRESHOLD
 from cuelift.errors import InputError
 from cuelift.evaluation.attempts import Attempt, attempt_video
 from cuelift.evaluation.marks import Mark, Marks
 from cuelift.evaluation.split import Split
 from cuelift.evaluation.variations import Configuration
 from cuelift.evaluation.verdicts import Verdict, choose_threshold, judge_source
-from cuelift.identity.one_slot import ADMISSION_THRESHOLD
 from cuelift.season import tasks
 from cuelift.season.executor import WorkerDiedError
 from cuelift.season.inputs import Input, find_videos

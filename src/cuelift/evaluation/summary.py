@@ -7,14 +7,14 @@ from dataclasses import asdict
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.baselines.methods import METHODS
 from cuelift.evaluation.attempts import SWEEP, Attempt
 from cuelift.evaluation.paper import PAPER
 from cuelift.evaluation.run import Findings
 from cuelift.evaluation.statistics import Record, median, paired_errors, paired_shares, share
 from cuelift.evaluation.variations import ABLATIONS
 from cuelift.evaluation.verdicts import Verdict, is_right
-from cuelift.identity.methods import METHODS
-from cuelift.snooker.records import rounded
+from cuelift.records.shots import rounded
 
 SUCCESS_MM, LEAST_TRAVEL_MM = 200.0, 100.0
 CURVE_MM = tuple(range(0, 501, 10))

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cuelift.detection import columns as col
 from cuelift.evaluation.reference import clear_balls
-from cuelift.tracking.passage import offset_radii
-from cuelift.tracking.sightings import Sighting
-from cuelift.tracking.watcher import Watcher
+from cuelift.pipeline.observations import Observation
+from cuelift.pipeline.observer import Observer
+from cuelift.shots.passage import offset_radii
 from cuelift.video.picture import Frame
-from cuelift.vision import pool
 
 # The table is still if no ball has moved this far in this time; cloth stops such a ball within a centimetre or so.
 _STILL_RADII, _STILL_S = 0.25, 0.3
@@ -27,81 +27,81 @@ _SAME_VIEW_RADII = 1.0
 class Trial:
     """What the methods are given of one shot, and the frame that they are not."""
 
-    sightings: tuple[Sighting, ...]  # none of them depends on the withheld frame, or on any later one
+    observations: tuple[Observation, ...]  # none of them depends on the withheld frame, or on any later one
     withheld: int | None  # None if no still table was seen afterwards
 
     @property
     def began_at_rest(self) -> bool:
-        first = self.sightings[0]
-        return not any(has_moved(first, it) for it in self.sightings if it.time_s - first.time_s <= _BEGINNING_S)
+        first = self.observations[0]
+        return not any(has_moved(first, it) for it in self.observations if it.time_s - first.time_s <= _BEGINNING_S)
 
 
 def find_trials(frames: Iterable[Frame]) -> Iterator[Trial]:
-    watcher, cutter, latest = Watcher(), _Cutter(), 0
+    observer, cutter, latest = Observer(), _Cutter(), 0
     for frame in frames:
         latest = frame.index
-        for sighting in watcher.see(frame):
-            yield from cutter.take(sighting, latest)
-    for sighting in watcher.flush():
-        yield from cutter.take(sighting, latest)
+        for observation in observer.see(frame):
+            yield from cutter.take(observation, latest)
+    for observation in observer.flush():
+        yield from cutter.take(observation, latest)
     yield from cutter.end()
 
 
-def has_moved(earlier: Sighting, later: Sighting) -> bool:
+def has_moved(earlier: Observation, later: Observation) -> bool:
     """Whether a clear ball of any colour lies where there was bare cloth."""
     if later.rows is earlier.rows:
         return False
     balls = clear_balls(later.rows)
-    apart_px = np.linalg.norm(balls[:, None, : pool.RADIUS] - earlier.rows[:, : pool.RADIUS], axis=2)
-    arrived = balls[(apart_px > _STILL_RADII * balls[:, None, pool.RADIUS]).all(axis=1)]
-    places_mm = earlier.setup.camera.ball_mm(arrived[:, : pool.RADIUS])
+    apart_px = np.linalg.norm(balls[:, None, : col.RADIUS] - earlier.rows[:, : col.RADIUS], axis=2)
+    arrived = balls[(apart_px > _STILL_RADII * balls[:, None, col.RADIUS]).all(axis=1)]
+    places_mm = earlier.setup.camera.ball_mm(arrived[:, : col.RADIUS])
     return not all(earlier.cover.hides(x_mm, y_mm) for x_mm, y_mm in places_mm.tolist())
 
 
 class _Cutter:
     def __init__(self) -> None:
-        self._kept: deque[tuple[Sighting, int]] = deque()  # each with the latest frame that went into it
-        self._recent: deque[Sighting] = deque()  # of this view, over the last _STILL_S
-        self._quiet: list[Sighting] = []  # since the balls last moved
+        self._kept: deque[tuple[Observation, int]] = deque()  # each with the latest frame that went into it
+        self._recent: deque[Observation] = deque()  # of this view, over the last _STILL_S
+        self._quiet: list[Observation] = []  # since the balls last moved
         self._rolling_s = 0.0
 
-    def take(self, sighting: Sighting, latest: int) -> Iterator[Trial]:
+    def take(self, observation: Observation, latest: int) -> Iterator[Trial]:
         last = self._recent[-1] if self._recent else None
-        if last and not _follows(last, sighting):
+        if last and not _follows(last, observation):
             self._recent.clear()
             if self._rolling_s and not self._quiet:
                 self._rolling_s += _STILL_S  # for which the movement would have gone on showing
-            if self._quiet or not self._rolling_s or sighting.time_s - last.time_s > _LONGEST_CUT_S:
+            if self._quiet or not self._rolling_s or observation.time_s - last.time_s > _LONGEST_CUT_S:
                 yield from self.end()
-        self._kept.append((sighting, latest))
-        self._recent.append(sighting)
-        while len(self._recent) > 1 and sighting.time_s - self._recent[1].time_s >= _STILL_S:
+        self._kept.append((observation, latest))
+        self._recent.append(observation)
+        while len(self._recent) > 1 and observation.time_s - self._recent[1].time_s >= _STILL_S:
             self._recent.popleft()
-        if last is None or sighting.time_s - self._recent[0].time_s < _STILL_S:
+        if last is None or observation.time_s - self._recent[0].time_s < _STILL_S:
             return
-        if has_moved(self._recent[0], sighting):
-            self._rolling_s += sighting.time_s - last.time_s
+        if has_moved(self._recent[0], observation):
+            self._rolling_s += observation.time_s - last.time_s
             self._quiet = []
         elif self._rolling_s:
-            self._quiet.append(sighting)
+            self._quiet.append(observation)
         else:
-            while sighting.time_s - self._kept[0][0].time_s > _LEAD_S:
+            while observation.time_s - self._kept[0][0].time_s > _LEAD_S:
                 self._kept.popleft()
-        if self._quiet and sighting.time_s - self._quiet[0].time_s >= _QUIET_S:
+        if self._quiet and observation.time_s - self._quiet[0].time_s >= _QUIET_S:
             withheld = self._withheld()
             later = deque(pair for pair in self._kept if pair[0].frame > withheld)
             yield from self.end()
             self._kept = later
-        elif sighting.time_s - self._kept[0][0].time_s > _LONGEST_SHOT_S:
+        elif observation.time_s - self._kept[0][0].time_s > _LONGEST_SHOT_S:
             yield from self.end()
 
     def end(self) -> Iterator[Trial]:
         if self._rolling_s >= _LEAST_ROLLING_S:
             withheld = self._withheld() if self._quiet else None
             given = [
-                sighting
-                for sighting, latest in self._kept
-                if withheld is None or (sighting.frame < self._quiet[0].frame and latest < withheld)
+                observation
+                for observation, latest in self._kept
+                if withheld is None or (observation.frame < self._quiet[0].frame and latest < withheld)
             ]
             yield Trial(tuple(given), withheld)
         self._kept, self._quiet, self._rolling_s = deque(), [], 0.0
@@ -111,8 +111,8 @@ class _Cutter:
         return self._quiet[len(self._quiet) // 2].frame
 
 
-def _follows(last: Sighting, sighting: Sighting) -> bool:
+def _follows(last: Observation, observation: Observation) -> bool:
     same_camera = (
-        last.setup is sighting.setup or offset_radii(last.setup.camera, sighting.setup.camera) < _SAME_VIEW_RADII
+        last.setup is observation.setup or offset_radii(last.setup.camera, observation.setup.camera) < _SAME_VIEW_RADII
     )
-    return sighting.frame == last.frame + 1 and same_camera
+    return observation.frame == last.frame + 1 and same_camera

@@ -8,10 +8,11 @@ from scipy.stats import qmc
 
 from cuelift.arrays import Floats, Ints
 from cuelift.assignment.slots import incremental_costs
+from cuelift.game.colours import RED, WHITE
+from cuelift.game.inventory import CAPACITY
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import REJECTED, decide
-from cuelift.identity.identify import Scene
-from cuelift.snooker.inventory import CAPACITY, RED, WHITE
+from cuelift.pipeline.picture import Scene
 
 THRESHOLDS = (10.0, 15.0, 20.0, 25.0, 30.0, 35.0, 40.0, 50.0, 60.0, 75.0, 90.0)  # of admission; a ball costs about 10
 # Alone, a constant goes from nothing to this many times its value, where it swamps the other terms.

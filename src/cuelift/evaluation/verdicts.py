@@ -7,19 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from cuelift.arrays import Flags, Pixels
+from cuelift.baselines.classical_picture import identify_classically
+from cuelift.calibration.camera import Camera
+from cuelift.detection import columns as col
 from cuelift.errors import InputError
 from cuelift.evaluation.marks import Mark, is_still
 from cuelift.evaluation.stills import displayed_frames
 from cuelift.evaluation.variations import ABLATIONS, THRESHOLDS, ablate, choose_cue_balls
-from cuelift.identity.classical import identify_classically
+from cuelift.game.colours import WHITE
 from cuelift.identity.costs import Constants
-from cuelift.identity.identify import read_scene
-from cuelift.snooker.inventory import WHITE
-from cuelift.snooker.records import Pair
+from cuelift.pipeline.picture import read_scene
+from cuelift.records.shots import Pair
 from cuelift.video.index import probe
 from cuelift.video.stills import read_still
-from cuelift.vision import pool
-from cuelift.vision.camera import Camera
 
 ON_MARK_RADII = 1.25  # anywhere on the ball, and a little for the marker's own error
 
@@ -104,7 +104,7 @@ def judge(mark: Mark, bgr: Pixels, constants: Sequence[Constants]) -> Verdict:
         return Verdict(
             mark, False, dict.fromkeys(ABLATIONS), math.inf, by_threshold, np.zeros(len(constants), np.bool_)
         )
-    answers = [answer((x, y)) for x, y in scene.rows[:, : pool.RADIUS].tolist()]
+    answers = [answer((x, y)) for x, y in scene.rows[:, : col.RADIUS].tolist()]
     on_mark, features = np.array([it.right for it in answers]), scene.palette.features(scene.rows)
     return Verdict(
         mark,

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.detection import columns as col
+from cuelift.game.colours import COLOURS, RED
+from cuelift.game.inventory import CAPACITY
+from cuelift.game.table import BALL_RADIUS_MM, SPOTS_MM
 from cuelift.jit import kernel
-from cuelift.snooker.inventory import CAPACITY, COLOURS, RED
-from cuelift.snooker.table import BALL_RADIUS_MM, SPOTS_MM
-from cuelift.vision import pool
 
 SPOT_CAP_RADII = 4.0
 _SPOTS = np.array([SPOTS_MM.get(colour, (np.nan, np.nan)) for colour in COLOURS])
@@ -59,13 +60,13 @@ def _geometry(rows: Floats) -> Floats:
     """The spot, shape and isolation terms."""
     terms = np.zeros((3, len(rows), len(_SPOTS)))
     for i in range(len(rows)):
-        angular = max(1 - rows[i, pool.ROUNDNESS] / _FULL_ROUNDNESS, 0.0)
-        hollow = max(1 - rows[i, pool.FILL] / _FULL_FILL, 0.0)
-        dull = max(1 - rows[i, pool.GLINT] / _FULL_GLINT, 0.0)
+        angular = max(1 - rows[i, col.ROUNDNESS] / _FULL_ROUNDNESS, 0.0)
+        hollow = max(1 - rows[i, col.FILL] / _FULL_FILL, 0.0)
+        dull = max(1 - rows[i, col.GLINT] / _FULL_GLINT, 0.0)
         for j in range(len(_SPOTS)):
             if not math.isnan(_SPOTS[j, 0]):
-                off_mm = math.sqrt((rows[i, pool.X_MM] - _SPOTS[j, 0]) ** 2 + (rows[i, pool.Y_MM] - _SPOTS[j, 1]) ** 2)
+                off_mm = math.sqrt((rows[i, col.X_MM] - _SPOTS[j, 0]) ** 2 + (rows[i, col.Y_MM] - _SPOTS[j, 1]) ** 2)
                 terms[0, i, j] = min(off_mm / BALL_RADIUS_MM, SPOT_CAP_RADII)
             terms[1, i, j] = 0.8 * angular + (0.3 * dull + 0.4 * hollow if _SHOWS_GLINT[j] else 1.5 * hollow)
-            terms[2, i, j] = rows[i, pool.CLUTTER]
+            terms[2, i, j] = rows[i, col.CLUTTER]
     return terms

@@ -6,8 +6,8 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints
 from cuelift.assignment.slots import incremental_costs, solve
+from cuelift.game.colours import RED, WHITE
 from cuelift.identity.costs import Constants
-from cuelift.snooker.inventory import RED, WHITE
 
 REJECTED = -1
 

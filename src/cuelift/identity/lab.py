@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.detection import columns as col
 from cuelift.jit import helper, kernel
-from cuelift.vision import pool
 
 # Shading and exposure move lightness far more than hue, and cameras differ most in saturation.
 LIGHTNESS_WEIGHT, CHROMA_WEIGHT, HUE_WEIGHT = 0.6, 0.6, 1.0
@@ -51,7 +51,7 @@ def colour_costs(rows: Floats, prototypes: Floats, lights: Floats) -> Floats:
                 bgr = prototypes[j, part]
                 lab = to_lab(min(bgr[0], 255 / blue), min(bgr[1], 255 / green), min(bgr[2], 255 / red))
                 expected[j, 0], expected[j, 1], expected[j, 2], expected[j, 3] = lab
-            at = pool.INTERIOR + 3 * part
+            at = col.INTERIOR + 3 * part
             for i in range(len(rows)):
                 lightness, a, b, chroma = to_lab(rows[i, at] / blue, rows[i, at + 1] / green, rows[i, at + 2] / red)
                 for j in range(len(prototypes)):

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.game.colours import COLOURS
 from cuelift.identity.prototypes import Prototypes
-from cuelift.snooker.diagram import table_svg
-from cuelift.snooker.inventory import COLOURS
-from cuelift.snooker.records import Ball, Pair, rounded
+from cuelift.records.diagram import table_svg
+from cuelift.records.shots import Ball, Pair, rounded
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
+from cuelift.calibration.rim import LUMA
+from cuelift.game.colours import WHITE
 from cuelift.identity.costs import Constants, features_of
 from cuelift.identity.lab import colour_costs
 from cuelift.identity.prototypes import BUILT_IN, Prototypes, as_array
-from cuelift.snooker.inventory import WHITE
-from cuelift.vision.rim import LUMA
 
 # Green cloth has almost no red or blue, so it tells the exposure roughly and the white balance not at all.
 _USUAL_CLOTH = np.array([8.0, 147.0, 8.0])

@@ -9,7 +9,7 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.errors import InputError
-from cuelift.snooker.inventory import COLOURS
+from cuelift.game.colours import COLOURS
 from cuelift.video.files import first_bytes
 
 _FORMAT, _VERSION = "cuelift-prototypes", 1

@@ -3,10 +3,10 @@
 import numpy as np
 
 from cuelift.arrays import Flags, Floats
+from cuelift.detection import columns as col
+from cuelift.game import table
+from cuelift.game.colours import COLOURS, RED, WHITE
 from cuelift.identity.prototypes import Prototypes, from_array
-from cuelift.snooker import table
-from cuelift.snooker.inventory import COLOURS, RED, WHITE
-from cuelift.vision import pool
 
 ON_SPOT_MM = 1.4 * table.BALL_RADIUS_MM
 # The reds hide each other from a low camera, so not all fifteen need show.
@@ -29,18 +29,18 @@ def in_the_d(mm: Floats) -> Flags:
 
 def rack_prototypes(rows: Floats) -> Prototypes | None:
     """The match's prototypes if the pool is a rack: reds in the triangle, colours on their spots, one ball in the D."""
-    mm = rows[:, pool.X_MM : pool.Y_MM + 1]
+    mm = rows[:, col.X_MM : col.Y_MM + 1]
     reds = in_triangle(mm)
     if reds.sum() < _LEAST_REDS:
         return None
-    clear = rows[~reds & (rows[:, pool.CLUTTER] < _MOST_CLUTTER) & (rows[:, pool.ROUNDNESS] > _LEAST_ROUNDNESS)]
+    clear = rows[~reds & (rows[:, col.CLUTTER] < _MOST_CLUTTER) & (rows[:, col.ROUNDNESS] > _LEAST_ROUNDNESS)]
     if len(clear) != len(_SPOTS) + 1:
         return None
-    off_spot_mm = np.linalg.norm(clear[:, None, pool.X_MM : pool.Y_MM + 1] - _SPOTS, axis=2)
+    off_spot_mm = np.linalg.norm(clear[:, None, col.X_MM : col.Y_MM + 1] - _SPOTS, axis=2)
     spotted = off_spot_mm.argmin(axis=0)
     white = np.delete(clear, spotted, axis=0)[0]
-    if off_spot_mm.min(axis=0).max() > ON_SPOT_MM or not in_the_d(white[pool.X_MM : pool.Y_MM + 1]):
+    if off_spot_mm.min(axis=0).max() > ON_SPOT_MM or not in_the_d(white[col.X_MM : col.Y_MM + 1]):
         return None
-    samples = np.empty((len(COLOURS), pool.COLUMNS))
+    samples = np.empty((len(COLOURS), col.COLUMNS))
     samples[WHITE], samples[RED], samples[RED + 1 :] = white, np.median(rows[reds], axis=0), clear[spotted]
-    return from_array(samples[:, pool.INTERIOR : pool.EXTENT + 3].reshape(-1, 2, 3))
+    return from_array(samples[:, col.INTERIOR : col.EXTENT + 3].reshape(-1, 2, 3))

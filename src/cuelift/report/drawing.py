@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.report import pens
-from cuelift.snooker.table import (
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import (
     BAULK_LINE_Y_MM,
     CUSHION_HEIGHT_MM,
     D_RADIUS_MM,
@@ -17,7 +17,7 @@ from cuelift.snooker.table import (
     HALF_WIDTH_MM,
     SPOTS_MM,
 )
-from cuelift.vision.camera import Camera
+from cuelift.report import pens
 
 if TYPE_CHECKING:
     from cuelift.identity.layout import Candidate, Layout

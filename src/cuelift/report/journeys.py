@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from cuelift.arrays import Floats, Ints
-from cuelift.snooker.diagram import Link, links
-from cuelift.snooker.records import Ball, Pair, Shot, Track
-from cuelift.snooker.table import BALL_DIAMETER_MM, BALL_RADIUS_MM, POCKETS_MM
+from cuelift.game.table import BALL_DIAMETER_MM, BALL_RADIUS_MM, POCKETS_MM
+from cuelift.records.diagram import Link, links
+from cuelift.records.shots import Ball, Pair, Shot, Track
 
 _SAME_PLACE_MM = BALL_RADIUS_MM
 _IN_THE_JAWS_MM = 4 * BALL_DIAMETER_MM  # a fast ball is last seen up to this far from its pocket

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from cuelift.game.colours import COLOURS
+from cuelift.game.table import BALL_RADIUS_MM, POCKETS_MM
+from cuelift.records.shots import Ball, Shot, View
 from cuelift.report.journeys import Journey, journeys
-from cuelift.snooker.inventory import COLOURS
-from cuelift.snooker.records import Ball, Shot, View
-from cuelift.snooker.table import BALL_RADIUS_MM, POCKETS_MM
 
 POCKETS = (*POCKETS_MM, None)
 SEEN = ("whole", "part", "none")

@@ -10,16 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.calibration.camera import Camera
 from cuelift.errors import InputError
+from cuelift.game.table import BALL_RADIUS_MM, MOUTHS_MM
+from cuelift.records.diagram import EXTENT_MM, Link, stretches, table_shapes
+from cuelift.records.shots import Analysis, Ball, Shot
 from cuelift.report import pens
 from cuelift.report.journeys import Journey, journeys
-from cuelift.snooker.diagram import EXTENT_MM, Link, stretches, table_shapes
-from cuelift.snooker.records import Analysis, Ball, Shot
-from cuelift.snooker.table import BALL_RADIUS_MM, MOUTHS_MM
 from cuelift.video.files import Source
 from cuelift.video.reader import Video, probe
 from cuelift.video.writer import write_video
-from cuelift.vision.camera import Camera
 
 _LEAD_S, _LINGER_S = 1.0, 1.5  # a shot is shown from this long before its strike until this long after its end
 _INSET_HEIGHT = 0.42  # as a share of the picture's

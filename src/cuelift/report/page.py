@@ -13,13 +13,13 @@ from urllib.parse import quote
 
 import jinja2
 
+from cuelift.game.colours import COLOURS
+from cuelift.game.table import BALL_RADIUS_MM, LENGTH_MM, WIDTH_MM
+from cuelift.records.diagram import DASHES, PAINT, table_svg
+from cuelift.records.shots import Analysis
 from cuelift.report.listing import POCKETS, add_row, details
 from cuelift.season.atomic import replacing
 from cuelift.season.store import load, read_analysis
-from cuelift.snooker.diagram import DASHES, PAINT, table_svg
-from cuelift.snooker.inventory import COLOURS
-from cuelift.snooker.records import Analysis
-from cuelift.snooker.table import BALL_RADIUS_MM, LENGTH_MM, WIDTH_MM
 from cuelift.video.files import Source
 
 PAGE = "report.html"

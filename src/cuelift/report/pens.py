@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.snooker.diagram import PAINT, Link
+from cuelift.records.diagram import PAINT, Link
 
 Ink = tuple[int, int, int]
 

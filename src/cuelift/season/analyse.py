@@ -17,8 +17,8 @@ from cuelift.video.files import Source
 
 if TYPE_CHECKING:
     from cuelift.identity.prototypes import Prototypes
-    from cuelift.snooker.records import Analysis
-    from cuelift.tracking.settings import Settings
+    from cuelift.pipeline.settings import Settings
+    from cuelift.records.shots import Analysis
 
 # Files this large are surely worth a pool, which can then start while the first one is still being opened.
 _START_AT_ONCE_BYTES = 8_000_000
@@ -135,7 +135,7 @@ def analyse(
 
 
 def _settings(method: str, every_frame: bool, prototypes: "Prototypes | Source | None") -> "Settings":
-    from cuelift.tracking.settings import Settings
+    from cuelift.pipeline.settings import Settings
 
     if isinstance(prototypes, str | os.PathLike):
         from cuelift.identity.prototypes import Prototypes

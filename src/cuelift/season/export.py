@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import BALL_RADIUS_MM
+from cuelift.records.shots import Analysis, Track
 from cuelift.season.atomic import replacing
 from cuelift.season.schema import SCHEMAS
 from cuelift.season.store import Store, read_table
-from cuelift.snooker.records import Analysis, Track
-from cuelift.snooker.table import BALL_RADIUS_MM
-from cuelift.vision.camera import Camera
 
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"  # without it Excel misreads names that are not Latin
 # A formula may start a cell, or follow a separator at which some locales split a line whatever its quotes.

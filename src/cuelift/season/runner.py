@@ -14,10 +14,10 @@ from cuelift.season.inputs import Input
 from cuelift.season.progress import Progress
 
 if TYPE_CHECKING:
+    from cuelift.pipeline.chunks import Chunk
+    from cuelift.pipeline.settings import Settings
+    from cuelift.records.shots import Analysis
     from cuelift.season.writer import Checkpoints, StoreWriter
-    from cuelift.snooker.records import Analysis
-    from cuelift.tracking.pipeline import Chunk
-    from cuelift.tracking.settings import Settings
     from cuelift.video.index import VideoIndex
 
 # The length of a chunk depends on the video alone, so that a run with other workers finds the same checkpoints.
@@ -102,7 +102,7 @@ class Runner:
 
     def _assemble(self, job: _Job) -> "Analysis":
         index = self._await(job, job.indexing)
-        from cuelift.tracking.pipeline import assemble
+        from cuelift.pipeline.chunks import assemble
 
         return assemble(job.video.source, index, self._observations(job), self._settings)
 
@@ -169,7 +169,7 @@ class Runner:
     def _plan(self, job: _Job) -> None:
         index = job.indexing.result()
         self._executor.expect(index.frames * index.size_px[0] * index.size_px[1])
-        from cuelift.tracking.pipeline import plan
+        from cuelift.pipeline.chunks import plan
 
         chunk_s = min(max(index.duration_s / _CHUNKS_A_VIDEO, _SHORTEST_CHUNK_S), _LONGEST_CHUNK_S)
         try:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from cuelift.snooker.records import Analysis, Ball, Event, Pot, Shot, Track, View
+from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
 
 FORMAT_VERSION = 1
 

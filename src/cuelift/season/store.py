@@ -14,8 +14,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cuelift.errors import InputError
+from cuelift.records.shots import Analysis
 from cuelift.season.schema import FORMAT_VERSION, SCHEMAS, Row, to_analysis
-from cuelift.snooker.records import Analysis
 from cuelift.video.files import Source
 
 MARKER = "cuelift.json"

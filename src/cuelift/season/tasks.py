@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cuelift.tracking.pipeline import Chunk
-    from cuelift.tracking.settings import Settings
+    from cuelift.pipeline.chunks import Chunk
+    from cuelift.pipeline.settings import Settings
     from cuelift.video.index import VideoIndex
 
 
 def warm_up() -> None:
-    from cuelift.tracking import warm_up
+    from cuelift.pipeline import warm_up
 
     warm_up.warm_up()
-    import_module("cuelift.tracking.pipeline")
+    import_module("cuelift.pipeline.chunks")
 
 
 def index_video(path: Path) -> "VideoIndex":
@@ -24,6 +24,6 @@ def index_video(path: Path) -> "VideoIndex":
 
 
 def observe_chunk(path: Path, chunk: "Chunk", settings: "Settings") -> bytes:
-    from cuelift.tracking import pipeline
+    from cuelift.pipeline import chunks as pipeline
 
     return pipeline.observe(path, chunk, settings)

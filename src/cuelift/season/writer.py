@@ -17,15 +17,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cuelift.errors import InputError
+from cuelift.records.shots import Analysis
 from cuelift.season.atomic import durable, replacing
 from cuelift.season.inputs import Input
 from cuelift.season.schema import FORMAT_VERSION, SCHEMAS, to_tables
 from cuelift.season.store import ID_PATTERN, MARKER, check_format, id_of, read_analysis, stored_ids, table_file
-from cuelift.snooker.records import Analysis
 from cuelift.video.files import Source
 
 if TYPE_CHECKING:
-    from cuelift.tracking.settings import Settings
+    from cuelift.pipeline.settings import Settings
 
 _WORK = ".cuelift-work"
 _LOCK = ".cuelift-lock"

@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.snooker.table import (
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import (
     BAULK_LINE_Y_MM,
     CUSHION_HEIGHT_MM,
     D_RADIUS_MM,
@@ -18,7 +19,6 @@ from cuelift.snooker.table import (
 )
 from cuelift.synthetic.cushions import CLOTHED_WIDTH_MM, CUSHIONS, FALLS, Circle
 from cuelift.synthetic.venue import Bgr, Size, Venue
-from cuelift.vision.camera import Camera
 
 FLOOR_MM = -820.0
 _TOP_MM = CUSHION_HEIGHT_MM

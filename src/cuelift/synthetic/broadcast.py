@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Pixels
-from cuelift.snooker.table import BALL_RADIUS_MM
+from cuelift.game.table import BALL_RADIUS_MM
 from cuelift.synthetic.renderer import Moment, Renderer
 from cuelift.synthetic.truth import Played, Truth, true_shot
 from cuelift.synthetic.venue import Lens, Size

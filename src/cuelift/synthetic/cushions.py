@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cuelift.snooker.table import HALF_LENGTH_MM, HALF_WIDTH_MM, POCKETS_MM
+from cuelift.game.table import HALF_LENGTH_MM, HALF_WIDTH_MM, POCKETS_MM
 
 CLOTHED_WIDTH_MM = 58.0  # of a cushion's top; broadcast tables show a little more than the nominal 50
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.table import BALL_RADIUS_MM, CUSHION_HEIGHT_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.game.table import BALL_RADIUS_MM, CUSHION_HEIGHT_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
 from cuelift.synthetic.backdrop import FLOOR_MM
 from cuelift.synthetic.venue import Bgr
 

@@ -6,9 +6,9 @@ from random import Random
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.inventory import CAPACITY, COLOURS
-from cuelift.snooker.records import Ball
-from cuelift.snooker.table import (
+from cuelift.game.colours import COLOURS
+from cuelift.game.inventory import CAPACITY
+from cuelift.game.table import (
     BALL_DIAMETER_MM,
     BALL_RADIUS_MM,
     BAULK_LINE_Y_MM,
@@ -16,6 +16,7 @@ from cuelift.snooker.table import (
     HALF_WIDTH_MM,
     SPOTS_MM,
 )
+from cuelift.records.shots import Ball
 
 Positions = dict[int, complex]  # by ball number, for the balls on the table
 

@@ -9,8 +9,8 @@ from random import Random
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.inventory import POINTS
-from cuelift.snooker.table import BALL_RADIUS_MM
+from cuelift.game.inventory import POINTS
+from cuelift.game.table import BALL_RADIUS_MM
 from cuelift.synthetic import layouts, player
 from cuelift.synthetic.broadcast import Cut, Transition, broadcast
 from cuelift.synthetic.figures import GLOVE, SKIN, SUIT, Figure, Stance, beside, ease, reaching

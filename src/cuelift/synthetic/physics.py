@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.table import BALL_DIAMETER_MM, BALL_RADIUS_MM
+from cuelift.game.table import BALL_DIAMETER_MM, BALL_RADIUS_MM
 from cuelift.synthetic.cushions import CUSHIONS, FALLS
 from cuelift.synthetic.layouts import CUE_BALL, REACH_MM, Positions, centres_mm
 

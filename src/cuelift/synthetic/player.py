@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from random import Random
 
-from cuelift.snooker.table import BALL_DIAMETER_MM, POCKETS_MM
+from cuelift.game.table import BALL_DIAMETER_MM, POCKETS_MM
 from cuelift.synthetic.cushions import FALLS
 from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS, Positions
 from cuelift.synthetic.physics import ROLLING_MM_S2, Motion, Stroke, simulate

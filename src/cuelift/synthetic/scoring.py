@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from cuelift.snooker.inventory import COLOURS
-from cuelift.snooker.records import Analysis, Ball, Shot
+from cuelift.game.colours import COLOURS
+from cuelift.records.shots import Analysis, Ball, Shot
 from cuelift.synthetic.truth import Truth
 
 _SLACK_S = 0.5  # lets a shot with no length of its own meet the true one

@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.snooker.table import BALL_RADIUS_MM, CUSHION_HEIGHT_MM
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import BALL_RADIUS_MM, CUSHION_HEIGHT_MM
 from cuelift.synthetic.backdrop import Backdrop
 from cuelift.synthetic.venue import Venue
-from cuelift.vision.camera import Camera
 
 # As broadcasts show them, on the side that faces the camera.
 _BALL_BGR = {

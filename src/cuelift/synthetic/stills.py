@@ -9,14 +9,14 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Pixels
-from cuelift.snooker.records import Ball
-from cuelift.snooker.table import BALL_RADIUS_MM
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import BALL_RADIUS_MM
+from cuelift.records.shots import Ball
 from cuelift.synthetic import layouts
 from cuelift.synthetic.figures import Figure, Stance, beside, reaching
 from cuelift.synthetic.layouts import CUE_BALL
 from cuelift.synthetic.renderer import Moment, Renderer
 from cuelift.synthetic.venue import Size, Venue, make_venue
-from cuelift.vision.camera import Camera
 
 Extra = Literal["hand", "rest", "glove", "shadow"]
 

@@ -10,10 +10,10 @@ from typing import Literal
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.records import Analysis, Event, Pot, Shot, Track, View
+from cuelift.calibration.camera import Camera
+from cuelift.records.shots import Analysis, Event, Pot, Shot, Track, View
 from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, to_balls
 from cuelift.synthetic.physics import Contact, Motion
-from cuelift.vision.camera import Camera
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.table import HALF_LENGTH_MM, HALF_WIDTH_MM
-from cuelift.vision.camera import Camera
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import HALF_LENGTH_MM, HALF_WIDTH_MM
 
 Bgr = tuple[float, float, float]
 Point = tuple[float, float, float]

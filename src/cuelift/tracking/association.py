@@ -7,11 +7,11 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints
 from cuelift.assignment.slots import solve
+from cuelift.detection import columns as col
+from cuelift.game.colours import WHITE
+from cuelift.game.table import BALL_RADIUS_MM
 from cuelift.jit import kernel
-from cuelift.snooker.inventory import WHITE
-from cuelift.snooker.table import BALL_RADIUS_MM
 from cuelift.tracking.trail import CLEAR_DOUBT, Trail
-from cuelift.vision import pool
 
 FASTEST_MM_S = 9000.0  # beyond the hardest stroke
 # One ball sets another moving only from within this distance, even between two frames.
@@ -73,9 +73,9 @@ def _costs(rows: Floats, doubts: Floats, unlikeness: Floats, state: Floats) -> F
         reach_mm = 1.5 * BALL_RADIUS_MM + coasting * FASTEST_MM_S * unseen_s
         for i in range(len(rows)):
             costs[i, j] = np.inf
-            dx, dy, radius = rows[i, pool.X] - x, rows[i, pool.Y] - y, rows[i, pool.RADIUS]
+            dx, dy, radius = rows[i, col.X] - x, rows[i, col.Y] - y, rows[i, col.RADIUS]
             moved = math.sqrt(dx * dx + dy * dy) / radius
-            if moved > 1 and (rows[i, pool.X_MM] - x_mm) ** 2 + (rows[i, pool.Y_MM] - y_mm) ** 2 > reach_mm**2:
+            if moved > 1 and (rows[i, col.X_MM] - x_mm) ** 2 + (rows[i, col.Y_MM] - y_mm) ** 2 > reach_mm**2:
                 continue
             step = math.sqrt(step_x * step_x + step_y * step_y) / radius
             if moved > 1.5 * state[j, 10] * unseen_s / radius + _SLACK_RADII:

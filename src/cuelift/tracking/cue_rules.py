@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.identity.one_slot import ADMISSION_THRESHOLD, admit
-from cuelift.snooker.inventory import WHITE
+from cuelift.baselines.appearance import ADMISSION_THRESHOLD, admit
+from cuelift.game.colours import WHITE
 from cuelift.tracking.trail import Trail
 
 # Edits the (trails, 8) costs in place, just before they are solved.

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.records import Track
-from cuelift.snooker.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.calibration.camera import Camera
+from cuelift.game.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.records.shots import Track
 from cuelift.tracking.trail import LEFT_REST_RADII, STILL_RADII, STILL_S, SURE_DOUBT, Fix, departure_s
-from cuelift.vision.camera import Camera
 
 LIMITS_MM = np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) - BALL_RADIUS_MM
 _SURELY_GONE_RADII = 1.5

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.records import Pair
-from cuelift.snooker.table import BALL_DIAMETER_MM, HALF_LENGTH_MM, HALF_WIDTH_MM, POCKETS_MM
+from cuelift.game.table import BALL_DIAMETER_MM, HALF_LENGTH_MM, HALF_WIDTH_MM, POCKETS_MM
+from cuelift.records.shots import Pair
 from cuelift.tracking.trail import Trail
 
 # A ball is last detected about this far from the mouth, as the jaws and the near cushion begin to hide it.

@@ -6,18 +6,18 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
+from cuelift.detection import columns as col
+from cuelift.detection.candidates import SAME_BALL_MM
+from cuelift.detection.cover import Cover
+from cuelift.game.colours import COLOURS, RED, WHITE
+from cuelift.game.table import BALL_DIAMETER_MM, SPOTS_MM
 from cuelift.identity.costs import Constants, features_of
 from cuelift.identity.lab import colour_costs
-from cuelift.identity.scene import Palette
-from cuelift.snooker.inventory import COLOURS, RED, WHITE
-from cuelift.snooker.table import BALL_DIAMETER_MM, SPOTS_MM
+from cuelift.identity.palette import Palette
 from cuelift.tracking.association import COAST_S, FASTEST_MM_S, KNOCK_MM, associate
 from cuelift.tracking.cue_rules import CueRule
 from cuelift.tracking.pockets import AT_POCKET_MM, likely_pocket, way_ahead
 from cuelift.tracking.trail import SURE_DOUBT, Fix, Trail
-from cuelift.vision import pool
-from cuelift.vision.candidates import SAME_BALL_MM
-from cuelift.vision.cover import Cover
 
 _SLOTS = len(COLOURS)
 _CONSTANTS = Constants()
@@ -72,7 +72,7 @@ class Tracker:
     def _follow(self, frame: int, t: float, rows: Floats, cover: Cover) -> bool:
         # Rows that the scan carried over unchanged need no association.
         unchanged = {(trail.last.x, trail.last.y): trail for trail in self._seen}
-        holders = [unchanged.pop((x, y), None) for x, y in rows[:, : pool.RADIUS].tolist()]
+        holders = [unchanged.pop((x, y), None) for x, y in rows[:, : col.RADIUS].tolist()]
         staying = [trail for trail in holders if trail]
         fresh = rows[[index for index, trail in enumerate(holders) if not trail]]
         free = [trail for trail in self.trails if trail not in staying]
@@ -106,13 +106,11 @@ class Tracker:
         distances = colour_costs(rows, shades, light[None]).reshape(len(rows), len(_BLURS), -1)
         features = features_of(rows, distances[:, 0, :_SLOTS])
         doubts = _CONSTANTS.shape * features.shape.min(axis=1) + _CONSTANTS.isolation * features.isolation[:, WHITE]
-        evidence = np.concatenate([features.costs(_CONSTANTS), rows[:, pool.INTERIOR : pool.EXTENT + 3]], axis=1)
+        evidence = np.concatenate([features.costs(_CONSTANTS), rows[:, col.INTERIOR : col.EXTENT + 3]], axis=1)
         chosen = associate(rows, doubts, distances[:, :, _SLOTS:].copy(), trails, self._hitters(), self._t, t)
         fixes = [
             Fix(frame, t, frame, t, x, y, radius, (x_mm, y_mm), doubt)
-            for (x, y, radius, x_mm, y_mm), doubt in zip(
-                rows[:, : pool.Y_MM + 1].tolist(), doubts.tolist(), strict=True
-            )
+            for (x, y, radius, x_mm, y_mm), doubt in zip(rows[:, : col.Y_MM + 1].tolist(), doubts.tolist(), strict=True)
         ]
         return fixes, evidence, [trails[index] if index >= 0 else None for index in chosen.tolist()]
 

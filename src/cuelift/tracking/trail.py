@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.snooker.records import Pair
+from cuelift.records.shots import Pair
 
 # Distances are in ball radii in the picture, since that is where the noise is.
 LEFT_REST_RADII = 0.6  # more than a cue or a finger across a ball shifts its centre

@@ -1,0 +1,1 @@
+"""The paper's two rivals, behind the same interface as our method."""

@@ -1,0 +1,1 @@
+"""A picture to a camera, and a camera into the next picture."""

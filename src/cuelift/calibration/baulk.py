@@ -1,0 +1,69 @@
+"""Which end is baulk, by the painted line and D."""
+
+import numpy as np
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.camera import Camera
+from cuelift.calibration.rim import LUMA, sample
+from cuelift.game.table import BAULK_LINE_Y_MM, D_RADIUS_MM, HALF_WIDTH_MM
+
+_STATIONS = 48
+_STEP_BALL_RADII = 0.08
+_SEARCH_STEPS = 5  # each way, for markers who miss and lenses that bend
+_FLANK_STEPS = 4  # from the paint to plain cloth
+_CLIP = 0.05  # of the cloth's luma, so that a ball or a cue counts no more than paint
+_NOISE_FLOOR = 0.002  # of the cloth's luma; coding leaves cloth smoother than any camera does
+_CHANCE, _CERTAIN = 2.0, 8.0  # in standard errors
+_MIN_EVIDENCE = 0.5  # to overrule the far end
+_LEVEL_DEPTH_SHARE = 0.1  # ends whose distances differ by less are both "far"
+
+
+def _marks_mm() -> tuple[Floats, Floats]:
+    """Points on the paint and directions across it, by end, by line or D, and by station."""
+    angles = np.linspace(0.25, np.pi - 0.25, _STATIONS)
+    radial = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(_STATIONS)])
+    line = np.linspace(-0.9, 0.9, _STATIONS)[:, None] * [HALF_WIDTH_MM, 0, 0]
+    points = np.array([line, D_RADIUS_MM * radial]) + np.array([0, BAULK_LINE_Y_MM, 0])
+    across = np.array([np.tile([0.0, 1.0, 0.0], (_STATIONS, 1)), radial])
+    return np.array([points, -points]), np.array([across, -across])
+
+
+_POINTS_MM, _ACROSS = _marks_mm()
+
+
+def _paint_strengths(bgr: Pixels, camera: Camera) -> Floats:
+    """For each end, in standard errors: how much brighter than the cloth on both sides its line and D would be."""
+    px = camera.project(_POINTS_MM)
+    along = camera.project(_POINTS_MM + _ACROSS[..., [1, 0, 2]] * [1, -1, 0]) - px
+    across = along[..., ::-1] * [1, -1] / np.linalg.norm(along, axis=-1, keepdims=True)
+    step_px = np.maximum(_STEP_BALL_RADII * camera.radius_px(_POINTS_MM[..., :2]), 0.5)
+    steps = np.arange(-_SEARCH_STEPS - _FLANK_STEPS, _SEARCH_STEPS + _FLANK_STEPS + 1)
+    luma = sample(bgr, px[..., None, :] + steps[:, None] * (step_px[..., None] * across)[..., None, :]) @ LUMA
+    middle = np.maximum(luma[..., _FLANK_STEPS:-_FLANK_STEPS], 1)
+    flanks = np.array([luma[..., : -2 * _FLANK_STEPS], luma[..., 2 * _FLANK_STEPS :]])
+    rise = np.clip(1 - flanks / middle, -_CLIP, _CLIP)
+    errors = np.hypot(rise.std(axis=3) / np.sqrt(_STATIONS), _NOISE_FLOOR)
+    line, d = (rise.mean(axis=3) / errors).min(axis=0).max(axis=2).clip(0).T
+    # A cue or a fold can make a line, but not a D as well.
+    return np.asarray(np.minimum(line + d, 3 * np.minimum(line, d)))
+
+
+def _far_end_is_baulk(camera: Camera) -> bool:
+    """From straight above neither end is far, and the one toward the top right stands in."""
+    ends = np.array([[0, BAULK_LINE_Y_MM], [0, -BAULK_LINE_Y_MM]])
+    baulk_radius, black_radius = camera.radius_px(ends)
+    if abs(baulk_radius - black_radius) > _LEVEL_DEPTH_SHARE * black_radius:
+        return bool(baulk_radius < black_radius)
+    baulk_px, black_px = camera.ball_px(ends)
+    return bool((baulk_px - black_px) @ [1, -1] > 0)
+
+
+def orient(bgr: Pixels, camera: Camera) -> tuple[Camera, float]:
+    """The camera with baulk at the painted end, or else the far one, and the evidence for it from 0 to 1."""
+    if not _far_end_is_baulk(camera):
+        camera = camera.from_other_end()
+    far, near = _paint_strengths(bgr, camera)
+    evidence = float(np.clip((abs(far - near) - _CHANCE) / (_CERTAIN - _CHANCE), 0, 1))
+    if far >= near:
+        return camera, evidence
+    return (camera.from_other_end(), evidence) if evidence >= _MIN_EVIDENCE else (camera, 0.0)

@@ -1,0 +1,1 @@
+"""A picture and its camera to the things that may be balls."""

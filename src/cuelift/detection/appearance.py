@@ -1,0 +1,96 @@
+"""What each candidate looks like: its colours, and whether a person, a cue or a rest surrounds it."""
+
+import numpy as np
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.detection import columns as col
+from cuelift.detection.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at, shows_cloth
+from cuelift.detection.lens import upward
+from cuelift.detection.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
+from cuelift.jit import helper, kernel
+
+# Lengths are in ball radii.
+INTERIOR_REACH, EXTENT_REACH = 0.55, 0.88
+RINGS = (1.45, 2.0)
+BALL_REACH, SHADOW_DROP = 1.25, 0.6  # a ball with its blur, and how far below that its shadow lies
+# Cloth this bright, against what the smooth fit expects, is in no shadow.
+UNSHADED = 0.88
+
+
+@helper
+def within_ball(rows: Floats, ball: int, x: float, y: float, up_x: float, up_y: float) -> bool:
+    """Whether the pixel belongs to this ball or to its shadow."""
+    dx, dy = (x - rows[ball, col.X]) / rows[ball, col.RADIUS], (y - rows[ball, col.Y]) / rows[ball, col.RADIUS]
+    to_shadow = (dx + SHADOW_DROP * up_x) ** 2 + (dy + SHADOW_DROP * up_y) ** 2
+    return bool(min(dx * dx + dy * dy, to_shadow) < BALL_REACH**2)
+
+
+@helper
+def _neighbours(rows: Floats, of: int, near: Floats) -> int:
+    count = 0
+    for other in range(len(rows)):
+        apart = (rows[other, col.X] - rows[of, col.X]) ** 2 + (rows[other, col.Y] - rows[of, col.Y]) ** 2
+        if other != of and rows[other, col.SOLID] and apart < (4 * rows[of, col.RADIUS]) ** 2:
+            for column in (col.X, col.Y, col.RADIUS):
+                near[count, column] = rows[other, column]
+            count += 1
+    return count
+
+
+@kernel
+def describe(
+    bgr: Pixels, zones: Pixels, departure: Pixels, cloth: Floats, lens: Floats, rows: Floats, first: int
+) -> None:
+    """Fill in the colours and clutter of rows from `first` on."""
+    near = np.empty((len(rows), 3), np.float32)
+    sums = np.empty((2, 4))
+    for index in range(first, len(rows)):
+        x, y, radius = float(rows[index, col.X]), float(rows[index, col.Y]), float(rows[index, col.RADIUS])
+        up_x, up_y, glint_share = upward(lens, x, y)
+        count = _neighbours(rows, index, near)
+
+        departed, around, light, lit, rim, touching = 0.0, 0, 0.0, 0, 0, 0
+        for ring in RINGS:
+            for k in range(len(DIRECTIONS)):
+                at_x, at_y = x + ring * radius * DIRECTIONS[k, 0], y + ring * radius * DIRECTIONS[k, 1]
+                row, column = pixel_at(zones, at_x, at_y)
+                if zones[row, column] != CLOTH or within_ball(rows, index, at_x, at_y, up_x, up_y):
+                    continue
+                around += 1
+                bare = shows_cloth(bgr, departure, row, column)
+                explained = False
+                for other in range(count):
+                    explained = explained or within_ball(near, other, at_x, at_y, up_x, up_y)
+                if ring == RINGS[0]:
+                    rim += 1
+                    touching += explained and not bare
+                if not explained:
+                    departed += not bare
+                    if departure[row, column] < 64:
+                        light += bgr[row, column, 1] / cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
+                        lit += 1
+        rows[index, col.CLUTTER] = min(departed / max(around, 1) / max(rows[index, col.FILL], 0.5), 1.0)
+        rows[index, col.ROUNDNESS] = min(rows[index, col.ROUNDNESS] + touching / max(rim, 1), 1.0)
+        # A few unshaded samples are assumed, so that one dark pixel makes no shadow.
+        shade = min((light + 2) / (lit + 2) / UNSHADED, 1.0)
+
+        for part in range(2):
+            reach = EXTENT_REACH if part else INTERIOR_REACH
+            for channel in range(4):
+                sums[part, channel] = 0
+            for k in range(len(DISC)):
+                dx, dy = reach * DISC[k, 0], reach * DISC[k, 1]
+                at_x, at_y = x + dx * radius, y + dy * radius
+                row, column = pixel_at(zones, at_x, at_y)
+                unfit = zones[row, column] == BEFORE_BED
+                unfit = unfit or (dx - up_x * glint_share) ** 2 + (dy - up_y * glint_share) ** 2 < GLINT_REACH**2
+                for other in range(count):
+                    in_front = (near[other, col.X] - x) * up_x + (near[other, col.Y] - y) * up_y < 0
+                    apart = (near[other, col.X] - at_x) ** 2 + (near[other, col.Y] - at_y) ** 2
+                    unfit = unfit or (in_front and apart < (1.1 * radius) ** 2)
+                weight = 0.01 if unfit else 1.0
+                for channel in range(3):
+                    sums[part, channel] += weight * bgr[row, column, channel]
+                sums[part, 3] += weight
+            for channel in range(3):
+                rows[index, col.INTERIOR + 3 * part + channel] = sums[part, channel] / sums[part, 3] / shade

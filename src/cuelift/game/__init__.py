@@ -1,0 +1,1 @@
+"""The table and the balls, as frozen values that are passed in."""

@@ -1,0 +1,1 @@
+"""The score bar and the rules: players, fouls, breaks and frames."""

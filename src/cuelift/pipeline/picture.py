@@ -1,0 +1,158 @@
+"""One picture to its layout."""
+
+import os
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.baselines.appearance import decide_alone
+from cuelift.baselines.classical_picture import identify_classically
+from cuelift.baselines.methods import check_method
+from cuelift.calibration.camera import Camera
+from cuelift.calibration.registration import register
+from cuelift.detection import columns as col
+from cuelift.detection.candidates import find_candidates, given_candidates
+from cuelift.detection.surface import Surface, zones_of
+from cuelift.game.colours import COLOURS
+from cuelift.identity.costs import Constants, Features
+from cuelift.identity.decision import REJECTED, Decision, decide
+from cuelift.identity.layout import Candidate, CueBall, Layout
+from cuelift.identity.palette import Palette, ends_are_swapped, from_other_end, palette_of
+from cuelift.identity.prototypes import Prototypes
+from cuelift.records.shots import Ball
+from cuelift.video.stills import read_still
+
+# A larger picture is reduced until a ball on the blue spot is about this size; more pixels add only time.
+_AMPLE_RADIUS_PX = 11.0
+
+Image = str | os.PathLike[str] | Pixels
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A picture's candidates, ready for a decision. Pixels are those of the picture as given."""
+
+    camera: Camera
+    rows: Floats
+    palette: Palette
+
+
+def identify(
+    image: Image,
+    *,
+    method: str = "assignment",
+    candidates: ArrayLike | None = None,
+    camera: ArrayLike | None = None,
+    prototypes: Prototypes | None = None,
+) -> Layout:
+    """Find the table in a picture and say which ball is which.
+
+    Args:
+        image: the path of a picture, or an (height, width, 3) array of 8-bit BGR.
+        method: "assignment", or one of the baselines "appearance" and "classical". The last finds its own table and
+            balls, so it takes none of the other options.
+        candidates: (n, 2) pixel centres from your own detector, in place of ours. The layout's `candidates` then
+            follow their order, each with its `colour`, or None if the rules leave it no place.
+        camera: the `camera` of an earlier layout of the same view, which skips registration.
+        prototypes: a match's own colours, in place of the built-in ones.
+
+    Raises:
+        InputError: the file cannot be read as a colour picture.
+        ValueError: an argument has the wrong shape or type.
+    """
+    check_method(method)
+    if method == "classical":
+        if not (candidates is None and camera is None and prototypes is None):
+            raise ValueError("the classical method takes no candidates, camera or prototypes")
+        return identify_classically(as_bgr(image))
+    scene = read_scene(image, candidates, camera, prototypes)
+    if isinstance(scene, str):
+        return Layout(reason=scene)
+    constants, features = Constants(), scene.palette.features(scene.rows)
+    costs = features.costs(constants)
+    decision = (decide_alone if method == "appearance" else decide)(costs, constants)
+    return layout_of(scene, features, decision, constants)
+
+
+def read_scene(
+    image: Image,
+    candidates: ArrayLike | None = None,
+    known_camera: ArrayLike | None = None,
+    prototypes: Prototypes | None = None,
+) -> Scene | str:
+    """The picture's candidates, or the reason why it shows no table."""
+    bgr = as_bgr(image)
+    centres = None if candidates is None else _as_centres(candidates)
+    if known_camera is not None:
+        camera = Camera.of(known_camera)
+        if not camera.shows_table(bgr.shape[1], bgr.shape[0]):
+            raise ValueError(f"camera does not put the table in a picture of {bgr.shape[1]} x {bgr.shape[0]} pixels")
+        rows, cloth_bgr = _pool(bgr, camera, centres)
+        return Scene(camera, rows, palette_of(rows, cloth_bgr, prototypes))
+    registration = register(bgr)
+    if registration.camera is None:
+        return str(registration.reason)
+    camera = registration.camera
+    rows, cloth_bgr = _pool(bgr, camera, centres)
+    palette = palette_of(rows, cloth_bgr, prototypes)
+    if ends_are_swapped(rows, palette, registration.baulk_evidence, camera.looks_from_above()):
+        rows = from_other_end(rows)
+        return Scene(camera.from_other_end(), rows, palette_of(rows, cloth_bgr, prototypes))
+    return Scene(camera, rows, palette)
+
+
+def as_bgr(image: Image) -> Pixels:
+    if isinstance(image, str | os.PathLike):
+        return read_still(image)
+    if not isinstance(image, np.ndarray) or image.dtype != np.uint8 or image.shape[2:] != (3,) or not image.size:
+        given = f"{image.dtype} of shape {image.shape}" if isinstance(image, np.ndarray) else type(image).__name__
+        raise ValueError(f"image must be a path or a (height, width, 3) array of uint8 BGR, not {given}")
+    return np.require(image, requirements=["C", "W"])  # one array type, so that kernels compile once
+
+
+def _as_centres(candidates: ArrayLike) -> Floats:
+    centres = np.asarray(candidates, np.float64)
+    if not centres.size:
+        return np.zeros((0, 2))
+    if centres.shape[1:] != (2,):
+        raise ValueError(f"candidates must be (n, 2) pixel centres; its shape is {centres.shape}")
+    if not np.isfinite(centres).all():
+        raise ValueError(f"candidates[{np.argwhere(~np.isfinite(centres))[0, 0]}] is not finite")
+    return centres
+
+
+def _pool(bgr: Pixels, camera: Camera, centres: Floats | None) -> tuple[Floats, Floats]:
+    scale = 1 / max(round(float(camera.radius_px((0, 0))) / _AMPLE_RADIUS_PX), 1)
+    if scale < 1:
+        bgr = np.asarray(cv2.resize(bgr, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
+    camera = camera.scaled(scale)
+    surface = Surface(bgr, camera, zones_of(camera, bgr.shape[:2]))
+    rows = find_candidates(surface) if centres is None else given_candidates(surface, (centres + 0.5) * scale - 0.5)
+    return col.rescaled(rows, 1 / scale), surface.cloth_bgr
+
+
+def layout_of(scene: Scene, features: Features, decision: Decision, constants: Constants) -> Layout:
+    costs = features.costs(constants)
+    nearest = np.where(decision.slots == REJECTED, costs.argmin(axis=1), decision.slots)
+    at = np.arange(len(costs)), nearest
+    terms = [
+        features.colour[at],
+        constants.spot * features.spot[at],
+        constants.shape * features.shape[at],
+        constants.isolation * features.isolation[at],
+        decision.incremental,
+    ]
+    candidates = tuple(
+        Candidate((x, y), (x_mm, y_mm), radius, None if slot == REJECTED else COLOURS[slot], COLOURS[best], *parts)
+        for (x, y, radius, x_mm, y_mm), slot, best, parts in zip(
+            scene.rows[:, : col.Y_MM + 1].tolist(), decision.slots, nearest, np.transpose(terms).tolist(), strict=True
+        )
+    )
+    named = [Ball(found.colour, found.mm, found.px) for found in candidates if found.colour]
+    balls = tuple(sorted(named, key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
+    cue = None if decision.cue is None else candidates[decision.cue]
+    cue_ball = CueBall(cue.px, cue.mm, decision.margin) if cue else None
+    return Layout(scene.camera.matrix, cue_ball, balls, candidates, costs, scene.palette.rack)

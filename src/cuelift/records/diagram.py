@@ -1,0 +1,144 @@
+"""The table from above, to scale, for notebooks, the report and rendered videos."""
+
+import cmath
+import math
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+from html import escape
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+
+from cuelift.arrays import Flags, Floats, Ints
+from cuelift.game.table import (
+    BALL_RADIUS_MM,
+    BAULK_LINE_Y_MM,
+    CUSHION_WIDTH_MM,
+    D_RADIUS_MM,
+    HALF_LENGTH_MM,
+    HALF_WIDTH_MM,
+    POCKETS_MM,
+    SPOTS_MM,
+)
+
+
+class Placed(Protocol):
+    """A ball at one place."""
+
+    @property
+    def colour(self) -> str: ...
+    @property
+    def mm(self) -> tuple[float, float]: ...
+
+
+class Path(Protocol):
+    """A ball's way over the table."""
+
+    @property
+    def colour(self) -> str: ...
+    @property
+    def frame(self) -> Ints: ...
+    @property
+    def mm(self) -> Floats: ...
+    @property
+    def observed(self) -> Flags: ...
+
+
+PAINT = {
+    "white": "#fbf8ec",
+    "red": "#ff453a",
+    "yellow": "#ffd21f",
+    "green": "#35c977",
+    "brown": "#b8733a",
+    "blue": "#2f7df6",
+    "pink": "#ff94b8",
+    "black": "#111315",
+}
+EXTENT_MM = (HALF_WIDTH_MM + 125, HALF_LENGTH_MM + 125)  # to the outside of the rails
+
+_CLOTH, _CUSHION, _RAIL, _POCKET, _CHALK = "#135a38", "#0c4229", "#3b2419", "#070a09", "#6ba588"
+_POCKET_RADIUS_MM = 54.0
+
+
+class Link(IntEnum):
+    """How well the way from one point of a path to the next is known."""
+
+    OBSERVED = 0
+    BRIDGED = 1  # the ball was hidden, or the frame skipped
+    UNSEEN = 2  # the camera was elsewhere
+
+
+def links(track: Path) -> Ints:
+    """A `Link` for each step of the track."""
+    observed = track.observed[1:] & track.observed[:-1]
+    return np.where(np.diff(track.frame) > 1, Link.UNSEEN, np.where(observed, Link.OBSERVED, Link.BRIDGED))
+
+
+def stretches(points: Floats, steps: Ints) -> Iterator[tuple[Link, Floats]]:
+    """A path, cut wherever the kind of its steps changes."""
+    for start, stop in pairwise([*np.flatnonzero(np.diff(steps, prepend=-1)).tolist(), len(steps)]):
+        yield Link(int(steps[start])), points[start : stop + 1]
+
+
+def _arc(centre: complex, radius_mm: float, start: float = 0.0, turns: float = 1.0, points: int = 24) -> list[complex]:
+    return [centre + cmath.rect(radius_mm, math.tau * (start + turns * step / points)) for step in range(points + 1)]
+
+
+def _shapes() -> Iterator[tuple[str, list[complex]]]:
+    corners = (1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j)
+
+    def box(x_mm: float, y_mm: float) -> list[complex]:
+        return [complex(corner.real * x_mm, corner.imag * y_mm) for corner in corners]
+
+    bends = enumerate(box(EXTENT_MM[0] - 90, EXTENT_MM[1] - 90))
+    yield _RAIL, [point for quarter, centre in bends for point in _arc(centre, 90, quarter / 4, 1 / 4, 8)]
+    outer_x, outer_y = HALF_WIDTH_MM + CUSHION_WIDTH_MM, HALF_LENGTH_MM + CUSHION_WIDTH_MM
+    yield _CLOTH, box(outer_x, outer_y)
+    baulk = BAULK_LINE_Y_MM * 1j
+    yield _CHALK, [baulk + corner for corner in box(HALF_WIDTH_MM, 2.5)]
+    yield _CHALK, _arc(baulk, D_RADIUS_MM + 2.5, 0, 0.5) + _arc(baulk, D_RADIUS_MM - 2.5, 0.5, -0.5)
+    for spot in SPOTS_MM.values():
+        yield _CHALK, _arc(complex(*spot), 7, points=8)
+    for x_mm, y_mm in POCKETS_MM.values():
+        outward = complex(np.sign(x_mm), np.sign(y_mm)) * (32 if y_mm else 58)
+        yield _POCKET, _arc(complex(x_mm, y_mm) + outward, _POCKET_RADIUS_MM)
+    side = [(HALF_WIDTH_MM, 70), (HALF_WIDTH_MM, HALF_LENGTH_MM - 70), (outer_x, HALF_LENGTH_MM - 18), (outer_x, 50)]
+    end = [(HALF_WIDTH_MM - 70, HALF_LENGTH_MM), (HALF_WIDTH_MM - 18, outer_y)]
+    end += [(-x_mm, y_mm) for x_mm, y_mm in reversed(end)]
+    for outline, mirror in [*((side, corner) for corner in corners), (end, 1 + 1j), (end, 1 - 1j)]:
+        yield _CUSHION, [complex(x_mm * mirror.real, y_mm * mirror.imag) for x_mm, y_mm in outline]
+
+
+def table_shapes() -> list[tuple[str, Floats]]:
+    """The empty table as filled polygons in millimetres, from the bottom up."""
+    return [(paint, np.array([(at.real, at.imag) for at in outline])) for paint, outline in _shapes()]
+
+
+DASHES = {Link.OBSERVED: "none", Link.BRIDGED: "26 22", Link.UNSEEN: "0.1 30"}  # in millimetres, with round caps
+
+
+def _listed(points_mm: Floats) -> str:
+    return " ".join(f"{y_mm:.0f},{x_mm:.0f}" for x_mm, y_mm in points_mm.tolist())
+
+
+def table_svg(balls: Iterable[Placed], tracks: Iterable[Path] = ()) -> str:
+    """The black end is on the left: the picture's x is the table's y, and its y is the table's x."""
+    half_height, half_width = EXTENT_MM
+    parts = [f'<polygon fill="{paint}" points="{_listed(outline)}"/>' for paint, outline in table_shapes()]
+    for track in tracks:
+        pen = f'fill="none" stroke="{PAINT[track.colour]}" stroke-width="10" stroke-linecap="round"'
+        for link, points in stretches(track.mm, links(track)):
+            parts.append(f'<polyline {pen} stroke-dasharray="{DASHES[link]}" points="{_listed(points)}"/>')
+        parts += [f'<circle {pen} cx="{y:.0f}" cy="{x:.0f}" r="{BALL_RADIUS_MM - 5}"/>' for x, y in track.mm[:1]]
+    for ball in balls:
+        x_mm, y_mm = ball.mm
+        parts.append(
+            f'<circle cx="{y_mm:.1f}" cy="{x_mm:.1f}" r="{BALL_RADIUS_MM}" fill="{PAINT[ball.colour]}">'
+            f"<title>{escape(ball.colour)} ({x_mm:.0f}, {y_mm:.0f}) mm</title></circle>"
+        )
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="680" height="{680 * half_height / half_width:.0f}" role="img" '
+        f'aria-label="The table from above" viewBox="{-half_width} {-half_height} {2 * half_width} {2 * half_height}">'
+        f"{''.join(parts)}</svg>"
+    )

@@ -1,0 +1,1 @@
+"""Tracks from several views to shots."""

@@ -1,1 +1,0 @@
-"""Private: the rules of snooker as data."""

@@ -1,1 +1,0 @@
-"""Private: one picture to a camera and ball candidates."""

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+import cuelift
+from cuelift.pipeline import chunks as pipeline
+from cuelift.pipeline.observer import Observer
+from cuelift.pipeline.settings import Settings
+from cuelift.video.reader import probe, read_frames
+from support import recode, simulated
+
+
+def pictures(truth, frames):
+    return [frame.picture.bgr() for frame in read_frames(truth.path, frames)]
+
+
+def analysed(path, monkeypatch, **options):
+    """The analysis, and how many frames were looked at."""
+    looked_at, see = set(), Observer.see
+    with monkeypatch.context() as patch:
+        patch.setattr(Observer, "see", lambda observer, frame: looked_at.add(frame.index) or see(observer, frame))
+        return cuelift.analyse(path, workers=1, **options), len(looked_at)
+
+
+def outline(analysis):
+    return [(shot.start_frame, shot.end_frame, shot.seen, shot.pots) for shot in analysis.shots]
+
+
+def test_a_long_wait_is_skipped_and_no_shot_changes(monkeypatch):
+    path = simulated.clip("long-wait").path
+    (quick, few), (thorough, every) = (analysed(path, monkeypatch, every_frame=flag) for flag in (False, True))
+    assert len(quick.shots) == 2
+    assert outline(quick) == outline(thorough)
+    assert [view.to_dict() for view in quick.views] == [view.to_dict() for view in thorough.views]
+    assert few < every / 2
+
+
+@pytest.mark.parametrize("blend_frames", [0, 10], ids=["cut", "dissolve"])
+def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, blend_frames):
+    truth = simulated.clip("late-join")
+    strike = simulated.clip("pot").shots[0].start_frame
+    (close_up,) = pictures(truth, [truth.views[1].start_frame - 5])
+    table = pictures(simulated.clip("pot"), range(max(strike - 20, 0), strike + 50))
+    shares = np.minimum(np.minimum(np.arange(len(table)), np.arange(len(table))[::-1]) + 1, blend_frames + 1)
+    shown = [
+        (share * bgr + (1 - share) * close_up).astype(np.uint8)
+        for share, bgr in zip(shares / (blend_frames + 1), table, strict=True)
+    ]
+    path = recode.write(tmp_path / "short.mp4", [close_up] * 150 + shown + [close_up] * 180, recode.Form(key_every=125))
+    assert [group.first_frame for group in probe(path).groups] == [0, 125, 250, 375]
+    (quick, few), (thorough, every) = (analysed(path, monkeypatch, every_frame=flag) for flag in (False, True))
+    assert len(quick.shots) == 1
+    assert outline(quick) == outline(thorough)
+    assert few < every / 2
+
+
+def test_any_split_gives_the_very_same_analysis():
+    path, settings = simulated.clip("demo").path, Settings()
+    index = probe(path)
+    results = [
+        pipeline.assemble("", index, [pipeline.observe(path, chunk, settings) for chunk in chunks], settings).to_dict()
+        for chunks in (pipeline.plan(index, 1e9), pipeline.plan(index, 1))
+    ]
+    assert len(pipeline.plan(index, 1)) > 5
+    assert results[0]["shots"]
+    assert results[0] == results[1]
