@@ -1,7 +1,8 @@
 """How the cue ball was struck."""
 
+import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -29,3 +30,41 @@ class Stroke:
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
+
+
+_SURE_SDS = 2.0  # a word is given only if the spin is this far from the opposite kind
+_STUN = 0.25  # less top spin than this, either way, is a tip within a tenth of a radius of the centre line
+_LEAST_SIDE = 0.15  # less side than this is what a centre-ball stroke carries by accident
+_TIP_RADII_PER_SPIN = 0.4  # a solid sphere rolls at once when it is struck 2/5 of its radius above its centre
+_MISCUE_RADII = 0.6  # further from the centre than this, a chalked tip slips off
+
+
+@dataclass(frozen=True)
+class Cueing:
+    """A stroke as players describe it."""
+
+    height: Literal["screw", "stun", "follow"] | None
+    side: Literal["left", "right"] | None
+    # The tip's mark as the player sees the cue ball, in ball radii from its centre; None where the spin is.
+    tip_right: float | None
+    tip_up: float | None
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return tuple(word for word in (self.height, self.side) if word)
+
+
+def cueing(top_spin: float | None, top_sd: float | None, side_spin: float | None, side_sd: float | None) -> Cueing:
+    """The words that the standard deviations allow, and where a level cue would have met the ball."""
+    height: Literal["screw", "stun", "follow"] | None = None
+    side: Literal["left", "right"] | None = None
+    if top_spin is not None and top_sd is not None:
+        if abs(top_spin) < _STUN:
+            height = "stun" if _SURE_SDS * top_sd <= _STUN else None
+        elif abs(top_spin) > _SURE_SDS * top_sd:
+            height = "follow" if top_spin > 0 else "screw"
+    if side_spin is not None and side_sd is not None and abs(side_spin) > max(_LEAST_SIDE, _SURE_SDS * side_sd):
+        side = "right" if side_spin > 0 else "left"
+    scale = min(_TIP_RADII_PER_SPIN, _MISCUE_RADII / (math.hypot(top_spin or 0, side_spin or 0) or 1))
+    right, up = (None if spin is None else round(scale * spin, 3) for spin in (side_spin, top_spin))
+    return Cueing(height, side, right, up)
