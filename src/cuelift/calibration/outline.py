@@ -6,7 +6,6 @@ from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.cushions import MATCH_CUSHION_MM
 from cuelift.calibration.rim import RimSearch, rim_corners_mm
-from cuelift.game.table import CUSHION_HEIGHT_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
 from cuelift.jit import kernel
 from cuelift.video.canvas import quick_bgr
 from cuelift.video.picture import Picture
@@ -71,10 +70,11 @@ def _survey(y: Pixels, u: Pixels, v: Pixels, probes: Ints, first: Floats, now: F
 
 def _probes(camera: Camera, picture: Picture, stride: int) -> tuple[Ints, Floats]:
     """Probes over the visible rim and the bed, and how many pixels across the rim a step of each is."""
-    corners = camera.project(np.column_stack([rim_corners_mm(MATCH_CUSHION_MM), np.full(4, CUSHION_HEIGHT_MM)]))
+    table = camera.table
+    corners = camera.project(np.column_stack([rim_corners_mm(MATCH_CUSHION_MM), np.full(4, table.cushion_height_mm)]))
     search = RimSearch(quick_bgr(picture), corners)
     shares = np.stack(np.meshgrid(np.linspace(-0.85, 0.85, 6), np.linspace(-0.85, 0.85, 8)), axis=-1).reshape(-1, 2)
-    groups = [(_BED, camera.ball_px(shares * [HALF_WIDTH_MM, HALF_LENGTH_MM]), np.zeros(2))]
+    groups = [(_BED, camera.ball_px(shares * [table.half_width_mm, table.half_length_mm]), np.zeros(2))]
     for side, (points, seen) in enumerate(zip(search.points, search.seen, strict=True)):
         chosen = np.linspace(0, seen.sum() - 1, min(seen.sum(), _SIDE_PROBES)).astype(int)
         groups.append((side, points[seen][chosen], search.outward[side]))

@@ -1,7 +1,7 @@
 """Where on the table something other than a known ball hides the cloth: people, cues, rests and graphics."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -10,15 +10,29 @@ from cuelift.detection import columns as col
 from cuelift.detection.appearance import within_ball
 from cuelift.detection.lens import upward
 from cuelift.detection.surface import Surface
-from cuelift.game.table import BALL_RADIUS_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 from cuelift.jit import kernel
 
-CELL_MM = BALL_RADIUS_MM
-_COLUMNS, _ROWS = 2 * round(HALF_WIDTH_MM / CELL_MM), 2 * round(HALF_LENGTH_MM / CELL_MM)
-COVER_BYTES = _COLUMNS * _ROWS // 8
-_CELLS_MM = CELL_MM * (np.indices((_ROWS, _COLUMNS))[::-1].reshape(2, -1).T - [(_COLUMNS - 1) / 2, (_ROWS - 1) / 2])
 _SURELY_NOT_CLOTH = 240
 _AN_ARM_CELLS = 80
+
+
+@cache
+def _grid(table: Table) -> tuple[int, int]:
+    """Rows and columns of cells, each a ball's radius square."""
+    return 2 * round(table.half_length_mm / table.ball_radius_mm), 2 * round(table.half_width_mm / table.ball_radius_mm)
+
+
+@cache
+def cells_mm(table: Table) -> Floats:
+    """The centres of the cells, in the order of a cover's bits."""
+    rows, columns = _grid(table)
+    steps = np.indices((rows, columns))[::-1].reshape(2, -1).T - [(columns - 1) / 2, (rows - 1) / 2]
+    return np.asarray(table.ball_radius_mm * steps)
+
+
+_CELLS_MM = cells_mm(SNOOKER.table)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +40,11 @@ class Cover:
     """One bit for each cell of the table, set where the centre of a ball would be hidden."""
 
     bits: Pixels
+    table: Table = SNOOKER.table
 
     @cached_property
     def _cells(self) -> Pixels:
-        return np.unpackbits(self.bits).reshape(_ROWS, _COLUMNS)
+        return np.unpackbits(self.bits, count=len(cells_mm(self.table))).reshape(_grid(self.table))
 
     @cached_property
     def is_obscured(self) -> bool:
@@ -38,29 +53,32 @@ class Cover:
 
     def hides(self, x_mm: float, y_mm: float, reach_cells: int = 1) -> bool:
         """Whether a ball here could go unseen. A stray cell or two is noise; an undetected ball fills more."""
-        column, row = int(x_mm / CELL_MM + _COLUMNS / 2), int(y_mm / CELL_MM + _ROWS / 2)
+        cell_mm, (length, width) = self.table.ball_radius_mm, self._cells.shape
+        column, row = int(x_mm / cell_mm + width / 2), int(y_mm / cell_mm + length / 2)
         rows, columns = (slice(max(at - reach_cells, 0), max(at + reach_cells + 1, 0)) for at in (row, column))
         return int(np.count_nonzero(self._cells[rows, columns])) > reach_cells**2
 
     def from_other_end(self) -> "Cover":
-        return Cover(np.packbits(self._cells[::-1, ::-1]))
+        return Cover(np.packbits(self._cells[::-1, ::-1]), self.table)
 
 
 class CoverMeter:
     def __init__(self, surface: Surface) -> None:
         self._surface = surface
         height, width = surface.departure.shape
-        px = np.clip(np.rint(surface.camera.ball_px(_CELLS_MM)), 0, [width - 1, height - 1]).astype(np.uint32)
+        cells_px = surface.camera.ball_px(cells_mm(surface.camera.table))
+        px = np.clip(np.rint(cells_px), 0, [width - 1, height - 1]).astype(np.uint32)
         self._offsets = px[:, 1] * np.uint32(width) + px[:, 0]
 
     def measure(self, rows: Floats) -> Cover:
         departure = self._surface.departure
-        return Cover(_measure(departure.ravel(), departure.shape[1], self._offsets, self._surface.lens, rows))
+        bits = _measure(departure.ravel(), departure.shape[1], self._offsets, self._surface.lens, rows)
+        return Cover(bits, self._surface.camera.table)
 
 
 @kernel
 def _measure(departure: Pixels, width: int, offsets: Ints, lens: Floats, rows: Floats) -> Pixels:
-    bits = np.zeros(COVER_BYTES, np.uint8)
+    bits = np.zeros((len(offsets) + 7) // 8, np.uint8)
     for cell in range(len(offsets)):
         if departure[offsets[cell]] >= _SURELY_NOT_CLOTH:
             x, y = float(offsets[cell] % width), float(offsets[cell] // width)

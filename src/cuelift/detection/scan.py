@@ -13,7 +13,6 @@ from cuelift.detection.cover import CoverMeter
 from cuelift.detection.discs import is_red, shows_cloth
 from cuelift.detection.lens import locate
 from cuelift.detection.surface import BEYOND, CLOTH, Surface, zones_of
-from cuelift.game.table import BALL_RADIUS_MM, MOUTHS_MM
 from cuelift.jit import helper, kernel
 from cuelift.video.canvas import Canvas
 from cuelift.video.picture import Frame, Picture
@@ -35,7 +34,7 @@ class Scan:
         picture = frame.picture
         zones = zones_of(camera, (picture.height, picture.width))
         # The outline of a ball in the jaws is traced beyond the cloth.
-        margin = 2 * math.ceil(_MARGIN_RADII * camera.radius_px(MOUTHS_MM).max() / TILE_PX) + 1
+        margin = 2 * math.ceil(_MARGIN_RADII * camera.radius_px(camera.table.mouths_mm).max() / TILE_PX) + 1
         watched = cv2.dilate(tiles_above(zones, BEYOND), np.ones((margin, margin), np.uint8))
         self._canvas = Canvas(picture, np.asarray(watched, np.uint8))
         self._surface = Surface(self._canvas.bgr, camera, zones)
@@ -50,7 +49,7 @@ class Scan:
         """Follow the balls into this frame. People, who are most of the work, are followed a few times a second."""
         changed, t = self._canvas.changes(frame.picture), frame.time_s
         if t - self._thorough_s < _THOROUGH_S:
-            reach_radii = _FASTEST_MM_S * (t - self._time_s) / BALL_RADIUS_MM
+            reach_radii = _FASTEST_MM_S * (t - self._time_s) / self._surface.camera.table.ball_radius_mm
             self._time_s, solid = t, _count_solid(self.rows)
             self._renew(frame.picture, _urgent(changed, self.rows, reach_radii, t, self._lively_until_s))
             if _count_solid(self.rows) >= solid:

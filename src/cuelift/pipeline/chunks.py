@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, islice
 
 from cuelift.baselines import classical as classical_pipeline
+from cuelift.game.snooker import SNOOKER
 from cuelift.pipeline.narrator import Narrator
 from cuelift.pipeline.observations import Observation, pack, unpack
 from cuelift.pipeline.settings import Settings
@@ -74,7 +75,9 @@ def _watch(video: Video, segment: Segment, first: Glance) -> Iterator[Observatio
 def _unchanged(segment: Segment, first: Observation) -> Iterator[Observation]:
     for group in segment:
         for offset, time_s in enumerate(group.times_s.tolist()):
-            yield replace(first, frame=group.first_frame + offset, time_s=time_s)
+            frame = group.first_frame + offset
+            later = frame > first.frame
+            yield replace(first, frame=frame, time_s=time_s, follows=later, unchanged=later, skipped=later)
 
 
 def assemble(source: str, index: VideoIndex, chunks: Iterable[bytes], settings: Settings) -> Analysis:
@@ -83,7 +86,7 @@ def assemble(source: str, index: VideoIndex, chunks: Iterable[bytes], settings: 
         return classical_pipeline.assemble(source, index, chunks)
     narrator, shots, lost_s = Narrator(settings), [], []
     for packed in chunks:
-        observations, lost = unpack(packed)
+        observations, lost = unpack(packed, SNOOKER.table)
         lost_s += lost
         for observation in observations:
             shots += narrator.take(observation)

@@ -10,7 +10,6 @@ from cuelift.calibration.outline import Outline
 from cuelift.calibration.registration import register
 from cuelift.detection import columns as col
 from cuelift.detection.scan import Scan
-from cuelift.game.table import HALF_LENGTH_MM, HALF_WIDTH_MM
 from cuelift.pipeline.observations import Observation, Setup
 from cuelift.video.canvas import quick_bgr
 from cuelift.video.picture import Frame, Picture
@@ -21,10 +20,7 @@ RETRY_S = 0.3
 _RELIT = 0.07
 # A candidate whose clutter exceeds its roundness by this could continue no trail, so the tracker is spared it.
 _HOPELESS = 0.05
-_PROBES_MM = np.stack(np.meshgrid(*[np.linspace(-0.8, 0.8, 7)] * 2), -1).reshape(-1, 2) * [
-    HALF_WIDTH_MM,
-    HALF_LENGTH_MM,
-]
+_PROBES = np.stack(np.meshgrid(*[np.linspace(-0.8, 0.8, 7)] * 2), -1).reshape(-1, 2)  # shares of the table
 
 
 class _View:
@@ -32,7 +28,8 @@ class _View:
         """`first` ends with the frame that was registered; it is cut down to the frames that the camera fits."""
         self._outline = Outline(camera, picture)
         self._shape, self._scale = picture.y.shape, picture.display_scale
-        x, y = np.clip(camera.ball_px(_PROBES_MM), 0, [picture.width - 1, picture.height - 1]).astype(np.intp).T
+        probes_px = camera.ball_px(_PROBES * camera.table.reach_mm)
+        x, y = np.clip(probes_px, 0, [picture.width - 1, picture.height - 1]).astype(np.intp).T
         self._probes = y * picture.y.shape[1] + x
         self._brightness = self._brightness_of(picture)
         start = len(first) - 1
@@ -40,7 +37,9 @@ class _View:
             start -= 1
         del first[:start]
         self._scan = Scan(first[0], camera)
-        self._setup = Setup(camera.scaled(self._scale), self._scan.cloth_bgr, baulk_evidence)
+        size_px = round(picture.width * self._scale), round(picture.height * self._scale)
+        self._setup = Setup(camera.scaled(self._scale), self._scan.cloth_bgr, baulk_evidence, size_px)
+        self._last: Observation | None = None
         self._scanned = self._rows = self._scan.rows[:0]
 
     def _brightness_of(self, picture: Picture) -> int:
@@ -60,7 +59,11 @@ class _View:
             rows = rows if self._scale == 1 else col.rescaled(rows, self._scale)
             if rows.tobytes() != self._rows.tobytes():
                 self._rows = rows
-        return Observation(frame.index, frame.time_s, self._setup, self._rows, self._scan.cover)
+        last, cover = self._last, self._scan.cover
+        follows = last is not None and last.frame == frame.index - 1
+        unchanged = follows and last is not None and last.candidates is self._rows and last.cover is cover
+        self._last = Observation(frame.index, frame.time_s, self._setup, self._rows, cover, follows, unchanged)
+        return self._last
 
 
 class Observer:
