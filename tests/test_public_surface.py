@@ -22,7 +22,7 @@ CALLS = {
     "linear_assignment": "cost, thresh",
     "identify": "image, *, method='assignment', candidates=None, camera=None, prototypes=None",
     "analyse": "videos, *, output=None, workers=None, scheduler=None, method='assignment', every_frame=False, "
-    "prototypes=None, progress=False",
+    "prototypes=None, progress=False, cameras='all', score_bar=True",
     "find_prototypes": "path",
     "load": "folder",
 }

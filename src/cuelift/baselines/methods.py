@@ -1,6 +1,19 @@
-"""The ways of naming the balls: ours, and the two baselines that it is measured against."""
+"""The methods by name: ours, and the two baselines that it is measured against. None is loaded until it is asked for."""
 
-METHODS = ("assignment", "appearance", "classical")
+from importlib import import_module
+from typing import TYPE_CHECKING, cast
+
+if TYPE_CHECKING:
+    from cuelift.pipeline.method import Method
+
+_HOMES = {"assignment": "pipeline.method", "appearance": "baselines.appearance", "classical": "baselines.classical"}
+METHODS = tuple(_HOMES)
+
+
+def method_named(name: str) -> "Method":
+    if name not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {name!r}")
+    return cast("Method", import_module(f"cuelift.{_HOMES[name]}").METHOD)
 
 
 def check_method(method: str) -> None:

@@ -1,10 +1,17 @@
-"""The choices that can change an analysis."""
+"""The choices that can change a result."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
-from cuelift.baselines.methods import check_method
+from cuelift.arrays import Floats
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Game
+from cuelift.identity.costs import Constants
+from cuelift.identity.decision import Decision, decide
 from cuelift.identity.prototypes import Prototypes
+
+CAMERAS = ("all", "whole")
 
 
 @dataclass(frozen=True)
@@ -12,12 +19,20 @@ class Settings:
     method: str = "assignment"
     every_frame: bool = False
     prototypes: Prototypes | None = None
+    cameras: str = "all"
+    score_bar: bool = True
+    # Users do not choose the rest; a baseline or the evaluation does.
+    game: Game = SNOOKER
+    constants: Constants = field(default_factory=Constants)
+    decide: Callable[[Floats, Constants], Decision] = decide
 
     def __post_init__(self) -> None:
-        check_method(self.method)
-        if self.method == "classical" and self.prototypes:
-            raise ValueError("the classical method has fixed colours, so it takes no prototypes")
+        if self.cameras not in CAMERAS:
+            raise ValueError(f"cameras must be one of {', '.join(CAMERAS)}, not {self.cameras!r}")
 
     def fingerprint(self) -> str:
-        """Equal for settings that give equal results."""
-        return hashlib.sha256(repr((self.method, self.every_frame, self.prototypes)).encode()).hexdigest()[:16]
+        """Equal for the users' choices that give equal results."""
+        # Defaults that came later add nothing, so that a store made before them still holds its videos.
+        later = () if self.cameras == "all" and self.score_bar else (self.cameras, self.score_bar)
+        chosen = (self.method, self.every_frame, self.prototypes, *later)
+        return hashlib.sha256(repr(chosen).encode()).hexdigest()[:16]

@@ -67,6 +67,8 @@ def start_run(
     every_frame: bool,
     prototypes: "Prototypes | Source | None",
     progress: bool,
+    cameras: str = "all",
+    score_bar: bool = True,
 ) -> Iterator[Run]:
     """Hold the store and the workers for as long as the caller takes outcomes."""
     if workers is not None and workers < 1:
@@ -80,11 +82,11 @@ def start_run(
         stack.callback(meter.clear)
         if output is None:  # the workers start while this process is still importing
             executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
-            settings, store = _settings(method, every_frame, prototypes), None
+            settings, store = _settings(method, every_frame, prototypes, cameras, score_bar), None
         else:  # a store that cannot be had is refused before anything starts
             from cuelift.season.writer import open_store
 
-            settings = _settings(method, every_frame, prototypes)
+            settings = _settings(method, every_frame, prototypes, cameras, score_bar)
             store = stack.enter_context(open_store(output, settings))
             executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
         yield Run(len(inputs), Runner(executor, settings, store, meter).run(inputs), meter)
@@ -100,6 +102,8 @@ def analyse(
     every_frame: bool = False,
     prototypes: "Prototypes | Source | None" = None,
     progress: bool = False,
+    cameras: str = "all",
+    score_bar: bool = True,
 ) -> "Analysis | Batch":
     """Find the shots, tracks and pots in videos.
 
@@ -115,6 +119,8 @@ def analyse(
         every_frame: Decode stretches in which nothing seems to happen too.
         prototypes: Ball colours to use in place of the built-in ones, or their file.
         progress: Show the speed and the time left on standard error.
+        cameras: "all", or "whole" to keep to the cameras that show the whole table, which is quicker.
+        score_bar: Read the players' names and scores from the picture.
     """
     with start_run(
         [videos] if isinstance(videos, str | os.PathLike) else videos,
@@ -125,6 +131,8 @@ def analyse(
         every_frame=every_frame,
         prototypes=prototypes,
         progress=progress,
+        cameras=cameras,
+        score_bar=score_bar,
     ) as run:
         batch = Batch(list(run.outcomes))
     if not isinstance(videos, str | os.PathLike) or is_folder(videos):
@@ -134,14 +142,20 @@ def analyse(
     return batch[0]
 
 
-def _settings(method: str, every_frame: bool, prototypes: "Prototypes | Source | None") -> "Settings":
+def _settings(
+    method: str, every_frame: bool, prototypes: "Prototypes | Source | None", cameras: str, score_bar: bool
+) -> "Settings":
+    from cuelift.baselines.methods import check_method
     from cuelift.pipeline.settings import Settings
 
     if isinstance(prototypes, str | os.PathLike):
         from cuelift.identity.prototypes import Prototypes
 
         prototypes = Prototypes.load(prototypes)
-    return Settings(method=method, every_frame=every_frame, prototypes=prototypes)
+    check_method(method)
+    if method == "classical" and prototypes:
+        raise ValueError("the classical method has fixed colours, so it takes no prototypes")
+    return Settings(method, every_frame, prototypes, cameras, score_bar)
 
 
 @contextmanager
