@@ -16,24 +16,16 @@ import pytest
 
 import cuelift
 from cuelift.pipeline.settings import Settings
-from cuelift.records.shots import Pot
 from cuelift.season.inputs import Input
-from cuelift.season.schema import FORMAT_VERSION, SCHEMAS
+from cuelift.season.schema import FORMAT_1_TABLES, FORMAT_VERSION, SCHEMAS
 from cuelift.season.writer import open_store
-from support import simulated
+from support import shots
 from support.stores import keep, tables
-
-FIXTURE = Path(__file__).parent / "store-format-1"
 
 
 @pytest.fixture(scope="module")
 def analysis():
-    truth = simulated.clip(scene="pot").as_analysis()
-    (shot,) = truth.shots
-    unseen = dataclasses.replace(
-        shot, seen="none", tracks=(), events=(), pots=(Pot("white", None),), first_hit=None, cue_speed_mm_s=None
-    )
-    return dataclasses.replace(truth, shots=(shot, unseen, shot), warnings=("1.00 s to 2.00 s could not be decoded",))
+    return shots.match()
 
 
 @pytest.fixture
@@ -56,12 +48,30 @@ def test_an_analysis_comes_back_whole(analysis, videos, tmp_path):
         store.analysis(videos[1])
 
 
+def test_the_made_up_match_leaves_no_field_at_its_default(analysis):
+    """Otherwise a field that the store drops would still seem to come back."""
+    played = analysis.shots
+    tracks, balls = [track for it in played for track in it.tracks], [ball for it in played for ball in it.before]
+    events = [event for it in played for event in it.events]
+    for records in ([analysis], analysis.views, played, tracks, balls, events):
+        for field in dataclasses.fields(records[0]):
+            if field.default is not dataclasses.MISSING and field.name != "px":  # only stills give a ball pixels
+                assert any(repr(getattr(it, field.name)) != repr(field.default) for it in records), field.name
+
+
+def test_shots_join_and_write_as_plain_columns(analysis, videos, tmp_path):
+    store = keep(tmp_path / "results", {videos[0]: analysis})
+    assert len(store.shots.join(store.pots, ["video_id", "shot"], join_type="inner")) == len(store.pots)
+    assert "SELBY" in pl.from_arrow(store.shots).write_csv()
+    assert store.videos.select(["cameras", "score_bar"]).to_pylist() == [{"cameras": "all", "score_bar": True}]
+
+
 def test_rows_are_in_order_of_path_and_namesakes_stay_apart(analysis, videos, tmp_path):
     empty = dataclasses.replace(analysis, shots=(), views=())
     store = keep(tmp_path / "one", {videos[0]: analysis, videos[1]: empty})
     keep(tmp_path / "two", {videos[1]: empty, videos[0]: analysis})
     assert store.videos["source"].to_pylist() == [str(videos[1]), str(videos[0])]
-    assert store.videos["shots"].to_pylist() == [0, 3]
+    assert store.videos["shots"].to_pylist() == [0, len(analysis.shots)]
     assert store.analysis(videos[1]).shots == ()
     assert tables(tmp_path / "one") == tables(tmp_path / "two")
 
@@ -76,10 +86,12 @@ def test_other_tools_read_the_tables_directly(name, analysis, videos, tmp_path):
     assert duckdb.read_parquet(f"{folder / name}/*.parquet").shape == (rows, len(SCHEMAS[name]))
 
 
-def test_the_first_format_still_opens_whole():
-    store = cuelift.load(FIXTURE)
-    for name in SCHEMAS:
-        rows = sum(pq.read_metadata(file).num_rows for file in (FIXTURE / name).iterdir())
+@pytest.mark.parametrize("version", [1])
+def test_every_format_still_opens_whole(version):
+    fixture = Path(__file__).parent / f"store-format-{version}"
+    store = cuelift.load(fixture)
+    for name in FORMAT_1_TABLES if version == 1 else SCHEMAS:
+        rows = sum(pq.read_metadata(file).num_rows for file in (fixture / name).iterdir())
         assert len(getattr(store, name)) == rows > 0
     assert [error is None for error in store.videos["error"].to_pylist()] == [False, True]
     (analysis,) = store.analyses()
@@ -92,6 +104,7 @@ def test_every_column_is_documented():
     manual = (Path(__file__).parents[2] / "docs" / "store.md").read_text()
     named = set(re.findall(r"`(\w+)`", manual))
     columns = {column for schema in SCHEMAS.values() for column in schema.names if not column.startswith("camera_")}
+    columns = {column.replace("_right", "_left").replace("stroke_sd_", "stroke_") for column in columns}
     assert {*SCHEMAS, *columns} - named == set()
 
 
@@ -150,12 +163,13 @@ def test_results_follow_a_video_that_was_moved(analysis, videos, tmp_path):
     assert len(list(folder.rglob("*.parquet"))) == len(SCHEMAS)
 
 
-def test_a_damaged_table_is_named_and_its_video_is_redone(analysis, videos, tmp_path):
+@pytest.mark.parametrize(("name", "harm"), [("points", lambda file: os.truncate(file, 100)), ("breaks", os.unlink)])
+def test_a_damaged_table_is_named_and_its_video_is_redone(name, harm, analysis, videos, tmp_path):
     keep(tmp_path / "results", {videos[0]: analysis})
-    (file,) = (tmp_path / "results" / "points").iterdir()
-    os.truncate(file, 100)
+    (file,) = (tmp_path / "results" / name).iterdir()
+    harm(file)
     with pytest.raises(cuelift.InputError, match=f"{file.name}.*damaged"):
-        _ = cuelift.load(tmp_path / "results").points
+        getattr(cuelift.load(tmp_path / "results"), name)
     assert not holds(tmp_path / "results", videos[0])
 
 
@@ -205,8 +219,16 @@ def test_checkpoints_are_dropped_when_damaged_or_out_of_date(videos, tmp_path):
     assert not list((tmp_path / "results").rglob("0-9"))
 
 
+def test_checkpoints_of_other_code_are_not_used(videos, tmp_path, monkeypatch):
+    video = Input.of(videos[0])
+    with open_store(tmp_path / "results", Settings()) as writer:
+        writer.checkpoints(video).put("0-9", b"observed")
+        monkeypatch.setattr("cuelift.season.writer._code_digest", lambda: "a later commit")
+        assert writer.checkpoints(video).get("0-9") is None
+
+
 def test_odd_names_for_the_store_and_the_video(analysis, videos, tmp_path):
     video = shutil.copy(videos[0], tmp_path / "caf\udce9 [1].mp4")
     store = keep(tmp_path / "s3:结果 [*] \udce9", {video: analysis})
     assert store.videos["source"][0].as_py().endswith("caf\\xe9 [1].mp4")
-    assert len(store.analysis(video).shots) == 3
+    assert len(store.analysis(video).shots) == len(analysis.shots)

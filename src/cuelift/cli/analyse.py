@@ -34,6 +34,14 @@ _SHOT_COLUMNS = ("shot", "start s", "end s", "seen", "cue ball mm/s", "travel mm
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which must see the same files.")
 @click.option("--every-frame", is_flag=True, help="Also decode the stretches in which nothing seems to happen.")
 @click.option(
+    "--cameras",
+    type=click.Choice(["all", "whole"]),
+    default="all",
+    show_default=True,
+    help="Measure on every camera that shows the table, or only on those that show all of it.",
+)
+@click.option("--score-bar/--no-score-bar", default=True, show_default=True, help="Read names and scores.")
+@click.option(
     "--method",
     type=click.Choice(METHODS),
     default="assignment",

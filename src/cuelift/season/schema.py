@@ -1,25 +1,22 @@
-"""The store's tables, and the way from an analysis to their rows and back."""
+"""The store's tables and their columns.
 
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import asdict
+Those of shots and below hold single values only, since Arrow's joins and most CSV writers refuse lists and structs.
+"""
+
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
-from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
-
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Row = dict[str, Any]
 
 _TEXT, _COUNT, _REAL, _FLAG = pa.string(), pa.int32(), pa.float64(), pa.bool_()
-_CAMERA = [f"camera_{row}{column}" for row in range(3) for column in range(4)]
-_SPAN = {"start_frame": _COUNT, "end_frame": _COUNT, "start_s": _REAL, "end_s": _REAL}
-_PLACE = {"x_mm": _REAL, "y_mm": _REAL}
-_SHOT = {
-    **_SPAN,
+
+CAMERA = {f"camera_{row}{column}": _REAL for row in range(3) for column in range(4)}
+SPAN = {"start_frame": _COUNT, "end_frame": _COUNT, "start_s": _REAL, "end_s": _REAL}
+SHOT = {
+    **SPAN,
     "seen": _TEXT,
     "at_rest": _FLAG,
     "first_hit": _TEXT,
@@ -29,7 +26,19 @@ _SHOT = {
     "break_index": _COUNT,
     "points_potted": _COUNT,
 }
-_COLUMNS = {
+STROKE_VALUES = ("t", "speed_mm_s", "direction_deg", "top_spin", "side_spin")
+SIDES = ("left", "right")
+
+_PLACE = {"x_mm": _REAL, "y_mm": _REAL}
+_SPREAD = {"sd_x_mm": _REAL, "sd_y_mm": _REAL}
+_SHOT_RANGE = {"first_shot": _COUNT, "last_shot": _COUNT}
+
+
+def _sided(name: str, kind: pa.DataType) -> dict[str, pa.DataType]:
+    return {f"{name}_{side}": kind for side in SIDES}
+
+
+_FORMAT_1 = {
     "videos": {
         "source": _TEXT,
         "path": _TEXT,
@@ -44,8 +53,8 @@ _COLUMNS = {
         "every_frame": _FLAG,
         "cuelift_version": _TEXT,
     },
-    "views": {"view": _COUNT, **_SPAN, **dict.fromkeys(_CAMERA, _REAL)},
-    "shots": {"shot": _COUNT, **_SHOT, "in_off": _FLAG},
+    "views": {"view": _COUNT, **SPAN, **CAMERA},
+    "shots": {"shot": _COUNT, **SHOT, "in_off": _FLAG},
     "pots": {"shot": _COUNT, "colour": _TEXT, "pocket": _TEXT},
     "balls": {"shot": _COUNT, "moment": _TEXT, "colour": _TEXT, **_PLACE},
     "points": {
@@ -61,109 +70,56 @@ _COLUMNS = {
     },
     "events": {"shot": _COUNT, "kind": _TEXT, "frame": _COUNT, "t": _REAL, "colour": _TEXT, "target": _TEXT, **_PLACE},
 }
-SCHEMAS = {name: pa.schema({"video_id": _TEXT, **columns}) for name, columns in _COLUMNS.items()}
+
+# New columns come last, so that readers which count columns still find the old ones.
+ADDED_IN_FORMAT_2 = {
+    "videos": {"cameras": _TEXT, "score_bar": _FLAG, "score_changes": _COUNT, "score_explained": _REAL},
+    "views": {"whole_table": _FLAG, "moving": _FLAG},
+    "shots": {
+        "pots_known": _FLAG,
+        "player": _TEXT,
+        "ball_on": _TEXT,
+        "foul": _TEXT,
+        "foul_points": _COUNT,
+        "warnings": _TEXT,
+        **{f"stroke_{name}": _REAL for name in STROKE_VALUES},
+        **{f"stroke_sd_{name}": _REAL for name in STROKE_VALUES},
+        "stroke_rms_mm": _REAL,
+        **_sided("bar_players", _TEXT),
+        **_sided("bar_points", _COUNT),
+        **_sided("bar_frames", _COUNT),
+        "bar_best_of": _COUNT,
+        "bar_at_table": _COUNT,
+    },
+    "balls": _SPREAD,
+    "points": _SPREAD,
+    "cameras": {"view": _COUNT, "frame": _COUNT, **CAMERA},
+    "frames_of_play": {
+        "frame_of_play": _COUNT,
+        **_SHOT_RANGE,
+        **_sided("players", _TEXT),
+        **_sided("points", _COUNT),
+        "winner": _TEXT,
+    },
+    "breaks": {"break_index": _COUNT, "frame_of_play": _COUNT, "player": _TEXT, **_SHOT_RANGE, "points": _COUNT},
+}
+FORMAT_1_TABLES = tuple(_FORMAT_1)
+# What held for every video of format 1. Its other new columns are null.
+_TRUE_OF_FORMAT_1 = {"cameras": "whole", "score_bar": False, "whole_table": True, "moving": False}
+
+SCHEMAS = {
+    name: pa.schema({"video_id": _TEXT, **_FORMAT_1.get(name, {}), **ADDED_IN_FORMAT_2.get(name, {})})
+    for name in _FORMAT_1 | ADDED_IN_FORMAT_2
+}
 
 
-def to_tables(video: Row, analysis: Analysis | None) -> dict[str, pa.Table]:
-    """All tables of one video, rounded as its JSON is. `video` holds the columns that the analysis does not know."""
-    rows: dict[str, list[Row]] = {name: [] for name in SCHEMAS}
-    rows["videos"].append({**video, "warnings": [], **(_summary(analysis) if analysis else {})})
-    shots = analysis.shots if analysis else ()
-    for number, view in enumerate(analysis.views if analysis else ()):
-        rows["views"].append({"view": number, **view.to_dict(), **dict(zip(_CAMERA, view.camera.flat, strict=True))})
-    points = [SCHEMAS["points"].empty_table()]
-    for number, shot in enumerate(shots):
-        record = {"shot": number, **shot.to_dict()}
-        rows["shots"].append({name: record.get(name) for name in SCHEMAS["shots"].names})
-        rows["pots"] += [{"shot": number, **asdict(pot)} for pot in shot.pots]
-        rows["events"] += [{"shot": number, **_flat(event)} for event in record["events"]]
-        for moment in ("before", "after"):
-            rows["balls"] += [{"shot": number, "moment": moment, **_flat(ball)} for ball in record[moment]]
-        # Shot by shot, since a match's points as Python objects would take hundreds of megabytes.
-        own = [
-            {"shot": number, "track": track_number, "colour": track["colour"], **_flat(point)}
-            for track_number, track in enumerate(record["tracks"])
-            for point in track["points"]
-        ]
-        points.append(_table("points", video["video_id"], own))
-    tables = {name: _table(name, video["video_id"], own) for name, own in rows.items()}
-    return {**tables, "points": pa.concat_tables(points)}
-
-
-def to_analysis(tables: Mapping[str, pa.Table]) -> Analysis:
-    """The analysis that one video's tables hold."""
-    (video,) = tables["videos"].to_pylist()
-    pots, balls, events = (_by_shot(tables[name]) for name in ("pots", "balls", "events"))
-    tracks = _tracks_by_shot(tables["points"])
-    views = tuple(
-        View(**_only(row, _SPAN), camera=np.reshape([row[name] for name in _CAMERA], (3, 4)))
-        for row in tables["views"].to_pylist()
-    )
-    shots = tuple(
-        Shot(
-            **_only(row, _SHOT),
-            before=_balls(balls[row["shot"]], "before"),
-            after=_balls(balls[row["shot"]], "after"),
-            tracks=tuple(tracks[row["shot"]]),
-            pots=tuple(Pot(pot["colour"], pot["pocket"]) for pot in pots[row["shot"]]),
-            events=tuple(map(_event, events[row["shot"]])),
-        )
-        for row in tables["shots"].to_pylist()
-    )
-    size_px = (video["width_px"], video["height_px"])
-    warnings = tuple(video["warnings"])
-    return Analysis(video["source"], video["frames"], video["duration_s"], size_px, views, shots, warnings)
-
-
-def _summary(analysis: Analysis) -> Row:
-    return {
-        "frames": analysis.frames,
-        "duration_s": round(analysis.duration_s, 4),
-        "width_px": analysis.size_px[0],
-        "height_px": analysis.size_px[1],
-        "shots": len(analysis.shots),
-        "warnings": list(analysis.warnings),
-    }
-
-
-def _table(name: str, video_id: str, rows: list[Row]) -> pa.Table:
-    return pa.Table.from_pylist([{**row, "video_id": video_id} for row in rows], SCHEMAS[name])
-
-
-def _flat(record: Row) -> Row:
-    """The record with its pairs as x and y columns."""
-    flat = dict(record)
-    for unit in ("px", "mm"):
-        flat[f"x_{unit}"], flat[f"y_{unit}"] = record.get(unit) or (None, None)
-    return flat
-
-
-def _only(row: Row, names: Mapping[str, object]) -> Row:
-    return {name: row[name] for name in names}
-
-
-def _by_shot(table: pa.Table) -> dict[int, list[Row]]:
-    rows = defaultdict(list)
-    for row in table.to_pylist():
-        rows[row["shot"]].append(row)
-    return rows
-
-
-def _balls(rows: list[Row], moment: str) -> tuple[Ball, ...]:
-    return tuple(Ball(row["colour"], (row["x_mm"], row["y_mm"])) for row in rows if row["moment"] == moment)
-
-
-def _event(row: Row) -> Event:
-    return Event(row["kind"], row["frame"], row["t"], row["colour"], row["target"], (row["x_mm"], row["y_mm"]))
-
-
-def _tracks_by_shot(points: pa.Table) -> dict[int, list[Track]]:
-    column = {name: points[name].to_numpy() for name in points.column_names if name not in ("video_id", "colour")}
-    px, mm = (np.column_stack([column[f"x_{unit}"], column[f"y_{unit}"]]) for unit in ("px", "mm"))
-    starts = np.flatnonzero(np.diff(column["shot"], prepend=-1) | np.diff(column["track"], prepend=-1)).tolist()
-    tracks = defaultdict(list)
-    for start, end in zip(starts, [*starts[1:], len(points)], strict=False):
-        own, colour = slice(start, end), points["colour"][start].as_py()
-        track = Track(colour, column["frame"][own], column["t"][own], px[own], mm[own], column["observed"][own])
-        tracks[int(column["shot"][start])].append(track)
-    return tracks
+def conformed(name: str, rows: pa.Table) -> pa.Table:
+    """A table of any format with today's columns. Raises KeyError if it lacks one that its format has."""
+    schema = SCHEMAS[name]
+    if rows.schema.equals(schema):
+        return rows.replace_schema_metadata()
+    added = ADDED_IN_FORMAT_2.get(name, {})
+    if added.keys().isdisjoint(rows.column_names):
+        for column, kind in added.items():
+            rows = rows.append_column(column, pa.repeat(pa.scalar(_TRUE_OF_FORMAT_1.get(column), kind), len(rows)))
+    return rows.select(schema.names).cast(schema)

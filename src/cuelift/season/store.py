@@ -15,7 +15,8 @@ import pyarrow.parquet as pq
 
 from cuelift.errors import InputError
 from cuelift.records.shots import Analysis
-from cuelift.season.schema import FORMAT_VERSION, SCHEMAS, Row, to_analysis
+from cuelift.season.schema import FORMAT_1_TABLES, FORMAT_VERSION, SCHEMAS, Row, conformed
+from cuelift.season.unpacking import to_analysis
 from cuelift.video.files import Source
 
 MARKER = "cuelift.json"
@@ -36,14 +37,25 @@ def stored_ids(folder: Path) -> list[str]:
     return sorted(file.stem for file in (folder / "videos").glob(f"{ID_PATTERN}.parquet"))
 
 
+def format_1_schema(folder: Path, video_id: str) -> pa.Schema | None:
+    """The schema and footer of the video's file in `videos/`, if that is still of format 1."""
+    try:
+        with table_file(folder, "videos", video_id).open("rb") as stream:
+            schema = pq.read_schema(stream)
+    except (OSError, pa.ArrowException):
+        return None
+    return None if "cameras" in schema.names else schema
+
+
 def read_table(folder: Path, table: str, video_id: str) -> pa.Table:
-    """One video's rows of one table."""
+    """One video's rows of one table, with today's columns whatever its format."""
     file = table_file(folder, table, video_id)
     try:
-        with file.open("rb") as stream:  # Arrow itself would take some paths for URLs, and others not at all
-            rows = pq.ParquetFile(stream).read(use_threads=False)
-        return rows.select(SCHEMAS[table].names).cast(SCHEMAS[table])
+        content = pa.BufferReader(file.read_bytes())  # Arrow would take some paths for URLs, and others not at all
+        return conformed(table, pq.ParquetFile(content).read(use_threads=False))
     except (OSError, KeyError, pa.ArrowException):
+        if table not in FORMAT_1_TABLES and format_1_schema(folder, video_id) is not None:
+            return SCHEMAS[table].empty_table()
         raise InputError(file, "this part of the store is missing or damaged; analyse its video again") from None
 
 
@@ -51,8 +63,8 @@ def read_analysis(folder: Path, video_id: str) -> Analysis:
     return to_analysis({table: read_table(folder, table, video_id) for table in SCHEMAS})
 
 
-def check_format(folder: Source) -> None:
-    """Raise InputError unless the folder is a store that this release can read."""
+def check_format(folder: Source) -> int:
+    """The store's format. Raises InputError unless the folder is a store that this release can read."""
     if not Path(folder).is_dir():
         raise InputError(folder, "is a file, not a store" if Path(folder).exists() else "no such folder")
     try:
@@ -64,6 +76,7 @@ def check_format(folder: Source) -> None:
     if version > FORMAT_VERSION:
         cause = f"the store has format {version}, newer than this release's {FORMAT_VERSION}; upgrade CueLift"
         raise InputError(folder, cause)
+    return version
 
 
 class Store:
@@ -106,6 +119,18 @@ class Store:
     @cached_property
     def events(self) -> pa.Table:
         return self._whole("events")
+
+    @cached_property
+    def cameras(self) -> pa.Table:
+        return self._whole("cameras")
+
+    @cached_property
+    def frames_of_play(self) -> pa.Table:
+        return self._whole("frames_of_play")
+
+    @cached_property
+    def breaks(self) -> pa.Table:
+        return self._whole("breaks")
 
     def analysis(self, video: Source) -> Analysis:
         """One video's results, by its `video_id`, path or source. A video that failed raises its InputError."""

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,10 +19,21 @@ import pyarrow.parquet as pq
 
 from cuelift.errors import InputError
 from cuelift.records.shots import Analysis
-from cuelift.season.atomic import durable, replacing
+from cuelift.season.atomic import replacing
 from cuelift.season.inputs import Input
-from cuelift.season.schema import FORMAT_VERSION, SCHEMAS, to_tables
-from cuelift.season.store import ID_PATTERN, MARKER, check_format, id_of, read_analysis, stored_ids, table_file
+from cuelift.season.packing import to_tables
+from cuelift.season.schema import SCHEMAS
+from cuelift.season.store import (
+    ID_PATTERN,
+    MARKER,
+    check_format,
+    id_of,
+    read_analysis,
+    read_table,
+    stored_ids,
+    table_file,
+)
+from cuelift.season.upgrade import upgrade, write_marker, write_table
 from cuelift.video.files import Source
 
 if TYPE_CHECKING:
@@ -78,7 +90,7 @@ class StoreWriter:
             return True
         for key in self._former_ids(video):
             if replace(self._finished[key], path=recipe.path) == recipe:
-                self.add(video, read_analysis(self.folder, key))
+                self._put(video, self._renamed(key, video))
                 return True
         return False
 
@@ -86,17 +98,32 @@ class StoreWriter:
         return replace(read_analysis(self.folder, id_of(video.path)), source=video.source)
 
     def checkpoints(self, video: Input) -> Checkpoints:
-        """Work left by an earlier run with the same file, settings and release. Any other is cleared away."""
+        """Work left by an earlier run with the same file, settings and code. Any other is cleared away."""
         work = self.folder / _WORK / id_of(video.path)
-        own = work / hashlib.sha256(ascii((self._recipe(video), self._version)).encode()).hexdigest()[:16]
+        own = (
+            work / hashlib.sha256(ascii((self._recipe(video), self._version, _code_digest())).encode()).hexdigest()[:16]
+        )
         for other in work.glob("*"):
             if other != own:
                 shutil.rmtree(other, ignore_errors=True)
         return Checkpoints(own)
 
     def add(self, video: Input, analysis: Analysis) -> None:
+        self._put(video, to_tables(self._row(video.source, video.path), analysis))
+
+    def _renamed(self, key: str, video: Input) -> dict[str, pa.Table]:
+        """The stored tables under the video's new names, still saying how and by which release they were made."""
+        row, tables = self._row(video.source, video.path), {}
+        for name in SCHEMAS:
+            table = read_table(self.folder, name, key)
+            for place, column in enumerate(table.column_names):
+                if column in ("video_id", "source", "path"):
+                    table = table.set_column(place, column, pa.repeat(row[column], len(table)))
+            tables[name] = table
+        return tables
+
+    def _put(self, video: Input, tables: dict[str, pa.Table]) -> None:
         key, former = id_of(video.path), self._former_ids(video)
-        tables = to_tables(self._row(video.source, video.path), analysis)
         recipe = json.dumps(asdict(self._recipe(video)))
         self._commit(key, {**tables, "videos": tables["videos"].replace_schema_metadata({_RECIPE_KEY: recipe})}, former)
         self._finished[key] = self._recipe(video)
@@ -115,6 +142,8 @@ class StoreWriter:
             "path": _as_unicode(str(path)),
             "method": self._settings.method,
             "every_frame": self._settings.every_frame,
+            "cameras": self._settings.cameras,
+            "score_bar": self._settings.score_bar,
             "cuelift_version": self._version,
         }
 
@@ -122,8 +151,7 @@ class StoreWriter:
         """All writing comes first, so that a full disk leaves the old results; only renames follow."""
         drafts = self.folder / _WORK / key / "tables"
         for name, table in tables.items():
-            with durable(drafts / name) as stream:
-                pq.write_table(table, stream, compression="zstd")
+            write_table(drafts / name, table)
             (self.folder / name).mkdir(exist_ok=True)
         for old in [key, *superseded]:
             self._finished.pop(old, None)
@@ -173,9 +201,9 @@ def open_store(folder: Source, settings: "Settings") -> Iterator[StoreWriter]:
         raise InputError(folder, "another run is writing to this store") from None
     with lock:
         if not (root / MARKER).exists():
-            with replacing(root / MARKER) as stream:
-                stream.write(json.dumps({"format_version": FORMAT_VERSION}).encode() + b"\n")
+            write_marker(root)
         _sweep(root)
+        upgrade(root, root / _WORK)
         yield StoreWriter(root, settings)
         with suppress(OSError):  # it stays while any video is unfinished
             (root / _WORK).rmdir()
@@ -188,6 +216,13 @@ def _sweep(folder: Path) -> None:
         for file in (folder / name).glob(ID_PATTERN + ".parquet"):
             if file.stem not in committed:
                 file.unlink()
+
+
+@cache
+def _code_digest() -> str:
+    """What a checkpoint holds can change between two commits that bear one version number."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def _checksum(data: bytes) -> bytes:
