@@ -5,8 +5,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from cuelift.game.table import BALL_DIAMETER_MM, BALL_RADIUS_MM, HALF_WIDTH_MM, POCKETS_MM
 from cuelift.synthetic import layouts, player
+from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.layouts import CUE_BALL, REDS
 from cuelift.synthetic.physics import DROP_S, ROLLING_MM_S2, SLIDING_MM_S2, Stroke, simulate
 
@@ -32,25 +32,25 @@ def test_top_spin_follows_and_screw_comes_back(spin, way):
 
 
 def test_an_object_ball_leaves_along_the_line_of_centres():
-    motion = simulate({CUE_BALL: -500j, RED: BALL_RADIUS_MM + 0j}, Stroke(600j, 1))
+    motion = simulate({CUE_BALL: -500j, RED: TABLE.ball_radius_mm + 0j}, Stroke(600j, 1))
     assert cmath.phase(motion.after[RED] - motion.before[RED]) == pytest.approx(np.radians(60), abs=1e-6)
 
 
 def test_a_cushion_returns_a_ball_one_radius_from_its_face():
     (contact,) = simulate({CUE_BALL: 500j}, Stroke(650, 1)).contacts
     assert (contact.kind, contact.other) == ("cushion", "right")
-    assert contact.at.real == pytest.approx(HALF_WIDTH_MM - BALL_RADIUS_MM)
+    assert contact.at.real == pytest.approx(TABLE.half_width_mm - TABLE.ball_radius_mm)
 
 
-@pytest.mark.parametrize("pocket", POCKETS_MM)
+@pytest.mark.parametrize("pocket", TABLE.pockets_mm)
 def test_every_pocket_takes_a_straight_ball_which_then_sinks(pocket):
-    mouth = complex(*POCKETS_MM[pocket])
+    mouth = complex(*TABLE.pockets_mm[pocket])
     way = complex(np.sign(mouth.real), np.sign(mouth.imag))
     motion = simulate({CUE_BALL: mouth - 400 * way}, Stroke(700 * way, 1))
     assert [pot.other for pot in motion.pots] == [pocket]
     assert motion.after == {}
     heights = motion.centres_mm(motion.duration_s + np.array([-0.01, DROP_S / 2, DROP_S + 0.01]))[:, CUE_BALL, 2]
-    assert heights[0] == BALL_RADIUS_MM
+    assert heights[0] == TABLE.ball_radius_mm
     assert heights[1] < 0
     assert np.isnan(heights[2])
 
@@ -61,7 +61,7 @@ def test_in_a_smash_no_ball_overlaps_another_or_escapes(seed):
     aim = rack[random.choice(REDS)] - rack[CUE_BALL]
     motion = simulate(rack, Stroke(aim / abs(aim) * 6000, random.uniform(-1, 1)))
     assert len(motion.after) + len(motion.pots) == 22
-    assert min(abs(a - b) for a, b in combinations(motion.after.values(), 2)) > BALL_DIAMETER_MM - 0.5
+    assert min(abs(a - b) for a, b in combinations(motion.after.values(), 2)) > TABLE.ball_diameter_mm - 0.5
     centres = motion.centres_mm(np.arange(0, motion.duration_s, 0.01))
     assert (np.nanmax(np.abs(centres[..., :2]), axis=(0, 1)) < [990, 1890]).all()
 

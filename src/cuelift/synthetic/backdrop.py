@@ -1,7 +1,6 @@
 """The empty table in its arena, painted once for each camera."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,25 +9,18 @@ import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.calibration.camera import Camera
-from cuelift.game.table import (
-    BAULK_LINE_Y_MM,
-    CUSHION_HEIGHT_MM,
-    D_RADIUS_MM,
-    HALF_LENGTH_MM,
-    HALF_WIDTH_MM,
-)
-from cuelift.synthetic.cushions import CLOTHED_WIDTH_MM, CUSHIONS, FALLS, Circle
-from cuelift.synthetic.venue import Bgr, Size, Venue
+from cuelift.synthetic.arena import paint_arena
+from cuelift.synthetic.canvas import FLOOR_MM, Canvas, shaded
+from cuelift.synthetic.cushions import CLOTHED_WIDTH_MM, CUSHIONS, FALLS, TABLE, Circle
+from cuelift.synthetic.venue import Size, Venue
 
-FLOOR_MM = -820.0
-_TOP_MM = CUSHION_HEIGHT_MM
-_GREEN_MM = complex(HALF_WIDTH_MM + CLOTHED_WIDTH_MM, HALF_LENGTH_MM + CLOTHED_WIDTH_MM)
+_TOP_MM = TABLE.cushion_height_mm
+_GREEN_MM = complex(TABLE.half_width_mm + CLOTHED_WIDTH_MM, TABLE.half_length_mm + CLOTHED_WIDTH_MM)
 _RAIL_MM = 88.0
 _OUTSIDE_MM = _GREEN_MM + _RAIL_MM * (1 + 1j)
 _NOSE_MM = 9.0  # the depth of a cushion's face; below it the cushion is cut away
 _UNDERCUT_MM = 12.0  # as it shows in the end cushions; the sides, seen edge on, show half
-_FINEST_ROWS = 3000  # polygons are filled on a grid up to this fine, then averaged down
-_SHIFT_BITS = 4
+_HIGHEST_FLOOR_CAMERA_MM = 1800.0
 _POCKET_BGR = (8, 26, 10)
 
 
@@ -36,34 +28,8 @@ _POCKET_BGR = (8, 26, 10)
 class Backdrop:
     bgr: Pixels
     raised: Floats  # how much of each pixel is cushion top or rail, which hides whatever lies lower
-    table: Pixels  # non-zero on the table's top, which hides people's legs
-
-
-class _Canvas:
-    """Paints colour and, in a fourth channel, whether the surface is raised."""
-
-    def __init__(self, camera: Camera, size: Size) -> None:
-        self.size = size
-        factor = min(max(_FINEST_ROWS // min(size), 2), 6)
-        self.camera = camera.scaled(factor)
-        self.pixels = np.zeros((size[1] * factor, size[0] * factor, 4), np.uint8)
-
-    def fill(self, outline: Sequence[complex], heights_mm: float | Sequence[float], bgr: Bgr, raised: int = 0) -> None:
-        flat = np.array(outline)
-        points = np.column_stack([flat.real, flat.imag, np.broadcast_to(heights_mm, flat.shape)])
-        corners = np.round(self.camera.project(points) * 2**_SHIFT_BITS).astype(np.int32)
-        cv2.fillPoly(self.pixels, [corners], (*bgr, 255 * raised), shift=_SHIFT_BITS)
-
-    def wall(self, line: Sequence[complex], low_mm: float, high_mm: float, bgr: Bgr) -> None:
-        for start, stop in pairwise(line):
-            self.fill([start, stop, stop, start], [low_mm, low_mm, high_mm, high_mm], bgr)
-
-    def averaged(self) -> Floats:
-        return cv2.resize(self.pixels, self.size, interpolation=cv2.INTER_AREA).astype(np.float32)
-
-
-def shaded(bgr: Bgr, gain: float, glare: float = 0.0) -> Bgr:
-    return (bgr[0] * gain + glare, bgr[1] * gain + glare, bgr[2] * gain + glare)
+    table: Pixels  # non-zero on the table's top, which takes people's shadows
+    solid: Pixels  # non-zero on all of the table, which hides the legs of those behind it
 
 
 def _box(corner: complex) -> list[complex]:
@@ -78,13 +44,13 @@ def _rounded_box(corner: complex, radius_mm: float) -> list[complex]:
     return [point for arc in arcs for point in arc] + arcs[0][:1]
 
 
-def _paint_bed(canvas: _Canvas, venue: Venue) -> None:
+def _paint_bed(canvas: Canvas, venue: Venue) -> None:
     canvas.fill(_rounded_box(_OUTSIDE_MM, 100), _TOP_MM, _POCKET_BGR)
     canvas.fill(_box(_GREEN_MM), 0, venue.cloth)
     chalk = shaded(venue.cloth, 1.0, 42)
-    baulk = 1j * BAULK_LINE_Y_MM
-    canvas.fill([baulk + corner for corner in _box(complex(HALF_WIDTH_MM, 0.8))], 0, chalk)
-    outer, inner = (Circle(baulk, D_RADIUS_MM + side).arc(0, math.pi, 48) for side in (0.6, -0.6))
+    baulk = 1j * TABLE.baulk_line_y_mm
+    canvas.fill([baulk + corner for corner in _box(complex(TABLE.half_width_mm, 0.8))], 0, chalk)
+    outer, inner = (Circle(baulk, TABLE.d_radius_mm + side).arc(0, math.pi, 48) for side in (0.6, -0.6))
     canvas.fill(outer + inner[::-1], 0, chalk)
     for cushion in CUSHIONS:  # the lamps hang along the middle, so the end cushions throw the wider shadows
         reach_mm = 12.0 if cushion.inward.imag else 0.5
@@ -96,7 +62,7 @@ def _paint_bed(canvas: _Canvas, venue: Venue) -> None:
         canvas.fill(fall.arc(), 0, _POCKET_BGR)
 
 
-def _paint_cushions(canvas: _Canvas, venue: Venue) -> None:
+def _paint_cushions(canvas: Canvas, venue: Venue) -> None:
     eye = complex(*canvas.camera.position_mm[:2])
     for cushion in CUSHIONS:
         nose = cushion.nose()
@@ -105,12 +71,12 @@ def _paint_cushions(canvas: _Canvas, venue: Venue) -> None:
         canvas.wall(undercut, 0, _TOP_MM - _NOSE_MM, shaded(venue.cloth, 0.46))
         canvas.wall(nose, _TOP_MM - _NOSE_MM, _TOP_MM, shaded(venue.cloth, 0.72 if cushion.inward.imag else 0.95))
     for cushion in CUSHIONS:
-        across_view = abs((cushion.inward / (eye / abs(eye))).real) > 0.7 and abs(eye) > HALF_LENGTH_MM
+        across_view = abs((cushion.inward / (eye / abs(eye))).real) > 0.7 and abs(eye) > TABLE.half_length_mm
         top = shaded(venue.cloth, 1.1, 16) if across_view else shaded(venue.cloth, 0.99, 4)
         canvas.fill(cushion.nose(), _TOP_MM, top, raised=1)
 
 
-def _paint_rails(canvas: _Canvas, venue: Venue) -> None:
+def _paint_rails(canvas: Canvas, venue: Venue) -> None:
     for cushion in CUSHIONS:
         start, *_, stop = cushion.nose()
         outward = -cushion.inward * _RAIL_MM
@@ -145,17 +111,41 @@ def _paint_rails(canvas: _Canvas, venue: Venue) -> None:
         canvas.fill([*hole, *rim], _TOP_MM, venue.leather, raised=1)
 
 
+def _paint_trim(canvas: Canvas, venue: Venue, start: complex, stop: complex) -> None:
+    """What a low camera sees on one side of the table: a pocket's leather, or the frieze and the rail's gleam."""
+    if abs(stop - start) < _RAIL_MM:
+        canvas.wall([start, stop], -12, _TOP_MM, shaded(venue.leather, 0.72))
+        return
+    canvas.wall([start, stop], -170, -60, shaded(venue.leather, 0.25) if venue.seed % 2 else shaded(venue.wood, 1.2))
+    canvas.wall([start, stop], 22, 27, shaded(venue.wood, 1, 45))
+    if abs((stop - start).imag) > TABLE.length_mm / 2:
+        canvas.wall([start.real - 60j, start.real + 60j], -12, _TOP_MM, shaded(venue.leather, 0.72))
+
+
+def is_low(camera: Camera) -> bool:
+    """Whether it stands on the floor, and so sees the arena's walls and those who stand about."""
+    return bool(camera.position_mm[2] < _HIGHEST_FLOOR_CAMERA_MM)
+
+
+def stands_behind_table(place: complex, camera: Camera) -> bool:
+    way = complex(*camera.position_mm[:2]) - place
+    sight = place + way * np.linspace(0, 1, 80)
+    return bool(((abs(sight.real) < _OUTSIDE_MM.real + 60) & (abs(sight.imag) < _OUTSIDE_MM.imag + 60)).any())
+
+
 def _mottle(random: np.random.Generator, size: Size, rows: int, depth: float) -> Floats:
     coarse = random.normal(0, depth, (rows, rows * 2)).astype(np.float32)
     return cv2.resize(coarse, size, interpolation=cv2.INTER_CUBIC).astype(np.float32)
 
 
 def paint_backdrop(venue: Venue, camera: Camera, size: Size) -> Backdrop:
-    canvas = _Canvas(camera, size)
+    canvas = Canvas(camera, size)
     cv2.rectangle(canvas.pixels, (0, 0), canvas.pixels.shape[1::-1], (*venue.carpet, 0), cv2.FILLED)
     for grown_mm, gain in ((130, 0.85), (70, 0.65), (0, 0.4)):
         canvas.fill(_rounded_box(_OUTSIDE_MM + grown_mm * (1 + 1j), 150), FLOOR_MM, shaded(venue.carpet, gain))
     outside = _rounded_box(_OUTSIDE_MM, 100)
+    if is_low(camera):
+        paint_arena(canvas, venue)
     canvas.wall(_box(_GREEN_MM), FLOOR_MM, -100, shaded(venue.wood, 0.25))
     _paint_bed(canvas, venue)
     _paint_cushions(canvas, venue)
@@ -163,12 +153,13 @@ def paint_backdrop(venue: Venue, camera: Camera, size: Size) -> Backdrop:
     for start, stop in pairwise(outside):
         if ((eye - start) / (stop - start)).imag < 0:  # the sides that face the camera hide the bed behind them
             canvas.wall([start, stop], -110, _TOP_MM, shaded(venue.wood, 0.55))
+            if is_low(camera):
+                _paint_trim(canvas, venue, start, stop)
     _paint_rails(canvas, venue)
     painted = canvas.averaged()
 
-    table = np.zeros(size[::-1], np.uint8)
-    outline = camera.project([(at.real, at.imag, _TOP_MM) for at in outside])
-    cv2.fillPoly(table, [np.round(outline).astype(np.int32)], (1,))
+    table = canvas.mask(outside, [_TOP_MM])
+    solid = canvas.mask(outside, [_TOP_MM, -110]) | canvas.mask(_box(_GREEN_MM), [0, FLOOR_MM])
     columns, rows = np.arange(size[0], dtype=np.float32), np.arange(size[1], dtype=np.float32)[:, None]
     x, y, w = (row[0] * columns + row[1] * rows + row[2] for row in np.linalg.inv(camera.plane(0)).astype(np.float32))
     w = np.maximum(w, 1e-6)  # above the horizon
@@ -176,4 +167,4 @@ def paint_backdrop(venue: Venue, camera: Camera, size: Size) -> Backdrop:
     light = venue.brightness(x / w, y / w) + _mottle(random, size, 9, 0.012) + _mottle(random, size, 160, 0.006)
     light = np.where(table, light, 0.95 + _mottle(random, size, 4, 0.06) + _mottle(random, size, 90, 0.015))
     lit = cv2.GaussianBlur(painted[..., :3] * light[..., None] * np.array(venue.light, np.float32), (3, 3), 0.45)
-    return Backdrop(np.clip(lit + 0.5, 0, 255).astype(np.uint8), painted[..., 3] / 255, table)
+    return Backdrop(np.clip(lit + 0.5, 0, 255).astype(np.uint8), painted[..., 3] / 255, table, solid)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cuelift.game.table import HALF_LENGTH_MM, HALF_WIDTH_MM, POCKETS_MM
+from cuelift.game.snooker import SNOOKER
 
+TABLE = SNOOKER.table
 CLOTHED_WIDTH_MM = 58.0  # of a cushion's top; broadcast tables show a little more than the nominal 50
 
 
@@ -46,11 +47,11 @@ class Cushion:
 
 # These radii and set-backs leave openings of about 88 mm, as on a tournament table.
 _CORNER_JAW_MM, _MIDDLE_JAW_MM = 110.0, 55.0
-_END_X_MM, _SIDE_Y_MM, _MIDDLE_Y_MM = HALF_WIDTH_MM - 108, HALF_LENGTH_MM - 108, 99.0
+_END_X_MM, _SIDE_Y_MM, _MIDDLE_Y_MM = TABLE.half_width_mm - 108, TABLE.half_length_mm - 108, 99.0
 
 
 def _cushions(end: str, side: str, turn: int) -> list[Cushion]:
-    corner, middle, x_mm, y_mm = _CORNER_JAW_MM, _MIDDLE_JAW_MM, HALF_WIDTH_MM, HALF_LENGTH_MM
+    corner, middle, x_mm, y_mm = _CORNER_JAW_MM, _MIDDLE_JAW_MM, TABLE.half_width_mm, TABLE.half_length_mm
     return [
         Cushion(end, turn * complex(-_END_X_MM, -y_mm), turn * complex(_END_X_MM, -y_mm), (corner, corner)),
         Cushion(side, turn * complex(x_mm, -_SIDE_Y_MM), turn * complex(x_mm, -_MIDDLE_Y_MM), (corner, middle)),
@@ -64,4 +65,4 @@ def _fall(x_mm: float, y_mm: float) -> Circle:
 
 
 CUSHIONS = (*_cushions("black", "right", 1), *_cushions("baulk", "left", -1))
-FALLS = {name: _fall(*mouth) for name, mouth in POCKETS_MM.items()}  # a ball drops once its centre is inside
+FALLS = {name: _fall(*mouth) for name, mouth in TABLE.pockets_mm.items()}  # a ball drops once its centre is inside

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.game.table import BALL_RADIUS_MM, CUSHION_HEIGHT_MM, HALF_LENGTH_MM, HALF_WIDTH_MM
-from cuelift.synthetic.backdrop import FLOOR_MM
+from cuelift.synthetic.canvas import FLOOR_MM
+from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.venue import Bgr
 
 SKIN: Bgr = (150, 182, 236)
@@ -32,7 +32,11 @@ class Figure:
 
     def toward(self, other: "Figure", share: float) -> "Figure":
         """Part of the way to another pose of the same figure, starting and stopping gently."""
-        return replace(self, joints=self.joints + (other.joints - self.joints) * ease(share))
+        return self.moved(other, ease(share))
+
+    def moved(self, other: "Figure", times: float) -> "Figure":
+        """Moved by a multiple of the step to another pose."""
+        return Figure(self.joints + (other.joints - self.joints) * times, self.colours)
 
     def in_the_wings(self) -> "Figure":
         x_mm = self.joints[0, 0, 0]
@@ -50,7 +54,7 @@ def _figure(limbs: list[_Limb]) -> Figure:
 
 
 def _to_cushion_mm(start: complex, way: complex) -> float:
-    axes = ((start.real, way.real, HALF_WIDTH_MM), (start.imag, way.imag, HALF_LENGTH_MM))
+    axes = ((start.real, way.real, TABLE.half_width_mm), (start.imag, way.imag, TABLE.half_length_mm))
     return max(min((math.copysign(half, step) - at) / step for at, step, half in axes if abs(step) > 1e-9), 1.0)
 
 
@@ -118,7 +122,10 @@ class Stance:
     def _feet(self, least_mm: float) -> complex:
         """The first place on the line of aim that is clear of the table."""
         back_mm = max(self._cushion_mm, least_mm)
-        while abs((at := self._behind(back_mm)).real) < HALF_WIDTH_MM + 330 and abs(at.imag) < HALF_LENGTH_MM + 330:
+        while (
+            abs((at := self._behind(back_mm)).real) < TABLE.half_width_mm + 330
+            and abs(at.imag) < TABLE.half_length_mm + 330
+        ):
             back_mm += 40
         return at
 
@@ -126,13 +133,13 @@ class Stance:
         """On the shot, with the tip this far short of the ball."""
         at, aim = self._behind, self.aim
         slope = min(max(0.085, 26 / self._cushion_mm), 0.35)
-        tip_mm = BALL_RADIUS_MM + gap_mm
+        tip_mm = TABLE.ball_radius_mm + gap_mm
         extra_mm = max(self._cushion_mm - 900, 750) if self._uses_rest else 0.0
 
         def on_cue(back_mm: float, radius_mm: float = 0.0, above_mm: float = 0.0) -> _Joint:
-            return (at(back_mm), BALL_RADIUS_MM + slope * back_mm + above_mm, radius_mm)
+            return (at(back_mm), TABLE.ball_radius_mm + slope * back_mm + above_mm, radius_mm)
 
-        palm_mm = 26 + (CUSHION_HEIGHT_MM if self._cushion_mm < 330 + extra_mm else 0)
+        palm_mm = 26 + (TABLE.cushion_height_mm if self._cushion_mm < 330 + extra_mm else 0)
         hips = self._feet(1350 + extra_mm)
         palm, elbow = (at(310 + extra_mm, 34), palm_mm, 37), (at(640 + extra_mm, 150), palm_mm + 50, 48)
         grip = on_cue(tip_mm + 1250 + extra_mm / 3, 40)
@@ -173,7 +180,18 @@ class Stance:
 
 def beside(place: complex) -> complex:
     """Where someone stands to reach a place on the table: at a side, so as not to block the main camera."""
-    return complex(math.copysign(HALF_WIDTH_MM + 340, place.real), place.imag + 120)
+    return complex(math.copysign(TABLE.half_width_mm + 340, place.real), place.imag + 120)
+
+
+def referee(feet: complex) -> Figure:
+    """Standing to watch, with a white shirt front and white gloves."""
+    way = -feet / abs(feet)
+    limbs = _body(feet, feet, feet + way * 90, 600, way)
+    limbs.append(((feet + way * 170, 640, 45), (feet + way * 175, 440, 18), GLOVE))
+    for side in (way * 1j, way * -1j):
+        wrist = feet + way * 130 + side * 170
+        limbs += [((feet + side * 200, 600, 62), (wrist, 190, 40), SUIT), ((wrist, 150, 30), (wrist, 90, 34), GLOVE)]
+    return _figure(limbs)
 
 
 def reaching(feet: complex, hand: complex, hand_mm: float, skin: Bgr = GLOVE, sleeve: Bgr = SUIT) -> Figure:

@@ -7,37 +7,34 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.game.colours import COLOURS
-from cuelift.game.inventory import CAPACITY
-from cuelift.game.table import (
-    BALL_DIAMETER_MM,
-    BALL_RADIUS_MM,
-    BAULK_LINE_Y_MM,
-    HALF_LENGTH_MM,
-    HALF_WIDTH_MM,
-    SPOTS_MM,
-)
+from cuelift.game.snooker import SNOOKER
 from cuelift.records.shots import Ball
+from cuelift.synthetic.cushions import TABLE
 
 Positions = dict[int, complex]  # by ball number, for the balls on the table
 
-COLOUR_OF = tuple(colour for colour, count in zip(COLOURS, CAPACITY, strict=True) for _ in range(count))
+COLOUR_OF = tuple(
+    colour for colour, count in zip(COLOURS, SNOOKER.inventory.capacity, strict=True) for _ in range(count)
+)
 CUE_BALL = 0
 REDS = tuple(ball for ball, colour in enumerate(COLOUR_OF) if colour == "red")
-SPOTS = {COLOUR_OF.index(colour): complex(*spot) for colour, spot in SPOTS_MM.items()}
-PLACES_IN_D = tuple(complex(x_mm, BAULK_LINE_Y_MM + 25) for x_mm in (140, -140, 200, -200, 80, -80))
-REACH_MM = complex(HALF_WIDTH_MM - BALL_RADIUS_MM, HALF_LENGTH_MM - BALL_RADIUS_MM)  # of a ball's centre
+SPOTS = {COLOUR_OF.index(colour): complex(*spot) for colour, spot in TABLE.spots_mm.items()}
+PLACES_IN_D = tuple(complex(x_mm, TABLE.baulk_line_y_mm + 25) for x_mm in (140, -140, 200, -200, 80, -80))
+REACH_MM = complex(
+    TABLE.half_width_mm - TABLE.ball_radius_mm, TABLE.half_length_mm - TABLE.ball_radius_mm
+)  # of a ball's centre
 
 _RACK_GAP_MM = 0.2  # no referee makes every red touch
 _SHARE_ON_SPOT = 0.75
 
 
-def rack() -> Positions:
-    """The table before the break-off."""
-    pitch_mm = BALL_DIAMETER_MM + _RACK_GAP_MM
-    apex = SPOTS[COLOUR_OF.index("pink")] - (BALL_DIAMETER_MM + 2) * 1j
+def rack(reds: int = 15) -> Positions:
+    """The table before the break-off. Short frames are played with 6 or 10 reds."""
+    pitch_mm = TABLE.ball_diameter_mm + _RACK_GAP_MM
+    apex = SPOTS[COLOUR_OF.index("pink")] - (TABLE.ball_diameter_mm + 2) * 1j
     places = [complex(seat - row / 2, -row * 3**0.5 / 2) for row in range(5) for seat in range(row + 1)]
-    reds = {ball: apex + place * pitch_mm for ball, place in zip(REDS, places, strict=True)}
-    return {CUE_BALL: PLACES_IN_D[0], **reds, **SPOTS}
+    pack = {ball: apex + place * pitch_mm for ball, place in zip(REDS[:reds], places, strict=False)}
+    return {CUE_BALL: PLACES_IN_D[0], **pack, **SPOTS}
 
 
 def scattered(random: Random, reds: int) -> Positions:
@@ -53,7 +50,7 @@ def scattered(random: Random, reds: int) -> Positions:
 
 
 def is_free(place: complex, positions: Positions) -> bool:
-    return all(abs(place - other) > BALL_DIAMETER_MM + _RACK_GAP_MM for other in positions.values())
+    return all(abs(place - other) > TABLE.ball_diameter_mm + _RACK_GAP_MM for other in positions.values())
 
 
 def respot_place(ball: int, positions: Positions) -> complex:
@@ -81,5 +78,5 @@ def centres_mm(positions: Positions) -> Floats:
     """(22, 3) centres, NaN for a ball that is off the table."""
     centres = np.full((len(COLOUR_OF), 3), np.nan)
     for ball, at in positions.items():
-        centres[ball] = at.real, at.imag, BALL_RADIUS_MM
+        centres[ball] = at.real, at.imag, TABLE.ball_radius_mm
     return centres

@@ -4,21 +4,24 @@ import math
 import os
 from collections.abc import Iterator
 from itertools import pairwise
+from pathlib import Path
 from random import Random
 
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.game.inventory import POINTS
-from cuelift.game.table import BALL_RADIUS_MM
+from cuelift.game.snooker import SNOOKER
+from cuelift.records.match import ScoreBar
 from cuelift.synthetic import layouts, player
-from cuelift.synthetic.broadcast import Cut, Transition, broadcast
+from cuelift.synthetic.broadcast import Cut, Transition, broadcast, direct
+from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.figures import GLOVE, SKIN, SUIT, Figure, Stance, beside, ease, reaching
 from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, REDS, SPOTS, Positions
+from cuelift.synthetic.mounts import Mount
 from cuelift.synthetic.physics import DROP_S, Motion
 from cuelift.synthetic.renderer import Moment
-from cuelift.synthetic.truth import Played, Truth
-from cuelift.synthetic.venue import Lens, Size, Venue, make_venue
+from cuelift.synthetic.truth import Played, Truth, true_video
+from cuelift.synthetic.venue import Size, Venue, make_venue
 
 _SHUTTER_S = 1 / 100
 _WALK_S, _BEND_S, _FEATHER_S, _STAY_DOWN_S = 0.5, 0.4, 1.3, 0.5
@@ -64,9 +67,15 @@ class Match:
         return player.balls_on(self.positions, self._after_red)
 
     def film(self, path: str | os.PathLike[str]) -> Truth:
-        return broadcast(path, self._moments, self._cuts, self.strokes, self.size, self.fps)
+        broadcast(path, list(direct(self._moments, self._cuts, self.fps)), self.size, self.fps)
+        return self.truth(path)
 
-    def cut(self, lens: Lens | None = None, at_s: float | None = None, transition: Transition = "cut") -> None:
+    def truth(self, path: str | os.PathLike[str] = "unfilmed.mp4") -> Truth:
+        """What `film` would give, without the cost of the pictures."""
+        takes = list(direct(self._moments, self._cuts, self.fps))
+        return true_video(Path(path), takes, self.strokes, self.size, self.fps)
+
+    def cut(self, lens: Mount | None = None, at_s: float | None = None, transition: Transition = "cut") -> None:
         """Put a camera on air, by default the venue's own and from now."""
         self._cuts[round((self.now_s if at_s is None else at_s) * self.fps)] = Cut(lens, transition)
 
@@ -109,7 +118,7 @@ class Match:
         """The referee lifts a ball, polishes it, and puts it back."""
         place = self.positions[ball]
         chest = _chest(place)
-        down, up = (place, BALL_RADIUS_MM), (place, _CARRIED_MM / 2)
+        down, up = (place, TABLE.ball_radius_mm), (place, _CARRIED_MM / 2)
         held = [(0.3, *down), (0.3, *up), (0.5, *chest), (1.2, *chest), (0.5, *up), (0.3, *down), (0.3, *down)]
         self._handle({ball: 0j}, [(0, *chest), (0.7, *down)], held, {})
 
@@ -118,7 +127,9 @@ class Match:
         racked = layouts.rack()
         for ball in list(self.positions):
             place = self.positions[ball]
-            self._handle({ball: 0j}, [(0, *_chest(place)), (0.5, place, BALL_RADIUS_MM)], [(0.5, *_chest(place))], None)
+            self._handle(
+                {ball: 0j}, [(0, *_chest(place)), (0.5, place, TABLE.ball_radius_mm)], [(0.5, *_chest(place))], None
+            )
         self._bring({ball: racked[ball] - 260j for ball in REDS})
         self._push({ball: racked[ball] for ball in REDS}, gloved=True)
         for ball in (*SPOTS, CUE_BALL):
@@ -138,7 +149,7 @@ class Match:
 
     def _score(self, motion: Motion, start_s: float) -> Played:
         potted = [pot.ball for pot in motion.pots]
-        points = 0 if CUE_BALL in potted else sum(POINTS[COLOUR_OF[ball]] for ball in potted)
+        points = 0 if CUE_BALL in potted else sum(SNOOKER.inventory.points[COLOUR_OF[ball]] for ball in potted)
         colours_return = self._after_red or not points or any(ball in REDS for ball in motion.before)
         self._to_respot += [ball for ball in potted if ball in SPOTS and colours_return]
         self._breaks += bool(points) and not self._in_break
@@ -149,12 +160,19 @@ class Match:
 
     def _moment(self, centres_mm: Floats, figure: Figure | None, is_replay: bool = False) -> Moment:
         sweeps_mm = centres_mm if centres_mm.ndim == 3 else np.repeat(centres_mm[:, None], 3, axis=1)
-        return Moment(self.venue, sweeps_mm, figure, (self._points[0], self._points[1]), is_replay)
+        return Moment(
+            self.venue,
+            sweeps_mm,
+            figure,
+            ScoreBar(("PLAYER A", "PLAYER B"), (self._points[0], self._points[1]), (0, 0), 1, None),
+            is_replay,
+        )
 
     def _stroke(self, motion: Motion, lead_s: float, speed: float, is_replay: bool) -> Iterator[Moment]:
         velocity = motion.stroke.velocity_mm_s
         stance = Stance(motion.before[CUE_BALL], velocity / abs(velocity), self.venue.sleeve)
         upright = stance.upright()
+        touching, drawn_back = stance.down(0), stance.down(1)
         away = upright.in_the_wings()
         leave_s = _STAY_DOWN_S + _BEND_S + _WALK_S * 1.5
         last_s = max(motion.duration_s + max(_SETTLE_S * speed, DROP_S), leave_s)
@@ -163,7 +181,7 @@ class Match:
         for time_s, sweeps_mm in zip(times_s.tolist(), sweeps, strict=True):
             figure = None
             if time_s < leave_s:
-                down = stance.down(float(np.interp(time_s, _CUEING_S, _CUEING_MM)))
+                down = touching.moved(drawn_back, float(np.interp(time_s, _CUEING_S, _CUEING_MM)))
                 since_s = (
                     time_s + _APPROACH_S
                     if time_s < 0
@@ -175,15 +193,19 @@ class Match:
     def _bring(self, places: Positions) -> None:
         """Put balls that are off the table on to it."""
         centre = sum(places.values()) / len(places)
-        held = [(0.6, centre, _CARRIED_MM / 2), (0.25, centre, BALL_RADIUS_MM), (0.3, centre, BALL_RADIUS_MM)]
+        held = [
+            (0.6, centre, _CARRIED_MM / 2),
+            (0.25, centre, TABLE.ball_radius_mm),
+            (0.3, centre, TABLE.ball_radius_mm),
+        ]
         self._handle({ball: place - centre for ball, place in places.items()}, [(0, *_chest(centre))], held, places)
 
     def _push(self, places: Positions, gloved: bool) -> None:
         """Move balls along the cloth by hand."""
         start = sum(self.positions[ball] for ball in places) / len(places)
         centre = sum(places.values()) / len(places)
-        empty = [(0.0, *_chest(centre)), (0.6, start, BALL_RADIUS_MM)]
-        held = [(1.0, centre, BALL_RADIUS_MM), (0.3, centre, BALL_RADIUS_MM)]
+        empty = [(0.0, *_chest(centre)), (0.6, start, TABLE.ball_radius_mm)]
+        held = [(1.0, centre, TABLE.ball_radius_mm), (0.3, centre, TABLE.ball_radius_mm)]
         self._handle({ball: place - centre for ball, place in places.items()}, empty, held, places, gloved)
 
     def _handle(

@@ -12,8 +12,7 @@ from typing import Literal
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.game.table import BALL_DIAMETER_MM, BALL_RADIUS_MM
-from cuelift.synthetic.cushions import CUSHIONS, FALLS
+from cuelift.synthetic.cushions import CUSHIONS, FALLS, TABLE
 from cuelift.synthetic.layouts import CUE_BALL, REACH_MM, Positions, centres_mm
 
 SLIDING_MM_S2 = 1960.0  # a friction coefficient of 0.2
@@ -71,7 +70,7 @@ class Motion:
         for pot in self.pots:
             fallen = np.maximum(times_s - pot.time_s, 0) / DROP_S
             drift = (FALLS[str(pot.other)].centre - pot.at) * np.minimum(3 * fallen, 1)
-            centres[:, pot.ball] += np.column_stack([drift.real, drift.imag, -3 * BALL_DIAMETER_MM * fallen**2])
+            centres[:, pot.ball] += np.column_stack([drift.real, drift.imag, -3 * TABLE.ball_diameter_mm * fallen**2])
             centres[fallen >= 1, pot.ball] = np.nan
         return centres
 
@@ -124,22 +123,27 @@ def _meetings(body: _Body, bodies: dict[int, _Body]) -> Iterator[_Meeting]:
     """What a ball may meet in the next step: how soon, its kind, its name, and a cushion's normal."""
     at, velocity = body.at, body.velocity
     travel_mm = abs(velocity) * _STEP_S
-    near_mm = BALL_DIAMETER_MM + 2 * travel_mm  # the faster of a pair finds the contact
+    near_mm = TABLE.ball_diameter_mm + 2 * travel_mm  # the faster of a pair finds the contact
     for other in bodies.values():
         if abs(other.at - at) < near_mm and other is not body:
-            yield _time_to_reach(other.at - at, velocity - other.velocity, BALL_DIAMETER_MM), "ball", other.ball, 0j
+            yield (
+                _time_to_reach(other.at - at, velocity - other.velocity, TABLE.ball_diameter_mm),
+                "ball",
+                other.ball,
+                0j,
+            )
     if abs(at.real) + travel_mm < REACH_MM.real and abs(at.imag) + travel_mm < REACH_MM.imag:
         return
     for cushion, inward, length_mm, jaws in _FACES:
         local, heading = (at - cushion.start) / inward, velocity / inward
-        if local.real > BALL_RADIUS_MM + travel_mm:
+        if local.real > TABLE.ball_radius_mm + travel_mm:
             continue
         if heading.real < -_CLOSING_MM_S:
-            time_s = max(0.0, (BALL_RADIUS_MM - local.real) / heading.real)
+            time_s = max(0.0, (TABLE.ball_radius_mm - local.real) / heading.real)
             if 0 <= -(local + heading * time_s).imag <= length_mm:
                 yield time_s, "cushion", cushion.name, inward
         for jaw in jaws:
-            time_s = _time_to_reach(jaw.centre - at, velocity, jaw.radius_mm + BALL_RADIUS_MM)
+            time_s = _time_to_reach(jaw.centre - at, velocity, jaw.radius_mm + TABLE.ball_radius_mm)
             if time_s < _STEP_S:
                 normal = at + velocity * time_s - jaw.centre
                 yield time_s, "jaw", cushion.name, normal / abs(normal)

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from random import Random
 
-from cuelift.game.table import BALL_DIAMETER_MM, POCKETS_MM
-from cuelift.synthetic.cushions import FALLS
+from cuelift.synthetic.cushions import FALLS, TABLE
 from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS, Positions
 from cuelift.synthetic.physics import ROLLING_MM_S2, Motion, Stroke, simulate
 
@@ -31,17 +30,19 @@ class _Chance:
 def _is_clear(start: complex, stop: complex, positions: Positions, ignored: Iterable[int]) -> bool:
     line, skipped = stop - start, set(ignored)
     others = (at for ball, at in positions.items() if ball not in skipped)
-    return all(abs(start + line * min(max(((at - start) / line).real, 0), 1) - at) > BALL_DIAMETER_MM for at in others)
+    return all(
+        abs(start + line * min(max(((at - start) / line).real, 0), 1) - at) > TABLE.ball_diameter_mm for at in others
+    )
 
 
 def _chances(positions: Positions, targets: Iterable[int]) -> list[_Chance]:
     """The direct pots that are on, easiest first."""
     cue, chances = positions[CUE_BALL], []
     for ball in targets:
-        for name, mouth in POCKETS_MM.items():
+        for name, mouth in TABLE.pockets_mm.items():
             throat = complex(*mouth) + (FALLS[name].centre - complex(*mouth)) * (0 if mouth[1] else 0.25)
             run = throat - positions[ball]
-            ghost = positions[ball] - run / abs(run) * BALL_DIAMETER_MM
+            ghost = positions[ball] - run / abs(run) * TABLE.ball_diameter_mm
             aim = ghost - cue
             cut = abs(cmath.phase(run / aim))
             too_narrow = not mouth[1] and abs(run.real) < 0.75 * abs(run.imag)
@@ -92,7 +93,7 @@ def _hits(positions: Positions, targets: list[int], random: Random) -> Iterator[
     while True:
         line = positions[random.choice(targets)] - positions[CUE_BALL]
         snookered = random.random() < 0.2  # then only a way round by the cushions will do
-        spread = math.pi if snookered else math.atan(0.9 * BALL_DIAMETER_MM / abs(line))
+        spread = math.pi if snookered else math.atan(0.9 * TABLE.ball_diameter_mm / abs(line))
         velocity = cmath.rect(random.uniform(900, 2000), cmath.phase(line) + random.uniform(-spread, spread))
         yield simulate(positions, Stroke(velocity, random.uniform(0, 1)))
 
@@ -129,7 +130,7 @@ def rattle(positions: Positions, targets: list[int], random: Random) -> Motion:
 def break_off(positions: Positions, random: Random) -> Motion:
     """Half-ball on the corner red, hard enough to open the pack."""
     side = math.copysign(1, positions[CUE_BALL].real)
-    corner = max((positions[ball] for ball in REDS), key=lambda at: side * at.real)
+    corner = max((positions[ball] for ball in REDS if ball in positions), key=lambda at: side * at.real)
 
     def strokes() -> Iterator[Motion]:
         while True:

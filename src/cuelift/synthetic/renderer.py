@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 
 import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.synthetic.backdrop import paint_backdrop, shaded
-from cuelift.synthetic.figures import Figure
+from cuelift.calibration.camera import Camera
+from cuelift.records.match import ScoreBar
+from cuelift.synthetic.backdrop import is_low, paint_backdrop, stands_behind_table
+from cuelift.synthetic.canvas import shaded
+from cuelift.synthetic.figures import Figure, referee
 from cuelift.synthetic.layouts import COLOUR_OF
 from cuelift.synthetic.sprites import Patch, Sprites, window_around
-from cuelift.synthetic.venue import Bgr, Lens, Size, Venue
+from cuelift.synthetic.venue import Bgr, Size, Venue
 
 _SHIFT_BITS = 4
 _ROUNDING = (1.0, 0.8, 0.5), (0.66, 0.86, 1.0)  # widths and brightnesses of the nested strokes of a limb
@@ -32,19 +35,29 @@ class Moment:
     venue: Venue
     sweeps_mm: Floats  # (22, 3, 3): each ball's centre as the shutter opens, in mid-exposure, and as it closes
     figure: Figure | None = None
-    points: tuple[int, int] = (0, 0)
+    bar: ScoreBar | None = None
     is_replay: bool = False
 
 
 class Renderer:
     """Keeps the empty table and the balls at rest from one picture to the next."""
 
-    def __init__(self, venue: Venue, lens: Lens, size: Size) -> None:
+    def __init__(self, venue: Venue, camera: Camera, size: Size) -> None:
         self._venue, self._size = venue, size
-        self.camera = lens.camera(size)
+        self.camera = camera
         self._backdrop = paint_backdrop(venue, self.camera, size)
         self._sprites = Sprites(venue, self.camera, self._backdrop)
         self._patches: dict[int, tuple[bytes, tuple[Patch, Patch] | None]] = {}
+        if is_low(camera):
+            self._add_referee()
+
+    def _add_referee(self) -> None:
+        """He stands still on the far side, so he is part of the backdrop."""
+        away = -complex(*self.camera.position_mm[:2])
+        bgr = self._backdrop.bgr
+        bare = bgr.copy()
+        _paint(self._stage(bgr, referee(away / abs(away) * (2700 + 600j))), bgr)
+        cv2.copyTo(bare, self._backdrop.solid, bgr)
 
     def draw(self, moment: Moment) -> Pixels:
         bgr = self._backdrop.bgr.copy()
@@ -57,11 +70,7 @@ class Renderer:
                 layers.append((distances_mm[ball], body.paint))
         if moment.figure:
             layers += self._stage(bgr, moment.figure)
-        for _, paint in sorted(layers, key=lambda layer: -layer[0]):
-            paint(bgr)
-        width, height = self._size
-        bar = _score_bar(width // 2, round(height * 0.04), moment.points)
-        bgr[round(height * 0.915) :, width // 4 :][: bar.shape[0], : bar.shape[1]] = bar
+        _paint(layers, bgr)
         return bgr
 
     def _ball(self, ball: int, sweep_mm: Floats) -> tuple[Patch, Patch] | None:
@@ -79,24 +88,27 @@ class Renderer:
         return np.dstack([self.camera.project(joints[..., :3]), radius_px])
 
     def _stage(self, bgr: Pixels, figure: Figure) -> list[_Layer]:
-        """Draw the figure's shadow and legs, and give its other limbs."""
+        """Draw the figure's shadow and the legs that the table may hide, and give its other limbs."""
         shown = np.flatnonzero(self._depths_mm(figure.joints).min(axis=1) > _NEAREST_MM)
+        if not shown.size:
+            return []
         joints = figure.joints[shown]
         circles = self._circles(joints)
-        is_leg = joints[..., 2].max(axis=1) < 0
+        is_low_limb = joints[..., 2].max(axis=1) < 0
+        is_hidden = is_low_limb & stands_behind_table(complex(*figure.joints[:2, 0, :2].mean(axis=0)), self.camera)
         painters = [
             partial(_draw_limb, outlines, shaded(figure.colours[limb], self._venue.light[1]), radius_px < _THIN_PX)
             for limb, outlines, radius_px in zip(shown, _outlines(circles), circles[..., 2].max(axis=1), strict=True)
         ]
-        ends = circles[is_leg].reshape(-1, 3)
+        ends = circles[is_hidden].reshape(-1, 3)
         if ends.size and (window := window_around(ends[:, :2], ends[:, 2:] + 2, bgr)):
             bare = bgr[window].copy()
-            for limb in np.flatnonzero(is_leg):
+            for limb in np.flatnonzero(is_hidden):
                 painters[limb](bgr)
-            cv2.copyTo(bare, self._backdrop.table[window], bgr[window])
-        self._cast_shadow(bgr, self._circles(joints[~is_leg & (joints[:, 0, 3] > 20)] * [1, 1, 0, 0.8]))
+            cv2.copyTo(bare, self._backdrop.solid[window], bgr[window])
+        self._cast_shadow(bgr, self._circles(joints[~is_low_limb & (joints[:, 0, 3] > 20)] * [1, 1, 0, 0.8]))
         distances_mm = np.linalg.norm(joints[..., :3].mean(axis=1) - self.camera.position_mm, axis=1).tolist()
-        return [(distances_mm[limb], painters[limb]) for limb in np.flatnonzero(~is_leg)]
+        return [(distances_mm[limb], painters[limb]) for limb in np.flatnonzero(~is_hidden)]
 
     def _cast_shadow(self, bgr: Pixels, circles: Floats) -> None:
         cell_px, ends = self._size[1] / _SHADOW_ROWS, circles.reshape(-1, 3)
@@ -107,7 +119,12 @@ class Renderer:
         for outline in _outlines((circles - [window[1].start, window[0].start, 0]) / cell_px)[:, 0]:
             cv2.fillConvexPoly(light, outline, (255 * (1 - _SHADOW_DEPTH),), cv2.LINE_AA, _SHIFT_BITS)
         soft = cv2.cvtColor(cv2.resize(cv2.GaussianBlur(light, (7, 7), 1.3), (width, height)), cv2.COLOR_GRAY2BGR)
-        cv2.multiply(bgr[window], soft, bgr[window], 1 / 255)
+        cv2.copyTo(cv2.multiply(bgr[window], soft, scale=1 / 255), self._backdrop.table[window], bgr[window])
+
+
+def _paint(layers: list[_Layer], bgr: Pixels) -> None:
+    for _, paint in sorted(layers, key=lambda layer: -layer[0]):
+        paint(bgr)
 
 
 def _outlines(circles: Floats) -> Ints:
@@ -125,22 +142,3 @@ def _draw_limb(outlines: Ints, colour: Bgr, is_thin: bool, bgr: Pixels) -> None:
     for outline, gain in [(outlines[1], 0.93)] if is_thin else zip(outlines, _ROUNDING[1], strict=True):
         edge = cv2.LINE_AA if is_thin or gain == _ROUNDING[1][0] else cv2.LINE_8
         cv2.fillConvexPoly(bgr, outline, shaded(colour, gain), edge, _SHIFT_BITS)
-
-
-@lru_cache(maxsize=4)
-def _score_bar(width: int, height: int, points: tuple[int, int]) -> Pixels:
-    yellow, white, blue = (60, 225, 245), (248, 248, 248), (235, 105, 50)
-    cells = (
-        (0.0, yellow, "PLAYER A"),
-        (0.28, white, str(points[0])),
-        (0.41, blue, "0 (1) 0"),
-        (0.59, white, str(points[1])),
-        (0.72, yellow, "PLAYER B"),
-    )
-    bar = np.zeros((height, width, 3), np.uint8)
-    for start, fill, text in cells:
-        bar[:, round(start * width) :] = fill
-        origin = (round((start + 0.03) * width), round(height * 0.75))
-        ink = white if fill == blue else (20, 20, 20)
-        cv2.putText(bar, text, origin, cv2.FONT_HERSHEY_DUPLEX, min(width / 1000, height / 45), ink, 1, cv2.LINE_AA)
-    return bar

@@ -2,14 +2,18 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from cuelift.synthetic import layouts, player
 from cuelift.synthetic.broadcast import Transition
+from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.figures import SKIN, reaching
 from cuelift.synthetic.layouts import CUE_BALL, REDS
 from cuelift.synthetic.match import Match
+from cuelift.synthetic.mounts import HandHeld, Pan, floor_lens, framing, phone_lens, places
 from cuelift.synthetic.truth import Played, Truth
-from cuelift.synthetic.venue import Size, Venue, close_up, make_venue, portrait
+from cuelift.synthetic.venue import Lens, Size, Venue, close_up, make_venue, portrait
 
 _SEAT = 2300 + 600j  # where the other player waits
 _MOST_STROKES = 90
@@ -43,8 +47,8 @@ def _one_pot(match: Match) -> None:
     _pot(match)
 
 
-def _break_off(match: Match) -> None:
-    match.positions = layouts.rack()
+def _break_off(match: Match, reds: int = 15) -> None:
+    match.positions = layouts.rack(reds)
     match.wait(1.0)
     match.play(player.break_off(match.positions, match.random))
 
@@ -170,6 +174,87 @@ SCENES: dict[str, Callable[[Match], None]] = {
 }
 
 
+def _floor_view(match: Match, played: Played) -> Lens:
+    """From behind the pocket that a ball goes into, looking at the player."""
+    pocket = str(played.motion.pots[0].other) if played.motion.pots else None
+    return floor_lens(match.venue.seed, played.motion.before[CUE_BALL], pocket)
+
+
+def _cut_from_floor(match: Match, played: Played, from_s: float) -> None:
+    """Show the strike and the first hit from the floor, and the rest on the main camera."""
+    hit, lens = played.motion.first_hit, _floor_view(match, played)
+    until_s = (hit.time_s if hit else 0) + 0.3
+    match.cut(framing(lens, places(played.motion, until_s)), from_s)
+    match.cut(None, played.start_s + until_s)
+
+
+def _floor_strike(match: Match) -> None:
+    _cut_from_floor(match, _pot(match), 0)
+
+
+def _floor_pot(match: Match) -> None:
+    """The strike is on the main camera, and all that follows on the floor's."""
+    played = _pot(match)
+    match.cut(framing(_floor_view(match, played), places(played.motion)), played.start_s + 0.3)
+    match.wait(0.5)
+    match.cut()
+    match.wait(1.0)
+
+
+def _unseen_pot(match: Match) -> None:
+    """One floor camera throughout, and the red runs out of its picture on the way to the pocket."""
+    played = _pot(match)
+    cue_ball, gone = played.motion.before[CUE_BALL], played.motion.pots[0].at
+    hit = played.motion.first_hit.at if played.motion.first_hit else cue_ball
+    lenses = [framing(floor_lens(match.venue.seed, cue_ball, pocket), [cue_ball, hit]) for pocket in TABLE.pockets_mm]
+
+    def offside_px(lens: Lens) -> float:
+        return abs(float(lens.camera(match.size).ball_px((gone.real, gone.imag))[0]) - match.size[0] / 2)
+
+    match.cut(max(lenses, key=offside_px), 0)
+
+
+def _pan(match: Match) -> None:
+    """After the whole table, a tripod starts tight on the cue ball, and pans and widens as the balls run."""
+    played = _pot(match)
+    lens = _floor_view(match, played)
+    tight = framing(replace(lens, zoom=lens.zoom * 1.3), places(played.motion, 0.3))
+    match.cut(Pan(tight, framing(lens.nudged(0, 0, 0.9), places(played.motion)), played.start_s - 0.8, 1.6), 1.0)
+
+
+def _hand_held(distortion: float) -> Callable[[Match], None]:
+    def scene(match: Match) -> None:
+        played = _pot(match)
+        lens = framing(phone_lens(match.venue.seed, distortion), places(played.motion))
+        match.cut(HandHeld(lens, match.venue.seed), 0)
+
+    return scene
+
+
+ANY_CAMERA_SCENES: dict[str, Callable[[Match], None]] = {
+    "floor-strike": _floor_strike,
+    "floor-pot": _floor_pot,
+    "unseen-pot": _unseen_pot,
+    "pan": _pan,
+    "hand-held": _hand_held(0.0),
+    "wide-angle": _hand_held(-0.08),
+}
+OTHER_SCENES: dict[str, Callable[[Match], None]] = {
+    "six-reds": partial(_break_off, reds=6),
+    "ten-reds": partial(_break_off, reds=10),
+}
+
+
+def stage_scene(
+    name: str, seed: int = 0, size: Size = (1280, 720), fps: float = 25.0, venue: Venue | None = None
+) -> Match:
+    """One of the scenes, ready to `film` or to give its `truth`."""
+    match = Match(seed, size, fps, venue)
+    (SCENES | ANY_CAMERA_SCENES | OTHER_SCENES)[name](match)
+    match.wait(0.6)
+    return match
+
+
 def film_scene(
     name: str,
     path: str | os.PathLike[str],
@@ -178,8 +263,5 @@ def film_scene(
     fps: float = 25.0,
     venue: Venue | None = None,
 ) -> Truth:
-    """Write one of `SCENES` as an H.264 video."""
-    match = Match(seed, size, fps, venue)
-    SCENES[name](match)
-    match.wait(0.6)
-    return match.film(path)
+    """Write one of the scenes as an H.264 video."""
+    return stage_scene(name, seed, size, fps, venue).film(path)

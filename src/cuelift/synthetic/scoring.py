@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -24,6 +25,7 @@ class Pairing:
     resting_errors_mm: tuple[float, ...]  # of each ball in `after` that has a true ball of its colour
     miscounted_balls: int  # missing from `after`, or invented
     path_errors_mm: tuple[float, ...]  # of each observed point of the cue ball's track
+    path_errors_sd: tuple[float, ...]  # the same in x and in y, over `sd_mm` where the track has it
 
     @property
     def pots_right(self) -> bool:
@@ -33,6 +35,12 @@ class Pairing:
         surplus = list((found - true).elements())
         excused = all(pot.pocket is None and self.true.seen != "whole" for pot in surplus)
         return excused and unexplained == Counter(pot.colour for pot in surplus)
+
+    @property
+    def pots_honest(self) -> bool:
+        """Right, or else short of some true pots and saying that it may be."""
+        true, found = (Counter(pot.colour for pot in shot.pots) for shot in (self.true, self.found))
+        return self.pots_right or (not self.found.pots_known and found <= true)
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,12 @@ class Comparison:
     @property
     def path_median_mm(self) -> float:
         return median([error for match in self.matched for error in match.path_errors_mm])
+
+    @property
+    def path_within_2sd(self) -> float:
+        """About 0.95 if `sd_mm` is honest."""
+        scaled = [error for match in self.matched for error in match.path_errors_sd]
+        return float(np.mean(np.array(scaled) <= 2)) if scaled else math.nan
 
 
 def median(errors_mm: Sequence[float]) -> float:
@@ -74,15 +88,22 @@ def ball_errors_mm(found: Sequence[Ball], true: Sequence[Ball]) -> tuple[float, 
 def _pair(true: Shot, found: Shot, truth: Truth) -> Pairing:
     resting = ball_errors_mm(found.after, true.after)
     path: list[float] = []
+    scaled: list[float] = []
     for track in found.tracks:
         if track.colour == "white":
-            errors = np.linalg.norm(track.mm - truth.balls_mm[track.frame, truth.colours.index("white")], axis=1)
-            path += errors[track.observed & np.isfinite(errors)].tolist()
-    return Pairing(true, found, resting, len(found.after) + len(true.after) - 2 * len(resting), tuple(path))
+            errors = track.mm - truth.balls_mm[track.frame, truth.colours.index("white")]
+            measured = track.observed & np.isfinite(errors[:, 0])
+            path += np.linalg.norm(errors[measured], axis=1).tolist()
+            if track.sd_mm is not None:
+                scaled += np.abs(errors[measured] / track.sd_mm[measured]).ravel().tolist()
+    miscounted = len(found.after) + len(true.after) - 2 * len(resting)
+    return Pairing(true, found, resting, miscounted, tuple(path), tuple(scaled))
 
 
-def compare(analysis: Analysis, truth: Truth) -> Comparison:
-    """Pair shots one to one by their overlap in time, and measure each pair."""
+def compare(analysis: Analysis, truth: Truth, cameras: Literal["all", "whole"] = "all") -> Comparison:
+    """Pair shots one to one by their overlap in time, and measure each pair. `cameras` is the analysis's."""
+    if cameras != "all":
+        truth = truth.for_cameras(cameras)
     overlaps_s = np.zeros((len(truth.shots), len(analysis.shots)))
     for row, true in enumerate(truth.shots):
         for column, found in enumerate(analysis.shots):

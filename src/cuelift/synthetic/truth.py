@@ -2,18 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
-from cuelift.arrays import Floats
+from cuelift.arrays import Flags, Floats
 from cuelift.calibration.camera import Camera
 from cuelift.records.shots import Analysis, Event, Pot, Shot, Track, View
+from cuelift.synthetic.broadcast import Take
+from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, to_balls
+from cuelift.synthetic.mounts import Mount
 from cuelift.synthetic.physics import Contact, Motion
+from cuelift.synthetic.venue import Lens, Size
 
 
 @dataclass(frozen=True)
@@ -38,20 +43,36 @@ class Truth:
     path: Path
     size_px: tuple[int, int]
     fps: float
-    cameras: tuple[Camera | None, ...]  # for each frame; None in close-ups, dissolves and wipes
+    cameras: tuple[Camera | None, ...]  # for each frame; None in tight close-ups, portraits, dissolves and wipes
     balls_mm: Floats  # (frames, 22, 2) in the order of `colours`; NaN while a ball is off the cloth
     shots: tuple[Shot, ...]
     replay_frames: frozenset[int]
+    mounts: tuple[Mount, ...]  # on air in each frame
+    strokes: tuple[Played, ...]
     colours: tuple[str, ...] = COLOUR_OF
+
+    def lens(self, frame: int) -> Lens:
+        """That of any frame, with its distortion."""
+        return self.mounts[frame].at(frame / self.fps)
 
     @property
     def views(self) -> tuple[View, ...]:
         views = []
-        for camera, run in groupby(range(len(self.cameras)), self.cameras.__getitem__):
-            frames = list(run)
-            if camera:
-                views.append(View(frames[0], frames[-1], frames[0] / self.fps, frames[-1] / self.fps, camera.matrix))
+        shown = [(frame, camera) for frame, camera in enumerate(self.cameras) if camera]
+        for (_, mount), run in groupby(enumerate(shown), lambda it: (it[1][0] - it[0], self.mounts[it[1][0]])):
+            keyed = tuple((frame, camera.matrix) for _, (frame, camera) in run)
+            (first, matrix), last = keyed[0], keyed[-1][0]
+            moves = () if isinstance(mount, Lens) else keyed
+            views.append(View(first, last, first / self.fps, last / self.fps, matrix, mount.at(0).whole_table, moves))
         return tuple(views)
+
+    def for_cameras(self, cameras: Literal["all", "whole"]) -> "Truth":
+        """What can be seen by an analysis with this `cameras=`."""
+        kept = tuple(
+            camera if cameras == "all" or self.lens(frame).whole_table else None
+            for frame, camera in enumerate(self.cameras)
+        )
+        return _with_shots(replace(self, cameras=kept))
 
     def as_analysis(self) -> Analysis:
         """What a perfect analysis would give."""
@@ -81,32 +102,67 @@ def _events(played: Played, fps: float) -> tuple[Event, ...]:
     return tuple(events)
 
 
-def true_shot(played: Played, cameras: Sequence[Camera | None], balls_mm: Floats, fps: float) -> Shot:
-    motion = played.motion
+def is_in_picture(lens: Lens, camera: Camera, size: Size, mm: Floats) -> Flags:
+    """Whether the centres of balls at (..., 2) table positions are within the picture's edges."""
+    px = lens.distorted(camera.ball_px(mm), size)
+    return np.asarray(((px >= 0) & (px <= np.array(size) - 1)).all(axis=-1) & (camera.radius_px(mm) > 0))
+
+
+def true_video(path: Path, takes: Sequence[Take], strokes: Sequence[Played], size: Size, fps: float) -> Truth:
+    camera_of = {lens: lens.camera(size) for lens in {take.lens for take in takes} if lens.measurable}
+    cameras = tuple(camera_of.get(take.lens) if take.progress == 1 else None for take in takes)
+    centres = np.array([take.moment.sweeps_mm[:, 1] for take in takes])
+    balls_mm = np.where(np.isclose(centres[..., 2:], TABLE.ball_radius_mm, rtol=0, atol=1e-6), centres[..., :2], np.nan)
+    replays = frozenset(frame for frame, take in enumerate(takes) if take.moment.is_replay)
+    mounts = tuple(take.mount for take in takes)
+    return _with_shots(Truth(path, size, fps, cameras, balls_mm, (), replays, mounts, tuple(strokes)))
+
+
+def _with_shots(truth: Truth) -> Truth:
+    starts = [math.floor(played.start_s * truth.fps) for played in truth.strokes]
+    following = [*starts[1:], len(truth.cameras) - 1]
+    return replace(truth, shots=tuple(map(partial(_true_shot, truth), truth.strokes, following)))
+
+
+def _track(truth: Truth, ball: int, frames: range) -> tuple[Track | None, bool]:
+    """A ball's track, not `observed` where it is out of the picture, and whether it was always in the picture."""
+    on_cloth = [frame for frame in frames if math.isfinite(truth.balls_mm[frame, ball, 0])]
+    shown = [frame for frame in on_cloth if truth.cameras[frame]]
+    if not shown:
+        return None, not on_cloth
+    px, inside = [], []
+    for camera, run in groupby(shown, truth.cameras.__getitem__):
+        part = list(run)
+        if camera:
+            lens, mm = truth.lens(part[0]), truth.balls_mm[part, ball]
+            px.append(lens.distorted(camera.ball_px(mm), truth.size_px))
+            inside.append(is_in_picture(lens, camera, truth.size_px, mm) | lens.whole_table)
+    frame, observed = np.array(shown), np.concatenate(inside)
+    track = Track(COLOUR_OF[ball], frame, frame / truth.fps, np.concatenate(px), truth.balls_mm[frame, ball], observed)
+    return track if observed.any() else None, observed.sum() == len(on_cloth)
+
+
+def _true_shot(truth: Truth, played: Played, next_strike_frame: int) -> Shot:
+    motion, cameras, fps = played.motion, truth.cameras, truth.fps
 
     def frames_of(start_s: float, end_s: float) -> range:
         last = min(math.ceil((played.start_s + end_s) * fps), len(cameras) - 1)
         return range(math.floor((played.start_s + start_s) * fps), last + 1)
 
-    tracks = []
-    for ball, path in sorted(motion.paths.items()):
-        shown = [
-            (frame, camera)
-            for frame in frames_of(path[0][0], path[-1][0])
-            if (camera := cameras[frame]) and np.isfinite(balls_mm[frame, ball, 0])
-        ]
-        if shown:
-            frame = np.array([frame for frame, _ in shown])
-            px = np.array([camera.ball_px(balls_mm[frame, ball]) for frame, camera in shown])
-            tracks.append(Track(COLOUR_OF[ball], frame, frame / fps, px, balls_mm[frame, ball], np.ones(len(px), bool)))
+    followed = [_track(truth, ball, frames_of(path[0][0], path[-1][0])) for ball, path in sorted(motion.paths.items())]
+    tracks = [track for track, _ in followed if track]
     frames = frames_of(0, motion.duration_s)
-    on_camera = [cameras[frame] is not None for frame in frames]
+    is_whole = all(always for _, always in followed) and all(cameras[frame] for frame in frames)
+    table_shown_after = any(
+        cameras[frame] and truth.lens(frame).whole_table and frame not in truth.replay_frames
+        for frame in range(frames[-1], next_strike_frame + 1)
+    )
     return Shot(
         start_frame=frames[0],
         end_frame=frames[-1],
         start_s=played.start_s,
         end_s=played.end_s,
-        seen="whole" if all(on_camera) else "part" if any(on_camera) else "none",
+        seen="whole" if is_whole else "part" if tracks else "none",
         at_rest=True,
         before=to_balls(motion.before),
         after=to_balls(motion.after),
@@ -119,4 +175,5 @@ def true_shot(played: Played, cameras: Sequence[Camera | None], balls_mm: Floats
         frame_of_play=played.frame_of_play,
         break_index=played.break_index,
         points_potted=played.points,
+        pots_known=is_whole or table_shown_after,
     )

@@ -7,10 +7,11 @@ from random import Random
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats
 from cuelift.calibration.camera import Camera
-from cuelift.game.table import HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.synthetic.cushions import TABLE
 
 Bgr = tuple[float, float, float]
 Point = tuple[float, float, float]
@@ -31,6 +32,12 @@ class Lens:
     zoom: float  # focal length in picture heights
     up: Point = (0, 0, 1)
     whole_table: bool = True
+    measurable: bool = True  # false if it shows too little of the table for the truth to count it as a view
+    distortion: float = 0.0  # k of the division model, with radii in half diagonals; negative is barrel
+
+    def at(self, time_s: float) -> "Lens":
+        """A fixed camera is the same at all times."""
+        return self
 
     def camera(self, size: Size) -> Camera:
         forward = np.subtract(self.target_mm, self.position_mm, dtype=float)
@@ -39,7 +46,21 @@ class Lens:
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
         focal_px = self.zoom * min(size[1], size[0] * 9 / 16 if self.up[2] == 0 else size[0] * 3 / 4)
         inner = np.array([[focal_px, 0, (size[0] - 1) / 2], [0, focal_px, (size[1] - 1) / 2], [0, 0, 1]])
-        return Camera.of(inner @ np.column_stack([axes, -axes @ self.position_mm]))
+        return Camera.of(inner @ np.column_stack([axes, -axes @ self.position_mm]), TABLE)
+
+    def distorted(self, pinhole_px: ArrayLike, size: Size) -> Floats:
+        """Where the picture shows what `camera` puts at (..., 2) pixels."""
+        centre = (np.array(size) - 1) / 2
+        offset = np.asarray(pinhole_px) - centre
+        bend = self.distortion * (offset**2).sum(axis=-1, keepdims=True) / (centre @ centre)
+        return np.asarray(centre + offset * 2 / (1 + np.sqrt(np.maximum(1 - 4 * bend, 0))))
+
+    def straightened(self, px: ArrayLike, size: Size) -> Floats:
+        """The inverse of `distorted`."""
+        centre = (np.array(size) - 1) / 2
+        offset = np.asarray(px) - centre
+        bend = self.distortion * (offset**2).sum(axis=-1, keepdims=True) / (centre @ centre)
+        return np.asarray(centre + offset / (1 + bend))
 
     def nudged(self, sideways_mm: float, along_mm: float, zoom: float = 1.0) -> "Lens":
         x_mm, y_mm, z_mm = self.target_mm
@@ -57,11 +78,14 @@ class Venue:
     sleeve: Bgr
     light: Bgr  # gain of each channel
     falloff: float  # share of the light that is lost at the dimmest end of the bed
+    bar_style: str = "yellow"  # one of `bars.BAR_STYLES`
 
     def brightness(self, x_mm: Floats, y_mm: Floats) -> Floats:
         """Lamps leave the ends dimmer, and the nap makes the far end look dimmer still."""
-        along = y_mm / HALF_LENGTH_MM + math.copysign(0.5, -self.lens.position_mm[1]) * self.lens.up[2]
-        return np.asarray(1 - self.falloff * np.minimum(0.42 * along**2 + 0.22 * (x_mm / HALF_WIDTH_MM) ** 2, 1.3))
+        along = y_mm / TABLE.half_length_mm + math.copysign(0.5, -self.lens.position_mm[1]) * self.lens.up[2]
+        return np.asarray(
+            1 - self.falloff * np.minimum(0.42 * along**2 + 0.22 * (x_mm / TABLE.half_width_mm) ** 2, 1.3)
+        )
 
 
 def make_venue(seed: int = 0, rig: Rig = "main", from_baulk: bool = False) -> Venue:
@@ -85,9 +109,9 @@ def make_venue(seed: int = 0, rig: Rig = "main", from_baulk: bool = False) -> Ve
 def _main_lens(random: Random, way: int) -> Lens:
     back_mm, tilt = random.uniform(6800, 9000), math.radians(random.uniform(21, 28))
     height_mm = back_mm * math.tan(tilt)
-    far, near = (math.atan2(height_mm, back_mm + end * (HALF_LENGTH_MM + 50)) for end in (1, -1))
+    far, near = (math.atan2(height_mm, back_mm + end * (TABLE.half_length_mm + 50)) for end in (1, -1))
     # The cloth fills this share of the picture's height, and ends just above the score bar.
-    zoom = min(random.uniform(0.72, 0.81) / (near - far), 0.64 * (back_mm - HALF_LENGTH_MM) / HALF_WIDTH_MM)
+    zoom = min(random.uniform(0.72, 0.81) / (near - far), 0.64 * (back_mm - TABLE.half_length_mm) / TABLE.half_width_mm)
     axis = near - math.atan(random.uniform(0.345, 0.365) / zoom)
     target = (random.uniform(-25, 25), way * (height_mm / math.tan(axis) - back_mm), 0)
     return Lens(
@@ -98,7 +122,7 @@ def _main_lens(random: Random, way: int) -> Lens:
 def _roof_lens(random: Random, way: int) -> Lens:
     height_mm = random.uniform(4500, 6500)
     position = (random.uniform(-150, 150), random.uniform(-150, 150), height_mm)
-    zoom = random.uniform(0.76, 0.82) * height_mm / (2 * HALF_WIDTH_MM + 100)
+    zoom = random.uniform(0.76, 0.82) * height_mm / (2 * TABLE.half_width_mm + 100)
     return Lens(position, (way * 40, 0, 0), zoom, (-way, random.uniform(-0.008, 0.008), 0))
 
 
@@ -106,10 +130,14 @@ def close_up(subject: complex, bearing: float = 0.6) -> Lens:
     """A floor camera that shows a few balls around a place on the table."""
     stand = cmath.rect(3800, bearing)
     zoom = abs(stand - subject) / 520
-    return Lens((stand.real, stand.imag, 850), (subject.real, subject.imag, 40), zoom, whole_table=False)
+    return Lens(
+        (stand.real, stand.imag, 850), (subject.real, subject.imag, 40), zoom, whole_table=False, measurable=False
+    )
 
 
 def portrait(subject: complex) -> Lens:
     """A floor camera on the head and shoulders of someone who stands beside the table."""
     stand = -subject / abs(subject) * 3800
-    return Lens((stand.real, stand.imag, 800), (subject.real, subject.imag, 640), 7.0, whole_table=False)
+    return Lens(
+        (stand.real, stand.imag, 800), (subject.real, subject.imag, 640), 7.0, whole_table=False, measurable=False
+    )
