@@ -139,6 +139,7 @@ def fit_outlines(bgr: Pixels, seeds: Floats, cloth_bgr: Floats) -> Floats:
     for index in range(len(seeds)):
         x, y, radius, cloth = seeds[index, 0], seeds[index, 1], seeds[index, 2], cloth_bgr[index]
         brightness = max(cloth[0], cloth[1], cloth[2], 1.0)
+        found[index, RADIUS] = radius
         if _bare_around(bgr, (x, y, radius), cloth) < _LEAST_BARE:
             continue
         spread = support = 0.0

@@ -5,7 +5,7 @@ import numpy as np
 from cuelift.arrays import Floats, Pixels
 from cuelift.detection import columns as col
 from cuelift.detection.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at, shows_cloth
-from cuelift.detection.lens import upward
+from cuelift.detection.projection import Projection, upward
 from cuelift.detection.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
 from cuelift.jit import helper, kernel
 
@@ -18,43 +18,52 @@ UNSHADED = 0.88
 
 
 @helper
-def within_ball(rows: Floats, ball: int, x: float, y: float, up_x: float, up_y: float) -> bool:
+def within_ball(candidates: Floats, ball: int, x: float, y: float, up_x: float, up_y: float) -> bool:
     """Whether the pixel belongs to this ball or to its shadow."""
-    dx, dy = (x - rows[ball, col.X]) / rows[ball, col.RADIUS], (y - rows[ball, col.Y]) / rows[ball, col.RADIUS]
+    dx, dy = (
+        (x - candidates[ball, col.X]) / candidates[ball, col.RADIUS],
+        (y - candidates[ball, col.Y]) / candidates[ball, col.RADIUS],
+    )
     to_shadow = (dx + SHADOW_DROP * up_x) ** 2 + (dy + SHADOW_DROP * up_y) ** 2
     return bool(min(dx * dx + dy * dy, to_shadow) < BALL_REACH**2)
 
 
 @helper
-def _neighbours(rows: Floats, of: int, near: Floats) -> int:
+def _neighbours(candidates: Floats, of: int, near: Floats) -> int:
     count = 0
-    for other in range(len(rows)):
-        apart = (rows[other, col.X] - rows[of, col.X]) ** 2 + (rows[other, col.Y] - rows[of, col.Y]) ** 2
-        if other != of and rows[other, col.SOLID] and apart < (4 * rows[of, col.RADIUS]) ** 2:
+    for other in range(len(candidates)):
+        apart = (candidates[other, col.X] - candidates[of, col.X]) ** 2 + (
+            candidates[other, col.Y] - candidates[of, col.Y]
+        ) ** 2
+        if other != of and candidates[other, col.SOLID] and apart < (4 * candidates[of, col.RADIUS]) ** 2:
             for column in (col.X, col.Y, col.RADIUS):
-                near[count, column] = rows[other, column]
+                near[count, column] = candidates[other, column]
             count += 1
     return count
 
 
 @kernel
 def describe(
-    bgr: Pixels, zones: Pixels, departure: Pixels, cloth: Floats, lens: Floats, rows: Floats, first: int
+    bgr: Pixels, zones: Pixels, departure: Pixels, cloth: Floats, projection: Projection, candidates: Floats, first: int
 ) -> None:
-    """Fill in the colours and clutter of rows from `first` on."""
-    near = np.empty((len(rows), 3), np.float32)
+    """Fill in the colours and clutter of candidates from `first` on."""
+    near = np.empty((len(candidates), 3), np.float32)
     sums = np.empty((2, 4))
-    for index in range(first, len(rows)):
-        x, y, radius = float(rows[index, col.X]), float(rows[index, col.Y]), float(rows[index, col.RADIUS])
-        up_x, up_y, glint_share = upward(lens, x, y)
-        count = _neighbours(rows, index, near)
+    for index in range(first, len(candidates)):
+        x, y, radius = (
+            float(candidates[index, col.X]),
+            float(candidates[index, col.Y]),
+            float(candidates[index, col.RADIUS]),
+        )
+        up_x, up_y, glint_share = upward(projection, x, y)
+        count = _neighbours(candidates, index, near)
 
         departed, around, light, lit, rim, touching = 0.0, 0, 0.0, 0, 0, 0
         for ring in RINGS:
             for k in range(len(DIRECTIONS)):
                 at_x, at_y = x + ring * radius * DIRECTIONS[k, 0], y + ring * radius * DIRECTIONS[k, 1]
                 row, column = pixel_at(zones, at_x, at_y)
-                if zones[row, column] != CLOTH or within_ball(rows, index, at_x, at_y, up_x, up_y):
+                if zones[row, column] != CLOTH or within_ball(candidates, index, at_x, at_y, up_x, up_y):
                     continue
                 around += 1
                 bare = shows_cloth(bgr, departure, row, column)
@@ -69,8 +78,8 @@ def describe(
                     if departure[row, column] < 64:
                         light += bgr[row, column, 1] / cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
                         lit += 1
-        rows[index, col.CLUTTER] = min(departed / max(around, 1) / max(rows[index, col.FILL], 0.5), 1.0)
-        rows[index, col.ROUNDNESS] = min(rows[index, col.ROUNDNESS] + touching / max(rim, 1), 1.0)
+        candidates[index, col.CLUTTER] = min(departed / max(around, 1) / max(candidates[index, col.FILL], 0.5), 1.0)
+        candidates[index, col.ROUNDNESS] = min(candidates[index, col.ROUNDNESS] + touching / max(rim, 1), 1.0)
         # A few unshaded samples are assumed, so that one dark pixel makes no shadow.
         shade = min((light + 2) / (lit + 2) / UNSHADED, 1.0)
 
@@ -93,4 +102,4 @@ def describe(
                     sums[part, channel] += weight * bgr[row, column, channel]
                 sums[part, 3] += weight
             for channel in range(3):
-                rows[index, col.INTERIOR + 3 * part + channel] = sums[part, channel] / sums[part, 3] / shade
+                candidates[index, col.INTERIOR + 3 * part + channel] = sums[part, channel] / sums[part, 3] / shade

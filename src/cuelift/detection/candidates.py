@@ -1,4 +1,4 @@
-"""The candidate pool of a picture: peaks of the matched filter, fitted, merged and cleared of people."""
+"""The candidates of a picture: peaks of the matched filter, fitted, merged and cleared of people."""
 
 import numpy as np
 
@@ -6,10 +6,9 @@ from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import RINGS, describe
 from cuelift.detection.discs import DIRECTIONS, DISC, fit_discs, is_red, pixel_at, shows_cloth
-from cuelift.detection.lens import can_hold_ball
 from cuelift.detection.matched_filter import find_peaks
+from cuelift.detection.projection import can_hold_ball
 from cuelift.detection.surface import Surface
-from cuelift.game.table import BALL_DIAMETER_MM
 from cuelift.jit import helper, kernel
 from cuelift.video.tiles import boxes_of, tiles_above
 
@@ -17,7 +16,8 @@ GLINT_SIZE = 0.27  # ball radii
 # The least responses of the filter. They are low: the fit and the assignment do the choosing.
 LEAST_BALL_RESPONSE, LEAST_WHITE_RESPONSE, LEAST_GLINT_RESPONSE = 0.22, 0.18, 0.1
 # Two balls cannot be nearer than a diameter; the rest of it allows for the error in two centres.
-SAME_BALL_MM = 0.7 * BALL_DIAMETER_MM
+SAME_BALL_RADII = 1.4
+SAME_BALL_MM = 36.75
 # A candidate with more than this around it is part of a person, a cue or a rest.
 MOST_CLUTTER = 0.62
 CLEAR_GLINT, DARK_BALL_GLINT = 0.3, 0.45
@@ -33,31 +33,33 @@ NO_CANDIDATES = np.zeros((0, col.COLUMNS), np.float32)
 
 
 def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = NO_CANDIDATES) -> Floats:
-    """The pool: what is found in `boxes` (the whole table by default) after the rows `kept` from elsewhere."""
+    """What is found in `boxes` (the whole table by default) after those `kept` from elsewhere."""
     if boxes is None:
         boxes = boxes_of(tiles_above(surface.departure, _WORTH_A_LOOK), *surface.departure.shape)
-    lens, maps = surface.lens, (surface.bgr, surface.zones, surface.departure, surface.cloth)
-    blobs = find_peaks(surface.departure, lens, boxes, 1.0, LEAST_BALL_RESPONSE)
-    whites = find_peaks(surface.whiteness, lens, boxes, 1.0, LEAST_WHITE_RESPONSE)
-    glints = find_peaks(surface.whiteness, lens, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE)
-    found = fit_discs(*maps, lens, np.concatenate([blobs, whites]), glints)
-    rows = _merge(surface.bgr, surface.departure, np.concatenate([kept, found]), len(kept))
-    describe(*maps, lens, rows, len(kept))
-    return rows[rows[:, col.CLUTTER] <= MOST_CLUTTER]
+    projection, maps = surface.projection, (surface.bgr, surface.zones, surface.departure, surface.cloth)
+    blobs = find_peaks(surface.departure, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
+    whites = find_peaks(surface.whiteness, projection, boxes, 1.0, LEAST_WHITE_RESPONSE)
+    glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE)
+    found = fit_discs(*maps, projection, np.concatenate([blobs, whites]), glints)
+    candidates = _merge(
+        surface.bgr, surface.departure, np.concatenate([kept, found]), len(kept), projection.ball_radius_mm
+    )
+    describe(*maps, projection, candidates, len(kept))
+    return candidates[candidates[:, col.CLUTTER] <= MOST_CLUTTER]
 
 
 def given_candidates(surface: Surface, centres_px: Floats) -> Floats:
-    """A pool of exactly these centres, which someone else's detector took for balls."""
-    rows = np.zeros((len(centres_px), col.COLUMNS), np.float32)
+    """Candidates at exactly these centres, which someone else's detector took for balls."""
+    candidates = np.zeros((len(centres_px), col.COLUMNS), np.float32)
     mm = surface.camera.ball_mm(centres_px)
-    rows[:, : col.Y_MM + 1] = np.column_stack([centres_px, np.abs(surface.camera.radius_px(mm)), mm])
-    rows[:, [col.ROUNDNESS, col.FILL, col.GLINT, col.SOLID]] = 1
+    candidates[:, : col.Y_MM + 1] = np.column_stack([centres_px, np.abs(surface.camera.radius_px(mm)), mm])
+    candidates[:, [col.ROUNDNESS, col.FILL, col.GLINT, col.SOLID]] = 1
     maps = (surface.bgr, surface.zones, surface.departure, surface.cloth)
-    describe(*maps, surface.lens, rows, 0)
+    describe(*maps, surface.projection, candidates, 0)
     # Nothing off the table is a ball in play, however it looks.
-    off_table = np.array([not can_hold_ball(x_mm, y_mm) for x_mm, y_mm in mm.tolist()], np.bool_)
-    rows[off_table, col.ROUNDNESS], rows[off_table, col.FILL], rows[off_table, col.CLUTTER] = 0, 0, 1
-    return rows
+    off_table = np.array([not can_hold_ball(surface.projection, x_mm, y_mm) for x_mm, y_mm in mm.tolist()], np.bool_)
+    candidates[off_table, col.ROUNDNESS], candidates[off_table, col.FILL], candidates[off_table, col.CLUTTER] = 0, 0, 1
+    return candidates
 
 
 @helper
@@ -90,37 +92,37 @@ def _survey(bgr: Pixels, departure: Pixels, row: Floats, better: Floats) -> tupl
 
 
 @kernel
-def _merge(bgr: Pixels, departure: Pixels, rows: Floats, settled: int) -> Floats:
-    """Keep the first `settled` rows, then the best detection of each other ball."""
-    merged = np.empty(rows.shape, np.float32)
-    merit = np.empty(len(rows))
-    for index in range(len(rows)):
-        glint = min(rows[index, col.GLINT] / CLEAR_GLINT, 1.0)
-        merit[index] = rows[index, col.ROUNDNESS] + 0.6 * glint + 0.5 * rows[index, col.FILL]
+def _merge(bgr: Pixels, departure: Pixels, candidates: Floats, settled: int, radius_mm: float) -> Floats:
+    """Keep the first `settled` candidates, then the best detection of each other ball."""
+    merged = np.empty(candidates.shape, np.float32)
+    merit = np.empty(len(candidates))
+    for index in range(len(candidates)):
+        glint = min(candidates[index, col.GLINT] / CLEAR_GLINT, 1.0)
+        merit[index] = candidates[index, col.ROUNDNESS] + 0.6 * glint + 0.5 * candidates[index, col.FILL]
     count = 0
     while True:
         best = count
         if count >= settled:
             best = -1
-            for index in range(settled, len(rows)):
+            for index in range(settled, len(candidates)):
                 if merit[index] > 0 and (best < 0 or merit[index] > merit[best]):
                     best = index
             if best < 0:
                 return merged[:count]
             merit[best] = 0
-            redness, new_area, red_around, foreign = _survey(bgr, departure, rows[best], merged[:count])
-            glinting = rows[best, col.GLINT] > CLEAR_GLINT
+            redness, new_area, red_around, foreign = _survey(bgr, departure, candidates[best], merged[:count])
+            glinting = candidates[best, col.GLINT] > CLEAR_GLINT
             if new_area < LEAST_NEW_AREA and not (glinting and redness > SOLID_REDNESS / 2):
                 continue
-            roundness = rows[best, col.ROUNDNESS] + 0.2 * glinting + red_around
-            rows[best, col.SOLID] = roundness - foreign > SOLID_ROUNDNESS or redness > SOLID_REDNESS
+            roundness = candidates[best, col.ROUNDNESS] + 0.2 * glinting + red_around
+            candidates[best, col.SOLID] = roundness - foreign > SOLID_ROUNDNESS or redness > SOLID_REDNESS
         for column in range(col.COLUMNS):
-            merged[count, column] = rows[best, column]
+            merged[count, column] = candidates[best, column]
         count += 1
-        for index in range(settled, len(rows)):
+        for index in range(settled, len(candidates)):
             across, along = (
-                rows[index, col.X_MM] - rows[best, col.X_MM],
-                rows[index, col.Y_MM] - rows[best, col.Y_MM],
+                candidates[index, col.X_MM] - candidates[best, col.X_MM],
+                candidates[index, col.Y_MM] - candidates[best, col.Y_MM],
             )
-            if across * across + along * along < SAME_BALL_MM**2:
+            if across * across + along * along < (SAME_BALL_RADII * radius_mm) ** 2:
                 merit[index] = 0

@@ -1,4 +1,4 @@
-"""The candidate pool: an array with one row for each thing that may be a ball, and these columns."""
+"""Candidates: an array with one row for each thing that may be a ball, and these columns."""
 
 from cuelift.arrays import Floats
 
@@ -10,12 +10,14 @@ GLINT = 7  # the contrast of the lamp's reflection where a ball would have it, 0
 CLUTTER = 8  # how unlike cloth its surroundings are, other balls aside, as a share of FILL
 INTERIOR, EXTENT = 9, 12  # each begins a blue, green, red mean, with any shadow on the cloth divided out
 SOLID = 15  # 1 if it is surely a ball, so that it is no clutter to its neighbours
-COLUMNS = 16
+# How far it moved during the exposure, if it is only a streak: such a candidate may continue a track, never begin one.
+STREAK_MM = 16
+COLUMNS = 17
 
 
-def rescaled(rows: Floats, factor: float) -> Floats:
-    """The same pool in the picture resized by `factor`."""
-    scaled = rows.copy()
+def rescaled(candidates: Floats, factor: float) -> Floats:
+    """The same candidates in the picture resized by `factor`."""
+    scaled = candidates.copy()
     scaled[:, : RADIUS + 1] *= factor
     scaled[:, :RADIUS] += (factor - 1) / 2
     return scaled

@@ -6,7 +6,7 @@ import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.detection import columns as col
-from cuelift.detection.lens import can_hold_ball, locate, upward
+from cuelift.detection.projection import Projection, can_hold_ball, locate, upward
 from cuelift.detection.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
 from cuelift.jit import helper, kernel
 
@@ -156,28 +156,28 @@ def fit_discs(
     zones: Pixels,
     departure: Pixels,
     cloth: Floats,
-    lens: Floats,
+    projection: Projection,
     centres: Floats,
     glints: Floats,
 ) -> Floats:
-    """Pool rows, less colours and clutter, for the rough centres and the glints that could be a ball's."""
-    rows = np.empty((len(centres) + len(glints), col.COLUMNS), np.float32)
+    """Candidates, less colours and clutter, for the rough centres and the glints that could be a ball's."""
+    candidates = np.empty((len(centres) + len(glints), col.COLUMNS), np.float32)
     edges = np.empty((len(DIRECTIONS), 3))
     count = 0
-    for seed in range(len(rows)):
+    for seed in range(len(candidates)):
         from_glint = seed >= len(centres)
         source = glints[seed - len(centres)] if from_glint else centres[seed]
         x, y = source[0], source[1]
-        radius = locate(lens, x, y)[2]
-        up_x, up_y, glint_share = upward(lens, x, y)
+        radius = locate(projection, x, y)[2]
+        up_x, up_y, glint_share = upward(projection, x, y)
         glint_x, glint_y = up_x * glint_share * radius, up_y * glint_share * radius
         if from_glint:
             x, y = x - glint_x, y - glint_y
         # The maps often point at one ball, and once it has been fitted well they have nothing to add.
         known = False
         for other in range(count):
-            apart = (rows[other, col.X] - x) ** 2 + (rows[other, col.Y] - y) ** 2
-            known |= apart < (SAME_SEED * radius) ** 2 and rows[other, col.ROUNDNESS] > WELL_FITTED
+            apart = (candidates[other, col.X] - x) ** 2 + (candidates[other, col.Y] - y) ** 2
+            known |= apart < (SAME_SEED * radius) ** 2 and candidates[other, col.ROUNDNESS] > WELL_FITTED
         if known or _is_engulfed(bgr, zones, departure, x, y, radius):
             continue
         if _fill(departure, zones, x, y, radius) < (0.7 if from_glint else 0.4):
@@ -192,11 +192,11 @@ def fit_discs(
             roundness = on_circle / max(visible, len(DIRECTIONS) // 3)
             if roundness < HOPELESS:
                 break
-        x_mm, y_mm, radius = locate(lens, x, y)
+        x_mm, y_mm, radius = locate(projection, x, y)
         fill = _fill(departure, zones, x, y, radius)
-        if fill < LEAST_FILL or not can_hold_ball(x_mm, y_mm):
+        if fill < LEAST_FILL or not can_hold_ball(projection, x_mm, y_mm):
             continue
-        found = rows[count]
+        found = candidates[count]
         found[col.X], found[col.Y], found[col.RADIUS], found[col.X_MM], found[col.Y_MM] = x, y, radius, x_mm, y_mm
         for column in range(col.Y_MM + 1, col.COLUMNS):
             found[column] = 0
@@ -205,4 +205,4 @@ def fit_discs(
             off = ((glints[k, 0] - x - glint_x) ** 2 + (glints[k, 1] - y - glint_y) ** 2) / (GLINT_REACH * radius) ** 2
             found[col.GLINT] = max(found[col.GLINT], glints[k, 2] * min(1.5 * (1 - off), 1.0))
         count += 1
-    return rows[:count]
+    return candidates[:count]

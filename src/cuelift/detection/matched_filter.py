@@ -3,7 +3,7 @@
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.detection.lens import locate
+from cuelift.detection.projection import Projection, locate
 from cuelift.jit import helper, kernel
 
 # Half-widths of the filter's two squares, in radii of the blob sought: the first fits inside it.
@@ -15,7 +15,7 @@ _Box = tuple[int, int, int, int]
 
 
 @kernel
-def find_peaks(image: Pixels, lens: Floats, boxes: Ints, size: float, least: float) -> Floats:
+def find_peaks(image: Pixels, projection: Projection, boxes: Ints, size: float, least: float) -> Floats:
     """Rows of x, y and response at the peaks within `boxes`, for blobs of `size` ball radii.
 
     The response is the centre's mean less the surround's, on a scale of 0 to 1; peaks under `least` are dropped.
@@ -26,14 +26,14 @@ def find_peaks(image: Pixels, lens: Floats, boxes: Ints, size: float, least: flo
         box = _tightened(image, (boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]), int(255 * least))
         if box[3] <= box[1]:
             continue
-        radius = size * locate(lens, (box[0] + box[2]) / 2, (box[1] + box[3]) / 2)[2]
+        radius = size * locate(projection, (box[0] + box[2]) / 2, (box[1] + box[3]) / 2)[2]
         margin, step = int(1.25 * SURROUND * radius) + 4, max(1, int(radius / _STEPS_A_RADIUS))
         left, top = max(box[0] - margin, 0), max(box[1] - margin, 0)
         right, bottom = min(box[2] + margin, image.shape[1]), min(box[3] + margin, image.shape[0])
         sums = np.empty((bottom - top + 1, right - left + 1), np.int32)
         responses = np.empty(((box[3] - box[1]) // step + 3, (box[2] - box[0]) // step + 3), np.float32)
         _integrate(image, left, top, sums)
-        _respond(image, lens, sums, (left, top, box[0] - step, box[1] - step), step, size, least, responses)
+        _respond(image, projection, sums, (left, top, box[0] - step, box[1] - step), step, size, least, responses)
         count = _collect(responses, box[0] - step, box[1] - step, step, least, peaks, count)
     return peaks[:count]
 
@@ -81,7 +81,14 @@ def _square_sum(sums: Ints, x: int, y: int, half: int) -> tuple[int, int]:
 
 @helper
 def _respond(
-    image: Pixels, lens: Floats, sums: Ints, corners: _Box, step: int, size: float, least: float, responses: Floats
+    image: Pixels,
+    projection: Projection,
+    sums: Ints,
+    corners: _Box,
+    step: int,
+    size: float,
+    least: float,
+    responses: Floats,
 ) -> None:
     """`corners` holds the picture's x and y at the origin of `sums`, then at the origin of `responses`."""
     left, top, first_x, first_y = corners
@@ -96,7 +103,7 @@ def _respond(
         for column in range(len(out)):
             x = first_x + column * step
             if 0 <= x - left < sums.shape[1] - 1 and line[np.uint64(x)] > floor:
-                radius = size * locate(lens, float(x), float(y))[2]
+                radius = size * locate(projection, float(x), float(y))[2]
                 inner = max(int(CENTRE * radius), 0)
                 centre, small = _square_sum(sums, x - left, y - top, inner)
                 both, large = _square_sum(sums, x - left, y - top, max(int(SURROUND * radius), inner + 2))

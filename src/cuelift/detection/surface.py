@@ -7,8 +7,7 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
-from cuelift.detection.lens import lens_of
-from cuelift.game import table
+from cuelift.detection.projection import projection_of
 from cuelift.jit import kernel
 from cuelift.video.tiles import boxes_of, tiles_above
 
@@ -34,7 +33,7 @@ class Surface:
     def __init__(self, bgr: Pixels, camera: Camera, zones: Pixels) -> None:
         self.bgr = bgr
         self.camera = camera
-        self.lens = lens_of(camera)
+        self.projection = self.lens = projection_of(camera)
         self.zones = zones
         self.cloth, self.cloth_bgr = _cloth_colours(bgr, camera)
         self.departure: Pixels = np.zeros(bgr.shape[:2], np.uint8)
@@ -48,27 +47,27 @@ class Surface:
 
 
 def zones_of(camera: Camera, shape: tuple[int, ...]) -> Pixels:
-    zones = np.zeros(shape, np.uint8)
+    zones, table = np.zeros(shape, np.uint8), camera.table
 
     def fill(points_mm: Floats, zone: int) -> None:
         outline = cv2.convexHull(np.round(camera.project(points_mm) * 2**_SUBPIXEL_BITS).astype(np.int32))
         cv2.fillConvexPoly(zones, outline, (zone,), shift=_SUBPIXEL_BITS)
 
     def slab(xs: tuple[float, float], ys: tuple[float, float]) -> Floats:
-        return np.array([(x, y, table.CUSHION_HEIGHT_MM) for x in xs for y in ys])
+        return np.array([(x, y, table.cushion_height_mm) for x in xs for y in ys])
 
     # The outer part of each cushion is left out, so that a small error lets no rail in.
-    inner = np.array([table.HALF_WIDTH_MM, table.HALF_LENGTH_MM])
-    outer = inner + 0.75 * table.CUSHION_WIDTH_MM
+    inner = np.array([table.half_width_mm, table.half_length_mm])
+    outer = inner + 0.625 * table.cushion_width_mm
     fill(slab((-outer[0], outer[0]), (-outer[1], outer[1])), CLOTH)
     for axis, side in itertools.product((0, 1), (-1, 1)):
         if side * camera.position_mm[axis] > inner[axis]:
             spans = [(-outer[0], outer[0]), (-outer[1], outer[1])]
-            spans[axis] = (side * inner[axis], side * (outer[axis] + table.CUSHION_WIDTH_MM))
+            spans[axis] = (side * inner[axis], side * (outer[axis] + table.cushion_width_mm))
             fill(slab(*spans), BEFORE_BED)
-    turn, heights = np.linspace(0, 4 * np.pi, 24, endpoint=False), np.repeat([0, table.CUSHION_HEIGHT_MM], 12)
+    turn, heights = np.linspace(0, 4 * np.pi, 24, endpoint=False), np.repeat([0, table.cushion_height_mm], 12)
     rim = POCKET_RADIUS_MM * np.column_stack([np.cos(turn), np.sin(turn)])
-    for mouth in np.array(table.MOUTHS_MM):
+    for mouth in np.array(table.mouths_mm):
         hole = mouth + np.sign(mouth) * POCKET_RADIUS_MM * (0.35 if mouth[1] else 1.0) + rim
         fill(np.column_stack([hole, heights]), BEYOND)
     return zones
@@ -76,9 +75,9 @@ def zones_of(camera: Camera, shape: tuple[int, ...]) -> Pixels:
 
 def _cloth_colours(bgr: Pixels, camera: Camera) -> tuple[Floats, Floats]:
     """The cloth's colour in each block, from a smooth fit that ignores what stands on it, and its median."""
-    height, width = bgr.shape[:2]
+    (height, width), table = bgr.shape[:2], camera.table
     grid = np.stack(np.meshgrid(np.linspace(-0.92, 0.92, 14), np.linspace(-0.94, 0.94, 26)), -1).reshape(-1, 2)
-    exact_px = camera.ball_px(grid * [table.HALF_WIDTH_MM, table.HALF_LENGTH_MM])
+    exact_px = camera.ball_px(grid * [table.half_width_mm, table.half_length_mm])
     px = np.clip(np.round(exact_px), 0, [width - 1, height - 1]).astype(np.intp)
     samples = bgr[px[:, 1], px[:, 0]].astype(np.float64)
     median = np.median(samples, axis=0)

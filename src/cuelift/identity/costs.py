@@ -1,7 +1,8 @@
 """The cost of giving each candidate each identity, and the five constants that weigh its terms."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.detection import columns as col
 from cuelift.game.colours import COLOURS, RED
-from cuelift.game.inventory import CAPACITY
-from cuelift.game.table import BALL_RADIUS_MM, SPOTS_MM
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Inventory, Table
 from cuelift.jit import kernel
 
 SPOT_CAP_RADII = 4.0
-_SPOTS = np.array([SPOTS_MM.get(colour, (np.nan, np.nan)) for colour in COLOURS])
+WEIGHTS = ("reject", "miss", "spot", "shape", "isolation")  # the five constants of the paper
 # A glint shows on the dark balls only; the light ones are as bright as it is.
 _SHOWS_GLINT = np.array([colour not in ("white", "yellow", "pink") for colour in COLOURS])
 _FULL_GLINT, _FULL_FILL, _FULL_ROUNDNESS = 0.3, 0.8, 0.85
@@ -29,12 +30,20 @@ class Constants:
     spot: float = 2.0  # a ball radius; four of them tip a close call and no more
     shape: float = 45.0  # a thing with nothing of a ball's shape is rejected whatever its colour
     isolation: float = 60.0  # and so is one that is two-thirds surrounded
+    _: KW_ONLY
+    # The white slot's own miss cost: no cue ball is named whose incremental cost is higher. The paper's is infinite.
+    cue_miss: float = 30.0
+    inventory: Inventory = SNOOKER.inventory
+
+    def weights(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in WEIGHTS}
 
     def terms(self, first_slot: int = 0) -> dict[str, Any]:
         """The solver's keywords for the slots from `first_slot` on."""
         miss = np.full(len(COLOURS), self.miss)
         miss[RED] = 0  # reds leave the table, or hide each other
-        return {"capacity": CAPACITY[first_slot:], "reject_cost": self.reject, "miss_cost": miss[first_slot:]}
+        capacity = self.inventory.capacity[first_slot:]
+        return {"capacity": capacity, "reject_cost": self.reject, "miss_cost": miss[first_slot:]}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,22 +60,30 @@ class Features:
         return np.asarray(self.colour + geometry)
 
 
-def features_of(rows: Floats, colour: Floats) -> Features:
-    return Features(colour, *_geometry(rows))
+def features_of(candidates: Floats, colour: Floats, table: Table = SNOOKER.table) -> Features:
+    return Features(colour, *_geometry(candidates, spots_of(table), table.ball_radius_mm))
+
+
+@cache
+def spots_of(table: Table) -> Floats:
+    """(8, 2) in the order of COLOURS, with NaN for white and red."""
+    return np.array([table.spots_mm.get(colour, (np.nan, np.nan)) for colour in COLOURS])
 
 
 @kernel
-def _geometry(rows: Floats) -> Floats:
+def _geometry(candidates: Floats, spots_mm: Floats, radius_mm: float) -> Floats:
     """The spot, shape and isolation terms."""
-    terms = np.zeros((3, len(rows), len(_SPOTS)))
-    for i in range(len(rows)):
-        angular = max(1 - rows[i, col.ROUNDNESS] / _FULL_ROUNDNESS, 0.0)
-        hollow = max(1 - rows[i, col.FILL] / _FULL_FILL, 0.0)
-        dull = max(1 - rows[i, col.GLINT] / _FULL_GLINT, 0.0)
-        for j in range(len(_SPOTS)):
-            if not math.isnan(_SPOTS[j, 0]):
-                off_mm = math.sqrt((rows[i, col.X_MM] - _SPOTS[j, 0]) ** 2 + (rows[i, col.Y_MM] - _SPOTS[j, 1]) ** 2)
-                terms[0, i, j] = min(off_mm / BALL_RADIUS_MM, SPOT_CAP_RADII)
+    terms = np.zeros((3, len(candidates), len(spots_mm)))
+    for i in range(len(candidates)):
+        angular = max(1 - candidates[i, col.ROUNDNESS] / _FULL_ROUNDNESS, 0.0)
+        hollow = max(1 - candidates[i, col.FILL] / _FULL_FILL, 0.0)
+        dull = max(1 - candidates[i, col.GLINT] / _FULL_GLINT, 0.0)
+        for j in range(len(spots_mm)):
+            if not math.isnan(spots_mm[j, 0]):
+                off_mm = math.sqrt(
+                    (candidates[i, col.X_MM] - spots_mm[j, 0]) ** 2 + (candidates[i, col.Y_MM] - spots_mm[j, 1]) ** 2
+                )
+                terms[0, i, j] = min(off_mm / radius_mm, SPOT_CAP_RADII)
             terms[1, i, j] = 0.8 * angular + (0.3 * dull + 0.4 * hollow if _SHOWS_GLINT[j] else 1.5 * hollow)
-            terms[2, i, j] = rows[i, col.CLUTTER]
+            terms[2, i, j] = candidates[i, col.CLUTTER]
     return terms

@@ -27,17 +27,20 @@ class Decision:
         """The runner-up's incremental cost less the cue ball's, if there are both."""
         if self.cue is None or len(self.slots) < 2:
             return None
-        return float(np.delete(self.incremental, self.cue).min() - self.incremental[self.cue])
+        margin = float(np.delete(self.incremental, self.cue).min() - self.incremental[self.cue])
+        return margin if np.isfinite(margin) else None
 
 
 def decide(costs: Floats, constants: Constants) -> Decision:
-    """Name the candidates of an (n, 8) cost matrix. A pool that is not empty always has a cue ball."""
+    """Name the candidates of an (n, 8) cost matrix. None is the cue ball if each costs more than to go without."""
     slots = np.full(len(costs), WHITE)
     if not len(costs):
         return Decision(slots, np.zeros(0))
     incremental = incremental_costs(costs, WHITE, **constants.terms())
-    tied = np.flatnonzero(incremental <= incremental.min() + 1e-9)  # equal but for rounding
-    others = np.arange(len(costs)) != tied[np.argmin(costs[tied, WHITE])]
+    others = np.ones(len(costs), np.bool_)
+    if np.isfinite(least := incremental.min()) and least <= constants.cue_miss:
+        tied = np.flatnonzero(incremental <= least + 1e-9)  # equal but for rounding
+        others[tied[np.argmin(costs[tied, WHITE])]] = False
     rest = solve(costs[others, RED:], **constants.terms(RED)).slot
     slots[others] = np.where(rest < 0, REJECTED, rest + RED)
     return Decision(slots, incremental)

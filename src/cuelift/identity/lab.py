@@ -37,12 +37,12 @@ def to_lab(blue: float, green: float, red: float) -> tuple[float, float, float, 
 
 
 @kernel
-def colour_costs(rows: Floats, prototypes: Floats, lights: Floats) -> Floats:
+def colour_costs(candidates: Floats, prototypes: Floats, lights: Floats) -> Floats:
     """(light, candidate, prototype) distances: the larger of the interior's and the full extent's.
 
     A light is the gain of each channel. It is divided out of the candidates, and prototypes clip where they would.
     """
-    costs = np.zeros((len(lights), len(rows), len(prototypes)))
+    costs = np.zeros((len(lights), len(candidates), len(prototypes)))
     expected = np.empty((len(prototypes), 4))
     for light in range(len(lights)):
         blue, green, red = lights[light, 0], lights[light, 1], lights[light, 2]
@@ -52,8 +52,10 @@ def colour_costs(rows: Floats, prototypes: Floats, lights: Floats) -> Floats:
                 lab = to_lab(min(bgr[0], 255 / blue), min(bgr[1], 255 / green), min(bgr[2], 255 / red))
                 expected[j, 0], expected[j, 1], expected[j, 2], expected[j, 3] = lab
             at = col.INTERIOR + 3 * part
-            for i in range(len(rows)):
-                lightness, a, b, chroma = to_lab(rows[i, at] / blue, rows[i, at + 1] / green, rows[i, at + 2] / red)
+            for i in range(len(candidates)):
+                lightness, a, b, chroma = to_lab(
+                    candidates[i, at] / blue, candidates[i, at + 1] / green, candidates[i, at + 2] / red
+                )
                 for j in range(len(prototypes)):
                     in_chroma = (chroma - expected[j, 3]) ** 2
                     in_hue = max((a - expected[j, 1]) ** 2 + (b - expected[j, 2]) ** 2 - in_chroma, 0.0)

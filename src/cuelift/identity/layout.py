@@ -9,6 +9,7 @@ from cuelift.arrays import Floats
 from cuelift.game.colours import COLOURS
 from cuelift.identity.prototypes import Prototypes
 from cuelift.records.diagram import table_svg
+from cuelift.records.match import ScoreBar
 from cuelift.records.shots import Ball, Pair, rounded
 
 
@@ -17,10 +18,11 @@ class CueBall:
     px: Pair
     mm: Pair
     margin: float | None  # the runner-up's incremental cost less its own; None without a runner-up
+    sd_mm: Pair | None = None  # the standard deviations of x and y
 
     def to_dict(self) -> dict[str, Any]:
         margin = None if self.margin is None else round(self.margin, 2)
-        return {"px": rounded(self.px, 2), "mm": rounded(self.mm, 1), "margin": margin}
+        return {"px": rounded(self.px, 2), "mm": rounded(self.mm, 1), "margin": margin, "sd_mm": rounded(self.sd_mm, 1)}
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class Layout:
     costs: Floats = field(default_factory=lambda: np.zeros((0, len(COLOURS))))  # a row a candidate, white to black
     prototypes: Prototypes | None = None  # the match's own, if this is a picture of the rack
     reason: str | None = None
+    score_bar: ScoreBar | None = None
+    _with_score_bar: bool = field(default=False, repr=False)  # it was sought, so None means that there is none
 
     def _repr_svg_(self) -> str | None:
         return None if self.camera is None else table_svg(self.balls)
@@ -68,4 +72,5 @@ class Layout:
             "cue_ball": self.cue_ball and self.cue_ball.to_dict(),
             "balls": [ball.to_dict() for ball in self.balls],
             **({"reason": self.reason} if self.reason else {}),
+            **({"score_bar": self.score_bar and self.score_bar.to_dict()} if self._with_score_bar else {}),
         }

@@ -1,13 +1,12 @@
 """The light on the table, found as the one under which the balls best fill the inventory."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.calibration.rim import LUMA
 from cuelift.game.colours import WHITE
+from cuelift.game.values import Game
 from cuelift.identity.costs import Constants, features_of
 from cuelift.identity.lab import colour_costs
 from cuelift.identity.prototypes import BUILT_IN, Prototypes, as_array
@@ -22,16 +21,16 @@ _BLEEDS = np.array([0.0, 0.15, 0.3, 0.45])
 _EXPOSURE_PRICE, _WARMTH_PRICE, _BLEED_PRICE = 120.0, 70.0, 40.0
 
 
-def find_light(rows: Floats, cloth_bgr: Floats, prototypes: Prototypes) -> tuple[Floats, Floats]:
+def find_light(candidates: Floats, cloth_bgr: Floats, prototypes: Prototypes, game: Game) -> tuple[Floats, Floats]:
     """The prototypes as soft as this picture shows them, and the gains of blue, green and red on them."""
     sharp = as_array(prototypes)
     toward_cloth = _USUAL_CLOTH - sharp
     softened = (sharp + _BLEEDS[:, None, None, None] * (toward_cloth - (toward_cloth @ LUMA)[..., None])).clip(0, 255)
     # Spots are left out, since which end is baulk may not be known yet.
-    constants = replace(Constants(), spot=0, miss=0)
-    geometry = features_of(rows, np.zeros((len(rows), len(sharp)))).costs(constants)
+    constants = Constants(spot=0, miss=0, inventory=game.inventory)
+    geometry = features_of(candidates, np.zeros((len(candidates), len(sharp))), game.table).costs(constants)
     possible = geometry.min(axis=1) < constants.reject / 2
-    costs = colour_costs(rows[possible], softened.reshape(-1, 2, 3), _LIGHTS)
+    costs = colour_costs(candidates[possible], softened.reshape(-1, 2, 3), _LIGHTS)
     costs = costs.reshape(len(_LIGHTS), costs.shape[1], len(_BLEEDS), len(sharp)).swapaxes(1, 2) + geometry[possible]
     batch = costs.reshape(len(_LIGHTS) * len(_BLEEDS), *costs.shape[2:])
     batch[:, :, WHITE] -= constants.reject / 3  # the one ball that is nearly always there

@@ -1,22 +1,25 @@
-"""From a pool to its features: which end is baulk, which prototypes hold, and under what light."""
+"""From candidates to their features: which end is baulk, which prototypes hold, and under what light."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.detection import columns as col
-from cuelift.game import table
 from cuelift.game.colours import BLUE, RED
-from cuelift.identity.costs import Constants, Features, features_of
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Game, Pair, Table
+from cuelift.identity.costs import Constants, Features, features_of, spots_of
 from cuelift.identity.lab import colour_costs
 from cuelift.identity.lighting import find_light
 from cuelift.identity.prototypes import BUILT_IN, Prototypes, as_array
-from cuelift.identity.rack import ON_SPOT_MM, rack_prototypes
+from cuelift.identity.rack import rack_prototypes
 
 # Votes for the end that registration calls baulk, where a colour on its spot is one vote.
 _VOTES_OF_FAR_END, _VOTES_OF_BAULK_LINE = 1.1, 2.0
+_MOST_VOTES_OF_REDS = 0.9  # they keep to the black end, but only as a rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,36 +30,54 @@ class Palette:
     light: Floats
     cloth: Floats  # with the light divided out, like the prototypes
     rack: Prototypes | None = None  # set if the prototypes were taken from this view
+    game: Game = SNOOKER
 
-    def features(self, rows: Floats) -> Features:
-        return features_of(rows, colour_costs(rows, self.prototypes, self.light[None])[0])
+    def features(self, candidates: Floats) -> Features:
+        return features_of(candidates, colour_costs(candidates, self.prototypes, self.light[None])[0], self.game.table)
 
 
-def palette_of(rows: Floats, cloth_bgr: Floats, prototypes: Prototypes | None) -> Palette:
-    """Prototypes that are given come first, then those of a rack in the pool, then the built-in ones."""
-    rack = rack_prototypes(rows)
+def palette_of(candidates: Floats, cloth_bgr: Floats, prototypes: Prototypes | None, game: Game = SNOOKER) -> Palette:
+    """Prototypes that are given come first, then those of a rack among the candidates, then the built-in ones."""
+    rack = rack_prototypes(candidates, game.table)
     if rack and not prototypes:
-        return Palette(as_array(rack), np.ones(3), cloth_bgr, rack)
-    softened, light = find_light(rows, cloth_bgr, prototypes or BUILT_IN)
-    return Palette(softened, light, cloth_bgr / light, rack)
+        return Palette(as_array(rack), np.ones(3), cloth_bgr, rack, game)
+    softened, light = find_light(candidates, cloth_bgr, prototypes or BUILT_IN, game)
+    return Palette(softened, light, cloth_bgr / light, rack, game)
 
 
-def from_other_end(rows: Floats) -> Floats:
-    turned = rows.copy()
+def from_other_end(candidates: Floats) -> Floats:
+    turned = candidates.copy()
     turned[:, col.X_MM : col.Y_MM + 1] *= -1
     return turned
 
 
-def ends_are_swapped(rows: Floats, palette: Palette, baulk_evidence: float, from_above: bool) -> bool:
-    """Whether the balls outvote registration on which end is baulk. From above, neither end is the far one."""
-    constants = replace(Constants(), spot=0, miss=0)
-    slots = solve(palette.features(rows).costs(constants), **constants.terms()).slot
-    coloured = np.flatnonzero((slots > RED) & (slots != BLUE))
+def votes_for_ends(candidates: Floats, palette: Palette) -> float:
+    """How many more colours are on their spots than would be with the ends swapped, and up to 0.9 for the reds."""
+    table, constants = palette.game.table, Constants(spot=0, miss=0, inventory=palette.game.inventory)
+    slots = solve(palette.features(candidates).costs(constants), **constants.terms()).slot
+    coloured = (slots > RED) & (slots != BLUE)
+    mm, spots_mm = candidates[coloured, col.X_MM : col.Y_MM + 1], spots_of(table)[slots[coloured]]
+    as_given, swapped = (np.sum(np.linalg.norm(at - spots_mm, axis=1) < table.on_spot_mm) for at in (mm, -mm))
+    reds_at_black_end = -candidates[slots == RED, col.Y_MM].sum() / (4 * table.half_length_mm)
+    return float(as_given - swapped + np.clip(reds_at_black_end, -_MOST_VOTES_OF_REDS, _MOST_VOTES_OF_REDS))
 
-    def on_spots(seen: Floats) -> int:
-        off_spot_radii = palette.features(seen).spot[coloured, slots[coloured]]
-        return int((off_spot_radii * table.BALL_RADIUS_MM < ON_SPOT_MM).sum())
 
-    reds_at_black_end = -rows[slots == RED, col.Y_MM].sum() / (4 * table.HALF_LENGTH_MM)
-    votes = on_spots(rows) - on_spots(from_other_end(rows)) + float(np.clip(reds_at_black_end, -0.9, 0.9))
-    return votes + _VOTES_OF_BAULK_LINE * baulk_evidence + _VOTES_OF_FAR_END * (not from_above) < 0
+def ends_are_swapped(candidates: Floats, palette: Palette, baulk_evidence: float, from_above: bool) -> bool:
+    """Whether the balls outvote registration on which end is baulk. From above, neither end is the far one.
+
+    The paint is what makes an end baulk, so nothing outvotes a line and D that were seen for certain.
+    """
+    prior = _VOTES_OF_BAULK_LINE * baulk_evidence + _VOTES_OF_FAR_END * (not from_above)
+    return baulk_evidence < 1 and votes_for_ends(candidates, palette) + prior < 0
+
+
+def is_mirrored(balls: Iterable[tuple[str, Pair]], table: Table) -> bool | None:
+    """Whether resting balls, as colours and places, show left and right exchanged; None if they do not tell.
+
+    One colour may be spotted on another's spot, so it takes both the yellow and the green to show a mirror.
+    """
+    other = {"yellow": "green", "green": "yellow"}
+    pair = [(colour, mm) for colour, mm in balls if colour in other]
+    if any(table.is_on_spot(colour, mm) for colour, mm in pair):
+        return False
+    return {colour for colour, mm in pair if table.is_on_spot(other[colour], mm)} == set(other) or None

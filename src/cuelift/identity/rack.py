@@ -4,43 +4,40 @@ import numpy as np
 
 from cuelift.arrays import Flags, Floats
 from cuelift.detection import columns as col
-from cuelift.game import table
 from cuelift.game.colours import COLOURS, RED, WHITE
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
+from cuelift.identity.costs import spots_of
 from cuelift.identity.prototypes import Prototypes, from_array
 
-ON_SPOT_MM = 1.4 * table.BALL_RADIUS_MM
-# The reds hide each other from a low camera, so not all fifteen need show.
-_LEAST_REDS = 9
+# The smallest rack has six reds, and from a low camera one may hide behind the others.
+_LEAST_REDS = 5
 _MOST_CLUTTER, _LEAST_ROUNDNESS = 0.25, 0.6
-_SPOTS = np.array([table.SPOTS_MM[colour] for colour in COLOURS[RED + 1 :]])
 
 
 def in_triangle(mm: Floats) -> Flags:
-    behind_pink_mm = table.SPOTS_MM["pink"][1] - mm[:, 1]
-    within_sides = np.abs(mm[:, 0]) < behind_pink_mm / np.sqrt(3) + table.BALL_RADIUS_MM / 2
-    return np.asarray((behind_pink_mm > ON_SPOT_MM) & (behind_pink_mm < 5.5 * table.BALL_DIAMETER_MM) & within_sides)
+    return np.array([SNOOKER.table.is_in_the_triangle(at) for at in mm.tolist()], np.bool_)
 
 
 def in_the_d(mm: Floats) -> Flags:
-    from_brown = mm - table.SPOTS_MM["brown"]
-    within_arc = np.hypot(from_brown[..., 0], from_brown[..., 1]) < table.D_RADIUS_MM + table.BALL_RADIUS_MM
-    return np.asarray(within_arc & (from_brown[..., 1] > -table.BALL_RADIUS_MM))
+    return np.array([SNOOKER.table.is_in_the_d(at) for at in np.reshape(mm, (-1, 2)).tolist()], np.bool_)
 
 
-def rack_prototypes(rows: Floats) -> Prototypes | None:
-    """The match's prototypes if the pool is a rack: reds in the triangle, colours on their spots, one ball in the D."""
-    mm = rows[:, col.X_MM : col.Y_MM + 1]
-    reds = in_triangle(mm)
+def rack_prototypes(candidates: Floats, table: Table) -> Prototypes | None:
+    """The match's prototypes if this is a rack: reds in the triangle, colours on their spots, one ball in the D."""
+    places = candidates[:, col.X_MM : col.Y_MM + 1].tolist()
+    reds = np.array([table.is_in_the_triangle(mm) for mm in places], np.bool_)
     if reds.sum() < _LEAST_REDS:
         return None
-    clear = rows[~reds & (rows[:, col.CLUTTER] < _MOST_CLUTTER) & (rows[:, col.ROUNDNESS] > _LEAST_ROUNDNESS)]
-    if len(clear) != len(_SPOTS) + 1:
+    is_clear = (candidates[:, col.CLUTTER] < _MOST_CLUTTER) & (candidates[:, col.ROUNDNESS] > _LEAST_ROUNDNESS)
+    clear, spots_mm = candidates[~reds & is_clear], spots_of(table)[RED + 1 :]
+    if len(clear) != len(spots_mm) + 1:
         return None
-    off_spot_mm = np.linalg.norm(clear[:, None, col.X_MM : col.Y_MM + 1] - _SPOTS, axis=2)
+    off_spot_mm = np.linalg.norm(clear[:, None, col.X_MM : col.Y_MM + 1] - spots_mm, axis=2)
     spotted = off_spot_mm.argmin(axis=0)
     white = np.delete(clear, spotted, axis=0)[0]
-    if off_spot_mm.min(axis=0).max() > ON_SPOT_MM or not in_the_d(white[col.X_MM : col.Y_MM + 1]):
+    if off_spot_mm.min(axis=0).max() > table.on_spot_mm or not table.is_in_the_d((white[col.X_MM], white[col.Y_MM])):
         return None
     samples = np.empty((len(COLOURS), col.COLUMNS))
-    samples[WHITE], samples[RED], samples[RED + 1 :] = white, np.median(rows[reds], axis=0), clear[spotted]
+    samples[WHITE], samples[RED], samples[RED + 1 :] = white, np.median(candidates[reds], axis=0), clear[spotted]
     return from_array(samples[:, col.INTERIOR : col.EXTENT + 3].reshape(-1, 2, 3))
