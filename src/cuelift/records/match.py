@@ -20,8 +20,8 @@ class ScoreBar:
 
 @dataclass(frozen=True)
 class Foul:
-    kind: str
-    points: int
+    kind: str  # in-off, no-hit, wrong-ball-hit, wrong-ball-potted, or unseen if the pictures do not show why
+    points: int | None  # None if it depends on which colour was nominated, and no score bar tells
 
 
 @dataclass(frozen=True)

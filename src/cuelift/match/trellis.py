@@ -1,0 +1,50 @@
+"""Rival accounts of a sequence of steps, each with a cost, judged in hindsight."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+from typing import Generic, TypeVar
+
+State = TypeVar("State", bound=Hashable)
+Label = TypeVar("Label")
+
+
+class Trellis(Generic[State, Label]):
+    """Follows at most `most` states, none of which costs `beam` more than the cheapest."""
+
+    def __init__(self, start: State, beam: float, most: int) -> None:
+        self.costs = {start: 0.0}
+        self._beam, self._most = beam, most
+        # Each edge has its two states, the least cost of reaching its start, its own cost and its label.
+        self._steps: list[list[tuple[State, State, float, float, Label]]] = []
+
+    def step(self, moves: Callable[[State], Iterable[tuple[State, float, Label]]]) -> None:
+        edges = [(old, new, so_far, cost, it) for old, so_far in self.costs.items() for new, cost, it in moves(old)]
+        limit = min(so_far + cost for _, _, so_far, cost, _ in edges) + self._beam
+        costs: dict[State, float] = {}
+        for _, new, so_far, cost, _ in edges:
+            if so_far + cost < costs.get(new, limit):
+                costs[new] = so_far + cost
+        self.costs = dict(sorted(costs.items(), key=lambda item: item[1])[: self._most])
+        self._steps.append([edge for edge in edges if edge[1] in self.costs and edge[2] + edge[3] < limit])
+
+    def plausible_states(self, margin: float) -> list[State]:
+        least = min(self.costs.values())
+        return [state for state, cost in self.costs.items() if cost < least + margin]
+
+    def settle(self, steps: int, margin: float) -> list[list[Label]]:
+        """Forget the oldest steps. For each, return its labels in accounts within `margin` of the best, best first."""
+        limit = min(self.costs.values()) + margin
+        ahead = dict.fromkeys(self.costs, 0.0)
+        plausible = []
+        for edges in reversed(self._steps):
+            behind: dict[State, float] = {}
+            labels = []
+            for old, new, so_far, cost, label in edges:
+                onward = cost + ahead.get(new, math.inf)
+                if so_far + onward < limit:
+                    behind[old] = min(onward, behind.get(old, math.inf))
+                    labels.append((so_far + onward, label))
+            plausible.append([label for _, label in sorted(labels, key=lambda pair: pair[0])])
+            ahead = behind
+        del self._steps[:steps]
+        return plausible[::-1][:steps]
