@@ -1,11 +1,11 @@
 """How unlikely each thing is, roughly as minus the logarithm of its chance. The cheapest account of a frame wins."""
 
 MARGIN = 2.4  # a value is given only if every account within this of the cheapest agrees on it
-BEAM, MOST_STATES = 16.0, 160
+BEAM, MOST_STATES = 14.0, 48
 
 # What players do.
 FOUL = 3.0
-ON_COLOUR = 0.7  # rather than on a red, when nothing else tells
+ON_COLOUR = 0.5  # rather than on a red, when nothing else tells
 PLAY_AGAIN = 1.5  # after a foul, from where the balls stopped
 FREE_BALL_UNSNOOKERED = 7.0
 OTHER_NOMINATION = 1.5  # the colour that was hit is not the one that was chosen

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -89,7 +90,7 @@ class Evidence:
         self._game, self._shot, self._racked = game, shot, racked
         self._present = {ball.colour for ball in (*shot.before, *shot.after)} | set(colours_potted(shot))
         self._hits = self._hit_costs()
-        self._outcomes: dict[tuple[str, bool], dict[Outcome, float]] = {}
+        self._outcomes: dict[tuple[str, bool], list[tuple[Outcome, float]]] = {}
 
     def cost_of_being_on(self, on: str) -> float:
         """By which balls are on the table."""
@@ -98,12 +99,14 @@ class Evidence:
         lower = self._present.intersection(_OBJECT_BALLS[: _OBJECT_BALLS.index(on)])
         return costs.BALL_MISCOUNTED * (len(lower) + (on not in self._present))
 
-    def outcomes(self, on: str, after_foul: bool) -> dict[Outcome, float]:
+    def outcomes(self, on: str, *, after_foul: bool) -> list[tuple[Outcome, float]]:
+        """With their costs, cheapest first."""
         if (on, after_foul) not in self._outcomes:
-            found = self._outcomes[on, after_foul] = {}
+            found: dict[Outcome, float] = {}
             for outcome, cost in self._all_outcomes(on, after_foul):
-                if cost < found.get(outcome, costs.BEAM):
+                if cost < found.get(outcome, math.inf):
                     found[outcome] = cost
+            self._outcomes[on, after_foul] = sorted(found.items(), key=itemgetter(1))
         return self._outcomes[on, after_foul]
 
     def _all_outcomes(self, on: str, after_foul: bool) -> Iterator[tuple[Outcome, float]]:
@@ -112,6 +115,8 @@ class Evidence:
         if after_foul and on not in (ANY_COLOUR, SEQUENCE[-1]):
             free_cost = 0.0 if is_snookered(self._game.table, self._shot.before, on) else costs.FREE_BALL_UNSNOOKERED
         for (hit, hit_cost), (pots, pots_cost) in product(self._hits.items(), self._pot_costs(on)):
+            if hit_cost + pots_cost > costs.BEAM:
+                continue
             as_seen = pots == seen and hit_cost < costs.HIT_MISTAKEN
             for nominated, choice_cost in self._nominations(on, hit, free_cost):
                 cost = hit_cost + pots_cost + choice_cost
@@ -129,7 +134,7 @@ class Evidence:
     def _nominations(self, on: str, hit: str | None, free_cost: float) -> list[tuple[str | None, float]]:
         if on == ANY_COLOUR:
             return [(it, costs.OTHER_NOMINATION if hit in SEQUENCE and it != hit else 0.0) for it in SEQUENCE]
-        return [(None, 0.0), *([(hit, free_cost)] if hit in SEQUENCE and hit != on else [])]
+        return [(None, 0.0), *([(hit, free_cost)] if hit in SEQUENCE and hit != on and free_cost < math.inf else [])]
 
     def _pot_costs(self, on: str) -> list[tuple[tuple[str, ...], float]]:
         shot, seen = self._shot, colours_potted(self._shot)

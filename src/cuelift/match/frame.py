@@ -10,19 +10,20 @@ from cuelift.match import costs
 from cuelift.match.evidence import Evidence, Join, join_of
 from cuelift.match.readings import Spell, frame_won_by
 from cuelift.match.rules import NOTHING
-from cuelift.match.states import Change, Points, State, Turn, played, shown
+from cuelift.match.states import Change, Points, State, Turn, approached, played, shown
 from cuelift.match.trellis import Trellis
 from cuelift.match.verdicts import Verdict, agreed, verdict_on
 from cuelift.records.match import ScoreBar
 from cuelift.records.shots import Shot
 
+_FRESH_S = 3.0  # before a strike; the player is down on the shot by then, and the bar says who it is
 _BAR_DUE_S = 8.0  # after the balls stop; by then the bar usually shows the points
 
 
 @dataclass
 class _Waiting:
     shot: Shot
-    steps: int  # of the trellis: readings, and then the shot
+    steps: int  # of the trellis: readings, the approach and the stroke
     first: bool
     checked: bool = False
 
@@ -34,7 +35,7 @@ class FrameScorer:
         self.score_changes = self.explained_changes = 0
         self.waiting: deque[_Waiting] = deque()
         self._game, self._racked = game, racked
-        self._trellis: Trellis[State, Turn | Change] = Trellis(State(), costs.BEAM, costs.MOST_STATES)
+        self._trellis: Trellis[State, Turn | Change | None] = Trellis(State(), costs.BEAM, costs.MOST_STATES)
         self._names: Counter[tuple[str, str]] = Counter()
         self._steps = 0  # since the last shot
 
@@ -50,13 +51,13 @@ class FrameScorer:
             self._names[bar.players] += 1
         if bar and bar.points:
             self.bar = bar
-        # The marker is moved as the player gets down, which a shot that no camera showed starts before.
-        at_table = bar.at_table if bar and shot.seen != "none" else None
+        # A shot that no camera showed starts when the table was last seen, which may be long before its strike.
+        fresh = bar if at_strike and shot.seen != "none" and at_strike.last_s > shot.start_s - _FRESH_S else None
         evidence = Evidence(self._game, shot, racked=self._racked and self.last is None)
-        self._trellis.step(
-            partial(played, evidence=evidence, join=join, at_table=at_table, bar_read=bool(bar and bar.points))
-        )
-        self.waiting.append(_Waiting(replace(shot, score_bar=bar), self._steps + 1, self.last is None))
+        at_table, bar_read = (fresh.at_table, fresh.points is not None) if fresh else (None, False)
+        self._trellis.step(partial(approached, evidence=evidence, join=join, at_table=at_table, bar_read=bar_read))
+        self._trellis.step(partial(played, evidence=evidence))
+        self.waiting.append(_Waiting(replace(shot, score_bar=bar), self._steps + 2, self.last is None))
         self.last, self._steps = shot, 0
 
     def _read(self, spells: Sequence[Spell], gap_cost: float) -> None:
@@ -89,7 +90,7 @@ class FrameScorer:
             verdicts.append(verdict_on(it.shot, turns, self.players, first=it.first, checked=it.checked))
         return verdicts
 
-    def _count(self, readings: Sequence[Sequence[Turn | Change]]) -> None:
+    def _count(self, readings: Sequence[Sequence[Turn | Change | None]]) -> None:
         for best, *_ in readings:
             if isinstance(best, Change) and best.changed:
                 self.score_changes += 1

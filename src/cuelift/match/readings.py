@@ -7,7 +7,8 @@ from difflib import SequenceMatcher
 from cuelift.records.match import ScoreBar
 from cuelift.records.shots import Shot
 
-_STILL_S = 1.0  # after a strike, in which the bar cannot yet show what came of it
+_STILL_S = 1.0  # the bar takes at least this long to show a pot
+_ROLLING_S = 2.5  # and this long from the strike
 _MOST_SPELLS = 10_000  # that wait for a shot
 _SAME_NAME = 0.7  # the share of letters that two readings of one name have in common
 
@@ -46,12 +47,14 @@ class Readings:
     def take_for(self, shot: Shot, last: Shot | None) -> tuple[list[Spell], Spell | None]:
         """All that was shown up to the shot's strike, and of that the bar as it is played."""
         spells = self.take_until(shot.start_s + _STILL_S)
-        if spells and (last is None or spells[-1].last_s >= min(last.end_s, shot.start_s)):
-            return spells, spells[-1]
-        if self._spells and self._spells[0].first_s < shot.end_s and shot.seen != "none":
+        # Many broadcasters show the bar only on the main camera, to which they cut as the balls roll.
+        dropped_s = min((event.t for event in shot.events if event.kind in ("pot", "in-off")), default=shot.start_s)
+        until_s = min(max(dropped_s + _STILL_S, shot.start_s + _ROLLING_S), shot.end_s + _STILL_S)
+        shown = bool(spells) and spells[-1].last_s >= shot.start_s
+        if not shown and shot.seen != "none" and self._spells and self._spells[0].first_s < until_s:
             spells += self.take_until(self._spells[0].first_s)
-            return spells, spells[-1]
-        return spells, None
+        recent = spells and (last is None or spells[-1].last_s >= min(last.end_s, shot.start_s))
+        return spells, spells[-1] if recent else None
 
 
 def same_frame(earlier: ScoreBar, later: ScoreBar) -> bool | None:

@@ -1,6 +1,7 @@
 """The state of a frame between strokes, and the ways in which a stroke or the score bar moves it on."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 from cuelift.match import costs
@@ -17,6 +18,7 @@ class State(NamedTuple):
     fouled_on: str | None = None  # what was on, if the last stroke was a foul
     points: Points | None = None  # None until the bar has shown them
     unshown: tuple[tuple[Points, bool], ...] = ()  # awards that the bar has yet to show, and if each was seen
+    after_gap: bool = False
 
 
 class Turn(NamedTuple):
@@ -33,7 +35,6 @@ class Change(NamedTuple):
 
     changed: bool = False
     explained: bool = False
-    misread: bool = False
 
 
 def _less(points: Points, awards: tuple[tuple[Points, bool], ...], sign: int = 1) -> Points:
@@ -43,40 +44,50 @@ def _less(points: Points, awards: tuple[tuple[Points, bool], ...], sign: int = 1
 
 def shown(
     state: State, points: Points, *, late_cost: float, misread_cost: float, gap_cost: float
-) -> Iterator[tuple[State, float, Change]]:
+) -> list[tuple[State, float, Change]]:
     """The bar shows these points."""
+    moves = []
     for count in range(len(state.unshown) + 1):
         caught_up, still = state.unshown[:count], state.unshown[count:]
         total = _less(points, still, sign=-1)
         if state.points in (None, total):
             change = Change(state.points is not None and count > 0, all(seen for _, seen in caught_up))
-            yield state._replace(points=total, unshown=still), late_cost * len(still), change
-    if state.points is None or _less(state.points, state.unshown) == points:
-        return
-    yield state, misread_cost, Change(misread=True)
-    falls = any(new < old for new, old in zip(points, state.points, strict=True))
-    cost = (0.0 if state.on is None else gap_cost) + costs.POINTS_FALL * falls
-    yield State(points=points), cost, Change(changed=True)
+            moves.append((state._replace(points=total, unshown=still), late_cost * len(still), change))
+    if state.points is not None and _less(state.points, state.unshown) != points:
+        falls = any(new < old for new, old in zip(points, state.points, strict=True))
+        cost = (0.0 if state.on is None else gap_cost) + costs.POINTS_FALL * falls
+        moves += [(state, misread_cost, Change()), (State(points=points), cost, Change(changed=True))]
+    return sorted(moves, key=itemgetter(1))
 
 
-def played(
+def approached(
     state: State, evidence: Evidence, join: Join, at_table: int | None, *, bar_read: bool
-) -> Iterator[tuple[State, float, Turn]]:
-    """A shot is played. `bar_read` is whether the points at its strike are known."""
-    for striker, on, after_foul, after_gap, start_cost in _starts(state, join, bar_read):
-        start_cost += evidence.cost_of_being_on(on) + costs.MARKER_WRONG * (at_table not in (None, striker))
-        if start_cost >= costs.BEAM + costs.BALL_MISCOUNTED and not after_gap:
-            continue
+) -> list[tuple[State, float, None]]:
+    """A player comes to the table. `bar_read` is whether the points at the strike are known."""
+    moves = []
+    for striker, on, after_foul, after_gap, cost in _starts(state, join, bar_read):
         points = None if after_gap and not bar_read else state.points
-        for outcome, cost in evidence.outcomes(on, after_foul).items():
-            foul, scored, next_on = outcome.ruling
-            to = striker if scored and not foul else 1 - striker
-            new_points, unshown = points, state.unshown
-            if scored:
-                award = (((0, scored) if to else (scored, 0), outcome.as_seen),)
-                new_points, unshown = points and _less(points, award, sign=-1), (*unshown, *award)[-_BAR_LAG_STROKES:]
-            new = State(to, next_on, on if foul else None, new_points, unshown)
-            yield new, start_cost + cost, Turn(striker, on, after_gap, outcome)
+        new = State(striker, on, on if after_foul else None, points, state.unshown if points else (), after_gap)
+        cost += evidence.cost_of_being_on(on) + costs.MARKER_WRONG * (at_table not in (None, striker))
+        moves.append((new, cost, None))
+    return sorted(moves, key=itemgetter(1))
+
+
+def played(state: State, evidence: Evidence) -> Iterator[tuple[State, float, Turn]]:
+    striker, on = state.striker, state.on
+    assert striker is not None and on is not None
+    for outcome, cost in evidence.outcomes(on, after_foul=state.fouled_on is not None):
+        foul, scored, next_on = outcome.ruling
+        to = striker if scored and not foul else 1 - striker
+        points, unshown = state.points, state.unshown
+        if scored:
+            award = (((0, scored) if to else (scored, 0), outcome.as_seen),)
+            points, unshown = points and _less(points, award, sign=-1), (*unshown, *award)[-_BAR_LAG_STROKES:]
+        yield (
+            State(to, next_on, on if foul else None, points, unshown),
+            cost,
+            Turn(striker, on, state.after_gap, outcome),
+        )
 
 
 def _starts(state: State, join: Join, bar_read: bool) -> Iterator[tuple[int, str, bool, bool, float]]:

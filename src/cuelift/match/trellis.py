@@ -18,14 +18,18 @@ class Trellis(Generic[State, Label]):
         self._steps: list[list[tuple[State, State, float, float, Label]]] = []
 
     def step(self, moves: Callable[[State], Iterable[tuple[State, float, Label]]]) -> None:
-        edges = [(old, new, so_far, cost, it) for old, so_far in self.costs.items() for new, cost, it in moves(old)]
-        limit = min(so_far + cost for _, _, so_far, cost, _ in edges) + self._beam
+        """`moves` gives the states that can follow one, cheapest first, with costs and labels."""
+        edges, limit = [], math.inf
         costs: dict[State, float] = {}
-        for _, new, so_far, cost, _ in edges:
-            if so_far + cost < costs.get(new, limit):
-                costs[new] = so_far + cost
-        self.costs = dict(sorted(costs.items(), key=lambda item: item[1])[: self._most])
-        self._steps.append([edge for edge in edges if edge[1] in self.costs and edge[2] + edge[3] < limit])
+        for old, so_far in self.costs.items():
+            for new, cost, label in moves(old):
+                if so_far + cost >= limit:
+                    break
+                limit = min(limit, so_far + cost + self._beam)
+                costs[new] = min(so_far + cost, costs.get(new, math.inf))
+                edges.append((old, new, so_far, cost, label))
+        self.costs = {it: costs[it] for it in sorted(costs, key=costs.__getitem__)[: self._most] if costs[it] < limit}
+        self._steps.append([edge for edge in edges if edge[1] in self.costs])
 
     def plausible_states(self, margin: float) -> list[State]:
         least = min(self.costs.values())
