@@ -1,9 +1,11 @@
 """Where a ball may be when no camera is known: the middles of the gaps in the cloth."""
 
+import math
+
 import cv2
 import numpy as np
 
-from cuelift.arrays import Floats, Pixels
+from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.jit import kernel
 
 _WORKING_PIXELS = 640 * 360
@@ -21,7 +23,7 @@ _MOST_SEEDS = 400
 
 def find_seeds(bgr: Pixels) -> tuple[Floats, Floats]:
     """(n, 3) rough centres and radii, and the (n, 3) colour of the cloth about each."""
-    step = max(round((bgr.shape[0] * bgr.shape[1] / _WORKING_PIXELS) ** 0.5), 1)
+    step = _working_step(bgr)
     height, width = (side // (step * _COARSE) for side in bgr.shape[:2])
     if min(height, width) < 2:
         return np.zeros((0, 3)), np.zeros((0, 3))
@@ -34,22 +36,45 @@ def find_seeds(bgr: Pixels) -> tuple[Floats, Floats]:
     return seeds * step + [(step - 1) / 2, (step - 1) / 2, 0], cloth[row, column].astype(np.float64)
 
 
-def _cloth_and_table(coarse: Pixels) -> tuple[Pixels, Pixels]:
-    """The cloth's colour everywhere, as if nothing stood on it, and the part of the picture that the table fills."""
+def cloth_region(bgr: Pixels) -> Pixels:
+    """1 within the convex hull of the cloth and 0 beyond it, for each pixel."""
+    step = _COARSE * _working_step(bgr)
+    table = np.zeros(bgr.shape[:2], np.uint8)
+    if (found := _bare_cloth(np.ascontiguousarray(bgr[step // 2 :: step, step // 2 :: step]))) is not None:
+        hull = found[1] * step + step // 2
+        cv2.fillConvexPoly(table, hull, (1,))
+        cv2.polylines(table, [hull], True, (1,), 2 * step)
+    return table
+
+
+def _working_step(bgr: Pixels) -> int:
+    return max(round(math.sqrt(bgr.shape[0] * bgr.shape[1] / _WORKING_PIXELS)), 1)
+
+
+def _bare_cloth(coarse: Pixels) -> tuple[Pixels, Ints] | None:
+    """A mask of the commonest green, and the hull of its large pieces."""
     hsv = cv2.cvtColor(coarse, cv2.COLOR_BGR2HSV)
     green = cv2.inRange(hsv, *map(np.array, _GREEN_HSV))
-    table = np.zeros(green.shape, np.uint8)
     if cv2.countNonZero(green) < _LEAST_CLOTH_SHARE * green.size:
-        return coarse, table
+        return None
     hue, saturation, value = np.median(hsv[green > 0][::5], axis=0)
     low, high = np.array([hue - _HUE_SPREAD, 0.5 * saturation, 0.4 * value]), np.array([hue + _HUE_SPREAD, 255, 255])
     mask = cv2.morphologyEx(cv2.inRange(hsv, low, high), cv2.MORPH_OPEN, np.ones((2, 2), np.uint8))
     pieces = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     if not pieces:
-        return coarse, table
+        return None
     areas = [cv2.contourArea(piece) for piece in pieces]
     large = [piece for piece, area in zip(pieces, areas, strict=True) if area >= 0.1 * max(areas)]
-    cv2.fillConvexPoly(table, cv2.convexHull(np.concatenate(large)), (1,))
+    return np.asarray(mask, np.uint8), np.asarray(cv2.convexHull(np.concatenate(large)), np.int32)
+
+
+def _cloth_and_table(coarse: Pixels) -> tuple[Pixels, Pixels]:
+    """The cloth's colour everywhere, as if nothing stood on it, and the part of the picture that the table fills."""
+    table = np.zeros(coarse.shape[:2], np.uint8)
+    if (found := _bare_cloth(coarse)) is None:
+        return coarse, table
+    mask, hull = found
+    cv2.fillConvexPoly(table, hull, (1,))
     bare = (mask & table).astype(np.float32)
     # What is not cloth takes the colour of the cloth about it, so that the median is not swayed by a crowd.
     span = (2 * _MEDIAN_SPAN + 1,) * 2

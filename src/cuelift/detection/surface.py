@@ -1,6 +1,6 @@
 """The playing surface in one picture: where it is, its colour, and the two maps on which balls are sought."""
 
-import itertools
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -8,11 +8,11 @@ import numpy as np
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.detection.projection import projection_of
+from cuelift.detection.zones import BEFORE_BED, BEYOND, CLOTH, zones_of
 from cuelift.jit import kernel
 from cuelift.video.tiles import boxes_of, tiles_above
 
-# What a pixel shows when the table is bare.
-BEYOND, CLOTH, BEFORE_BED = 0, 1, 2  # the last is a cushion that hides the bed, and the feet of balls on it
+__all__ = ["BEFORE_BED", "BEYOND", "CLOTH", "CLOTH_BLOCK_BITS", "Surface", "cloth_colours", "zones_of"]
 
 # Cloth in a shadow or under a lamp keeps its hue within these multiples of its brightness.
 DARKEST_CLOTH, BRIGHTEST_CLOTH = 0.48, 1.35
@@ -20,8 +20,8 @@ DARKEST_CLOTH, BRIGHTEST_CLOTH = 0.48, 1.35
 FULL_DEPARTURE = 0.36
 # The cloth's colour is held constant over squares of 2**this pixels; it changes far more slowly.
 CLOTH_BLOCK_BITS = 5
-POCKET_RADIUS_MM = 58.0
-_SUBPIXEL_BITS = 4
+_CLOTH_SAMPLES = 500
+_LEAST_BARE = 0.2  # with less of the table green than this, its cloth is of another colour
 
 
 class Surface:
@@ -30,15 +30,25 @@ class Surface:
     `departure` is how unlike cloth a pixel is, and `whiteness` is what remains when every hue is suppressed.
     """
 
-    def __init__(self, bgr: Pixels, camera: Camera, zones: Pixels) -> None:
+    def __init__(
+        self, bgr: Pixels, camera: Camera, zones: Pixels, cloth: Floats | None = None, boxes: Ints | None = None
+    ) -> None:
+        """Given the `cloth` of a recent frame and `boxes`, it costs no more than painting those."""
         self.bgr = bgr
         self.camera = camera
         self.projection = self.lens = projection_of(camera)
         self.zones = zones
-        self.cloth, self.cloth_bgr = _cloth_colours(bgr, camera)
+        self.cloth = cloth_colours(bgr, zones) if cloth is None else cloth
         self.departure: Pixels = np.zeros(bgr.shape[:2], np.uint8)
         self.whiteness = np.zeros(bgr.shape[:2], np.uint8)
-        self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape))
+        self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape) if boxes is None else boxes)
+
+    @cached_property
+    def cloth_bgr(self) -> Floats:
+        """The median colour of the cloth."""
+        block = 1 << CLOTH_BLOCK_BITS
+        on_cloth = self.cloth[self.zones[::block, ::block] == CLOTH]
+        return np.asarray(np.median(on_cloth if len(on_cloth) else self.cloth[0], axis=0), np.float64)
 
     def paint(self, boxes: Ints) -> None:
         """Boxes are rows of left, top, right, bottom, the last two exclusive."""
@@ -46,41 +56,17 @@ class Surface:
         _paint(flat, self.zones, self.cloth, boxes, self.departure, self.whiteness)
 
 
-def zones_of(camera: Camera, shape: tuple[int, ...]) -> Pixels:
-    zones, table = np.zeros(shape, np.uint8), camera.table
-
-    def fill(points_mm: Floats, zone: int) -> None:
-        outline = cv2.convexHull(np.round(camera.project(points_mm) * 2**_SUBPIXEL_BITS).astype(np.int32))
-        cv2.fillConvexPoly(zones, outline, (zone,), shift=_SUBPIXEL_BITS)
-
-    def slab(xs: tuple[float, float], ys: tuple[float, float]) -> Floats:
-        return np.array([(x, y, table.cushion_height_mm) for x in xs for y in ys])
-
-    # The outer part of each cushion is left out, so that a small error lets no rail in.
-    inner = np.array([table.half_width_mm, table.half_length_mm])
-    outer = inner + 0.625 * table.cushion_width_mm
-    fill(slab((-outer[0], outer[0]), (-outer[1], outer[1])), CLOTH)
-    for axis, side in itertools.product((0, 1), (-1, 1)):
-        if side * camera.position_mm[axis] > inner[axis]:
-            spans = [(-outer[0], outer[0]), (-outer[1], outer[1])]
-            spans[axis] = (side * inner[axis], side * (outer[axis] + table.cushion_width_mm))
-            fill(slab(*spans), BEFORE_BED)
-    turn, heights = np.linspace(0, 4 * np.pi, 24, endpoint=False), np.repeat([0, table.cushion_height_mm], 12)
-    rim = POCKET_RADIUS_MM * np.column_stack([np.cos(turn), np.sin(turn)])
-    for mouth in np.array(table.mouths_mm):
-        hole = mouth + np.sign(mouth) * POCKET_RADIUS_MM * (0.35 if mouth[1] else 1.0) + rim
-        fill(np.column_stack([hole, heights]), BEYOND)
-    return zones
-
-
-def _cloth_colours(bgr: Pixels, camera: Camera) -> tuple[Floats, Floats]:
-    """The cloth's colour in each block, from a smooth fit that ignores what stands on it, and its median."""
-    (height, width), table = bgr.shape[:2], camera.table
-    grid = np.stack(np.meshgrid(np.linspace(-0.92, 0.92, 14), np.linspace(-0.94, 0.94, 26)), -1).reshape(-1, 2)
-    exact_px = camera.ball_px(grid * [table.half_width_mm, table.half_length_mm])
-    px = np.clip(np.round(exact_px), 0, [width - 1, height - 1]).astype(np.intp)
+def cloth_colours(bgr: Pixels, zones: Pixels) -> Floats:
+    """The cloth's colour in each block, from a smooth fit that ignores what stands on it."""
+    height, width = zones.shape
+    step = max(int(np.sqrt(np.count_nonzero(zones[::8, ::8] == CLOTH) * 64 / _CLOTH_SAMPLES)), 1)
+    on_cloth = (zones[step // 2 :: step, step // 2 :: step] == CLOTH).view(np.uint8)
+    inner = cv2.erode(on_cloth, np.ones((3, 3), np.uint8))  # cushions are lit otherwise than the bed
+    px = np.argwhere(inner if 2 * inner.sum() > on_cloth.sum() else on_cloth)[:, ::-1] * step + step // 2
+    px = px if len(px) else np.array([[width // 2, height // 2]])
     samples = bgr[px[:, 1], px[:, 0]].astype(np.float64)
-    median = np.median(samples, axis=0)
+    greenish = (samples[:, 1] > 1.2 * samples[:, 2] + 10) & (samples[:, 1] > samples[:, 0])
+    median = np.median(samples[greenish] if greenish.mean() > _LEAST_BARE else samples, axis=0)
     low, high = px.min(0), px.max(0)
 
     def terms(points: Floats | Ints) -> Floats:
@@ -88,13 +74,13 @@ def _cloth_colours(bgr: Pixels, camera: Camera) -> tuple[Floats, Floats]:
         return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], -1)
 
     basis, fit = terms(px), np.zeros((6, 3))
-    for tolerance in (0.3, 0.12):
+    for tolerance in (0.3, 0.18, 0.12):
         near = np.linalg.norm(samples - median - basis @ fit, axis=1) <= tolerance * np.linalg.norm(median)
         kept = basis[near]
         fit = np.linalg.solve(kept.T @ kept + 0.01 * np.eye(6), kept.T @ (samples[near] - median))
     block = 1 << CLOTH_BLOCK_BITS
     centres = np.stack(np.meshgrid(np.arange(0, width, block), np.arange(0, height, block)), -1) + block / 2
-    return np.clip(median + terms(centres) @ fit, 1, 255).astype(np.float32), median
+    return np.clip(median + terms(centres) @ fit, 1, 255).astype(np.float32)
 
 
 @kernel
