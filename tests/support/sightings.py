@@ -6,16 +6,17 @@ import numpy as np
 
 from cuelift.calibration.camera import Camera
 from cuelift.detection import columns as col
-from cuelift.detection.cover import _CELLS_MM, Cover
+from cuelift.detection.cover import Cover, cells_mm
 from cuelift.game.colours import COLOURS
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.prototypes import BUILT_IN, as_array
-from cuelift.pipeline.narrator import Narrator
+from cuelift.pipeline.analyser import Analyser
 from cuelift.pipeline.observations import Observation, Setup
 from cuelift.pipeline.settings import Settings
 
-FPS = 25
-CAMERA = Camera.of(np.array([[0, 2000, -640, 4.48e6], [2000, 0, -360, 2.52e6], [0, 0, -1, 7000]]))
-SETUP = Setup(CAMERA, np.array([8.0, 147.0, 8.0]), 1.0)
+FPS, TABLE = 25, SNOOKER.table
+CAMERA = Camera.of(np.array([[0, 2000, -640, 4.48e6], [2000, 0, -360, 2.52e6], [0, 0, -1, 7000]]), TABLE)
+SETUP = Setup(CAMERA, np.array([8.0, 147.0, 8.0]), 1.0, (1280, 720))
 LOOKS = {**dict(zip(COLOURS, as_array(BUILT_IN).reshape(-1, 6), strict=True)), "skin": (70, 180, 235, 70, 170, 205)}
 BYSTANDERS = [("pink", (0, -892)), ("red", (-500, 600)), ("red", (-600, -300)), ("red", (-300, 1300))]
 
@@ -32,7 +33,7 @@ def narrate(scene, seconds, *, dropout=False):
 
     With `dropout`, the frames of a close-up never arrive, so that they are not counted.
     """
-    narrator, shots, arrived = Narrator(Settings()), [], count()
+    analyser, shots, arrived = Analyser(Settings()), [], count()
     for frame in range(round(seconds * FPS)):
         if (shown := scene(frame / FPS)) is None:
             continue
@@ -45,8 +46,15 @@ def narrate(scene, seconds, *, dropout=False):
                 row[: col.CLUTTER + 1] = *CAMERA.ball_px(mm), CAMERA.radius_px(mm), *mm, 1, 1, 1, sum(clutter)
                 row[col.INTERIOR : col.EXTENT + 3] = LOOKS[colour]
                 rows.append(row)
-        cover = Cover(np.packbits(np.hypot(*(_CELLS_MM - (person or (9e9, 0))).T) < 250))
-        shots += narrator.take(
-            Observation(next(arrived) if dropout else frame, frame / FPS, SETUP, np.array(rows), cover)
+        cover = Cover(np.packbits(np.hypot(*(cells_mm(TABLE) - (person or (9e9, 0))).T) < 250), TABLE)
+        shots += analyser.take(
+            Observation(
+                next(arrived) if dropout else frame,
+                frame / FPS,
+                SETUP,
+                np.array(rows),
+                cover,
+                follows=frame > 0 and scene((frame - 1) / FPS) is not None,
+            )
         )
-    return shots + narrator.lose_table()
+    return shots + analyser.close()

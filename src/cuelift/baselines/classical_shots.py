@@ -12,11 +12,10 @@ from cuelift.baselines.classical_frames import Look
 from cuelift.calibration.camera import Camera
 from cuelift.game.colours import COLOURS
 from cuelift.game.inventory import POINTS
-from cuelift.game.table import BALL_DIAMETER_MM
+from cuelift.game.table import BALL_DIAMETER_MM, POCKETS_MM
+from cuelift.game.values import FASTEST_MM_S
 from cuelift.records.shots import Ball, Pair, Pot, Shot, Track, View
 from cuelift.shots.passage import offset_radii
-from cuelift.tracking.association import FASTEST_MM_S
-from cuelift.tracking.pockets import pocket_at
 
 _SAME_VIEW_RADII = 3.0  # a player on the rail moves the fitted corners this far
 _LOST_S = 0.4  # after which the white is taken wherever it shows, and any other ball counts as gone
@@ -111,7 +110,11 @@ def _shot(looks: list[Look], white: list[_Fix]) -> Shot:
     pots, after = [], []
     for colour, path in paths:
         gone = end_s - path[-1].look.time_s > _LOST_S and _has_moved(path)
-        if gone and (pocket := pocket_at(path[-1].mm, _POT_REACH_MM)):
+        if gone and (
+            pocket := next(
+                (name for name, mm in POCKETS_MM.items() if math.dist(mm, path[-1].mm) <= _POT_REACH_MM), None
+            )
+        ):
             pots.append(Pot(colour, pocket))
         else:
             after.append(Ball(colour, path[-1].mm))

@@ -11,6 +11,7 @@ from cuelift.game.colours import COLOURS
 
 Pair = tuple[float, float]
 
+FASTEST_MM_S = 9000.0  # beyond the hardest stroke
 _ON_SPOT_RADII = 1.4  # a spot is marked, and a ball is placed and measured, to within this
 
 

@@ -4,7 +4,7 @@ import math
 
 from cuelift.arrays import Pixels
 from cuelift.identity.prototypes import Prototypes
-from cuelift.pipeline.narrator import Narrator
+from cuelift.pipeline.analyser import Analyser
 from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.observer import RETRY_S, Observer
 from cuelift.pipeline.picture import as_bgr
@@ -16,7 +16,7 @@ from cuelift.video.picture import Frame, Picture
 class ShotStream:
     """Takes frames with their times and gives each shot once it has ended, in bounded memory.
 
-    It is the same observer and narrator that `analyse` runs over a file. A shot comes out about a second after the
+    It is the same observer and analyser that `analyse` runs over a file. A shot comes out about a second after the
     balls stop or, if the director cut away from it, a few seconds after the table is next shown.
 
     Example:
@@ -29,15 +29,15 @@ class ShotStream:
 
     def __init__(self, *, prototypes: Prototypes | None = None) -> None:
         self._observer = Observer()
-        self._narrator = Narrator(Settings(prototypes=prototypes))
+        self._analyser = Analyser(Settings(prototypes=prototypes), live=True)
         self._frames = 0
-        self._time_s = self._sighted_s = -math.inf
+        self._time_s = self._observed_s = -math.inf
         self._closed = False
 
     @property
     def view(self) -> View | None:
         """The view that the table is in now, with its camera."""
-        return self._narrator.view
+        return self._analyser.view
 
     def push(self, frame: Pixels, time_s: float) -> list[Shot]:
         """Take the next (height, width, 3) BGR frame, which is not kept; return the shots that have now ended."""
@@ -47,18 +47,18 @@ class ShotStream:
             raise ValueError(f"time_s must be finite and rise from frame to frame: {time_s} follows {self._time_s}")
         picture = Picture.from_bgr(as_bgr(frame))
         self._time_s, self._frames = float(time_s), self._frames + 1
-        shots = self._narrate(self._observer.see(Frame(self._frames - 1, self._time_s, picture)))
-        if time_s - self._sighted_s > 2 * RETRY_S:
-            shots += self._narrator.lose_table(time_s)
-        self._narrator.views.clear()
+        shots = self._analyse(self._observer.see(Frame(self._frames - 1, self._time_s, picture)))
+        if time_s - self._observed_s > 2 * RETRY_S:
+            shots += self._analyser.lose_table(time_s)
+        self._analyser.forget_history()
         return shots
 
     def close(self) -> list[Shot]:
         """End the stream, and return the shots that were still open."""
         self._closed = True
-        return self._narrate(self._observer.flush()) + self._narrator.lose_table()
+        return self._analyse(self._observer.flush()) + self._analyser.close()
 
-    def _narrate(self, observations: list[Observation]) -> list[Shot]:
+    def _analyse(self, observations: list[Observation]) -> list[Shot]:
         if observations:
-            self._sighted_s = observations[-1].time_s
-        return [shot for observation in observations for shot in self._narrator.take(observation)]
+            self._observed_s = observations[-1].time_s
+        return [shot for observation in observations for shot in self._analyser.take(observation)]

@@ -1,1 +1,1 @@
-"""Private: frames to views, tracks, shots and events."""
+"""Detections over time to the paths of named balls, in table millimetres and seconds."""

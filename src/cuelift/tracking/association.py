@@ -1,96 +1,123 @@
-"""Which candidate continues which trail from one frame to the next."""
+"""Which detection continues which tracklet from one frame to the next."""
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cuelift.arrays import Floats, Ints
+from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
-from cuelift.detection import columns as col
 from cuelift.game.colours import WHITE
-from cuelift.game.table import BALL_RADIUS_MM
+from cuelift.game.values import FASTEST_MM_S
 from cuelift.jit import kernel
-from cuelift.tracking.trail import CLEAR_DOUBT, Trail
+from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, Detection
+from cuelift.tracking.tracklet import Tracklet
 
-FASTEST_MM_S = 9000.0  # beyond the hardest stroke
 # One ball sets another moving only from within this distance, even between two frames.
 KNOCK_MM = 450.0
 # An unseen ball is sought along its path for this long. After that it must show itself anew and be linked.
 COAST_S = 0.25
 # Costs are in the identity's units, weighted Lab distance.
-NO_MATCH_COST = 62.0
-_SURPRISE_COST = 5.0  # for each factor of e by which the squared miss exceeds the noise
-_NOISE_RADII = 0.45
-_SLACK_RADII = 3.0
+_NO_MATCH_COST = 62.0
+_SURPRISE_COST = 5.0  # for each factor of e by which the squared miss exceeds the usual
+_USUAL_MISS_SD, _MISS_SHARE_OF_STEP = 0.45 * RADIUS_SD, 0.15
+_SLACK_SD = 3 * RADIUS_SD
+_SPEED_SLACK = 1.5
 _MOST_DOUBT_IN_A_LEAP = 1.5 * CLEAR_DOUBT  # blur explains no more
 _TURN_COST = 7.0  # for having met a cushion or a ball
 _UNNAMED_COST = 10.0  # so that a known ball has first claim
 _DOUBT_SHARE = 0.6
-_RADII_A_BLUR = 0.7  # of movement in a frame, for each step of blur
+_SD_A_BLUR = 0.7 * RADIUS_SD  # of movement in a frame, for each step of blur
+
+_FOUND = np.dtype([(name, float) for name in ("x_mm", "y_mm", "xx", "xy", "yx", "yy", "doubt")])
+_SOUGHT = np.dtype(
+    [(name, float) for name in ("x_mm", "y_mm", "step_x_mm", "step_y_mm", "reach_mm", "paced_mm")]
+    + [(name, np.int64) for name in ("colour", "is_unnamed", "was_missed")]
+)
 
 
 def associate(
-    rows: Floats,
-    doubts: Floats,
-    unlikeness: Floats,
-    trails: Sequence[Trail],
-    hitters: Sequence[Trail],
-    last_t: float,
-    t: float,
-) -> Ints:
-    """The index of each row's trail, or -1.
-
-    `unlikeness` is the (rows, blurs, trails) colour distance, and `hitters` are the trails that could knock another.
-    """
-    state = []
-    for trail in trails:
-        fix = trail.last
-        missed = fix.last_t < last_t
-        pace = math.inf if not (missed and trail.moving) and _may_speed_up(trail, hitters, t) else trail.pace_px
-        state.append(
-            (fix.x, fix.y, *fix.mm, *trail.velocity_px, t - fix.last_t, trail.moving, trail.slot is None, missed, pace)
-        )
-    costs = _costs(rows, doubts, unlikeness, np.array(state).reshape(-1, 11))
-    return solve(costs, reject_cost=NO_MATCH_COST).slot
+    found: Sequence[Detection], tracklets: Sequence[Tracklet], hitters: Sequence[Tracklet], last_t: float, t: float
+) -> list[Tracklet | None]:
+    """Each detection's tracklet. `hitters` are those that could knock another, and `last_t` is the last frame's."""
+    if not (found and tracklets):
+        return [None] * len(found)
+    # How much of each distance counts: less between two cameras, whose errors are not shared.
+    shares = np.ones((len(found), len(tracklets)))
+    for j, tracklet in enumerate(tracklets):
+        if tracklet.last.detection.calibration != found[0].calibration:
+            shares[:, j] = [_share(detection, tracklet.last.detection) for detection in found]
+    costs = _costs(
+        np.array([(*it.mm, *it.noise, it.doubt) for it in found], _FOUND),
+        np.array([_expectation(tracklet, hitters, last_t, t) for tracklet in tracklets], _SOUGHT),
+        np.array([it.unlikeness for it in found]),
+        shares,
+    )
+    return [tracklets[j] if j >= 0 else None for j in solve(costs, reject_cost=_NO_MATCH_COST).slot.tolist()]
 
 
-def _may_speed_up(trail: Trail, hitters: Sequence[Trail], t: float) -> bool:
+def _share(detection: Detection, last: Detection) -> float:
+    xx, xy, yx, yy = detection.noise
+    dx, dy = detection.mm[0] - last.mm[0], detection.mm[1] - last.mm[1]
+    return (detection.sd_from(last) + 1e-9) / (math.hypot(xx * dx + xy * dy, yx * dx + yy * dy) + 1e-9)
+
+
+def _expectation(tracklet: Tracklet, hitters: Sequence[Tracklet], last_t: float, t: float) -> tuple[float, ...]:
+    last, rolling = tracklet.last, tracklet.movement.rolling
+    unseen_s, was_missed = t - last.last_t, last.last_t < last_t
+    # However seldom frames come, a ball that was in the last one is still followed.
+    coasted_s = unseen_s if not was_missed or unseen_s <= (COAST_S if rolling else COAST_S / 2) else 0.0
+    along_x, along_y = rolling.velocity_mm_s if rolling else (0.0, 0.0)
+    paced_mm = _SPEED_SLACK * unseen_s * (rolling.pace_mm_s if rolling else 0.0)
+    if not (was_missed and rolling) and _may_speed_up(tracklet, hitters, t):
+        paced_mm = math.inf
+    colour = int(tracklet.evidence.costs.argmin()) if tracklet.slot is None else tracklet.slot
+    step = along_x * coasted_s, along_y * coasted_s
+    return *last.mm, *step, FASTEST_MM_S * coasted_s, paced_mm, colour, tracklet.slot is None, was_missed
+
+
+def _may_speed_up(tracklet: Tracklet, hitters: Sequence[Tracklet], t: float) -> bool:
     """Only a cue or another ball makes a ball faster. Of a thing just found, the speed is not known yet."""
-    if trail.slot is None or (trail.slot == WHITE and (not trail.moving or t - trail.left_s < COAST_S)):
+    if tracklet.slot is None or (tracklet.slot == WHITE and (not tracklet.is_rolling or t - tracklet.left_s < COAST_S)):
         return True
-    return any(other is not trail and other.last.mm_from(trail.last) < KNOCK_MM for other in hitters)
+    return any(other is not tracklet and other.last.mm_from(tracklet.last) < KNOCK_MM for other in hitters)
 
 
 @kernel
-def _costs(rows: Floats, doubts: Floats, unlikeness: Floats, state: Floats) -> Floats:
-    costs = np.empty((len(rows), len(state)))
-    for j in range(len(state)):
-        x, y, x_mm, y_mm = state[j, 0], state[j, 1], state[j, 2], state[j, 3]
-        unseen_s, moving, unnamed, missed = state[j, 6], state[j, 7], state[j, 8], state[j, 9]
-        coasting = unseen_s <= COAST_S if moving else unseen_s <= COAST_S / 2
-        step_x, step_y = coasting * state[j, 4] * unseen_s, coasting * state[j, 5] * unseen_s
-        reach_mm = 1.5 * BALL_RADIUS_MM + coasting * FASTEST_MM_S * unseen_s
-        for i in range(len(rows)):
+def _costs(found: NDArray[Any], sought: NDArray[Any], unlikeness: Floats, shares: Floats) -> Floats:
+    costs = np.empty((len(found), len(sought)))
+    for j in range(len(sought)):
+        ball = sought[j]
+        step_x, step_y = ball["step_x_mm"], ball["step_y_mm"]
+        step_mm = math.sqrt(step_x**2 + step_y**2)
+        for i in range(len(found)):
+            it = found[i]
             costs[i, j] = np.inf
-            dx, dy, radius = rows[i, col.X] - x, rows[i, col.Y] - y, rows[i, col.RADIUS]
-            moved = math.sqrt(dx * dx + dy * dy) / radius
-            if moved > 1 and (rows[i, col.X_MM] - x_mm) ** 2 + (rows[i, col.Y_MM] - y_mm) ** 2 > reach_mm**2:
+            dx, dy = it["x_mm"] - ball["x_mm"], it["y_mm"] - ball["y_mm"]
+            across, along = it["xx"] * dx + it["xy"] * dy, it["yx"] * dx + it["yy"] * dy
+            moved_sd = shares[i, j] * math.sqrt(across**2 + along**2)
+            moved_mm = math.sqrt(dx * dx + dy * dy) + 1e-9
+            sd_a_mm = moved_sd / moved_mm
+            if moved_sd > RADIUS_SD and (moved_mm - ball["reach_mm"]) * sd_a_mm > RADIUS_SD:
                 continue
-            step = math.sqrt(step_x * step_x + step_y * step_y) / radius
-            if moved > 1.5 * state[j, 10] * unseen_s / radius + _SLACK_RADII:
+            if moved_sd > _SLACK_SD and (moved_mm - ball["paced_mm"]) * sd_a_mm > _SLACK_SD:
                 continue
-            if moved > 1.5 * step + _SLACK_RADII and doubts[i] > _MOST_DOUBT_IN_A_LEAP:
+            if (moved_mm - _SPEED_SLACK * step_mm) * sd_a_mm > _SLACK_SD and it["doubt"] > _MOST_DOUBT_IN_A_LEAP:
                 continue
-            straight = math.sqrt((dx - step_x) ** 2 + (dy - step_y) ** 2) / radius / (_NOISE_RADII + 0.15 * step)
-            turned = max(moved - step, 0.0) / _NOISE_RADII
+            step_across, step_along = it["xx"] * step_x + it["xy"] * step_y, it["yx"] * step_x + it["yy"] * step_y
+            usual_sd = _USUAL_MISS_SD + _MISS_SHARE_OF_STEP * math.sqrt(step_across**2 + step_along**2)
+            straight = shares[i, j] * math.sqrt((across - step_across) ** 2 + (along - step_along) ** 2) / usual_sd
+            turned = max(moved_mm - step_mm, 0.0) * sd_a_mm / _USUAL_MISS_SD
             surprise = min(
                 _SURPRISE_COST * math.log(1 + straight**2), _TURN_COST + _SURPRISE_COST * math.log(1 + turned**2)
             )
             # Blur mixes a fast ball with the cloth and spoils its outline.
-            sharpness = 1 / (1 + 0.12 * min(moved, 6.0)) + missed / 2
-            unlike = unlikeness[i, 0, j]
-            for blur in range(1, min(int(moved / _RADII_A_BLUR) + 1, unlikeness.shape[1])):
-                unlike = min(unlike, unlikeness[i, blur, j])
-            costs[i, j] = surprise + unlike + sharpness * _DOUBT_SHARE * doubts[i] + unnamed * _UNNAMED_COST
+            sharpness = 1 / (1 + 0.12 * min(moved_sd / RADIUS_SD, 6.0)) + ball["was_missed"] / 2
+            unlike = unlikeness[i, 0, ball["colour"]]
+            for blur in range(1, min(int(moved_sd / _SD_A_BLUR) + 1, unlikeness.shape[1])):
+                unlike = min(unlike, unlikeness[i, blur, ball["colour"]])
+            doubt = sharpness * _DOUBT_SHARE * it["doubt"]
+            costs[i, j] = surprise + unlike + doubt + ball["is_unnamed"] * _UNNAMED_COST
     return costs

@@ -1,62 +1,60 @@
 """Whether a ball that went out of sight went into a pocket."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
-import numpy as np
+from cuelift.game.values import Table
+from cuelift.tracking.fixes import Fix, rolling_mm, velocity_at
+from cuelift.tracking.tracklet import Tracklet
 
-from cuelift.arrays import Floats
-from cuelift.game.table import BALL_DIAMETER_MM, HALF_LENGTH_MM, HALF_WIDTH_MM, POCKETS_MM
-from cuelift.records.shots import Pair
-from cuelift.tracking.trail import Trail
-
-# A ball is last detected about this far from the mouth, as the jaws and the near cushion begin to hide it.
-AT_POCKET_MM = 2.0 * BALL_DIAMETER_MM
-# A ball this near can be knocked in between two frames, and never be seen to move.
-KNOCKED_IN_MM = 6 * BALL_DIAMETER_MM
-# A path that passes this near the mouth is on target.
-_MOUTH_MM = 1.1 * BALL_DIAMETER_MM
+# Distances from a pocket's mouth, in ball diameters.
+AT_POCKET = 2.0  # a ball is last detected about here, as the jaws and the near cushion begin to hide it
+KNOCKED_IN = 6.0  # a ball this near can be knocked in between two frames, and never be seen to move
+_ON_TARGET = 1.1  # a path that passes this near
 _AIM_ERROR = 0.04  # radians
-# A ball on match cloth slows at about this rate; the figure is low, so that a doubtful ball arrives.
-SLOWING_MM_S2 = 70.0
+_ALONG_THE_CUSHION = 0.25  # the sine of the angle under which a middle pocket is closed
 _UNSEEN_S = 0.12  # for which blur can hide a fast ball
 
 
-def pocket_at(mm: Pair, reach_mm: float = AT_POCKET_MM) -> str | None:
-    return next((name for name, mouth in POCKETS_MM.items() if math.dist(mm, mouth) <= reach_mm), None)
+class PocketAhead(NamedTuple):
+    distance_mm: float
+    name: str
 
 
-def pocket_ahead(mm: Pair, velocity_mm_s: Floats) -> tuple[str, float] | None:
-    """The pocket that the ball would reach if it rolled straight on, and its distance."""
-    speed = float(np.hypot(*velocity_mm_s))
-    if not speed:
+def pocket_at(table: Table, fix: Fix, diameters: float = AT_POCKET) -> str | None:
+    (x, y), (sd_x, sd_y) = fix.mm, fix.detection.sd_mm
+    for name, (mouth_x, mouth_y) in table.pockets_mm.items():
+        apart_mm = math.hypot(max(abs(x - mouth_x) - sd_x, 0), max(abs(y - mouth_y) - sd_y, 0))
+        if apart_mm <= diameters * table.ball_diameter_mm:
+            return name
+    return None
+
+
+def pocket_ahead(table: Table, fixes: Sequence[Fix]) -> PocketAhead | None:
+    """The pocket that the ball would reach if it rolled straight on."""
+    velocity, (from_x, from_y) = velocity_at(fixes, end=True), fixes[-1].mm
+    if not (speed := math.hypot(*velocity)):
         return None
-    along_x, along_y = velocity_mm_s / speed
+    along_x, along_y = velocity[0] / speed, velocity[1] / speed
+    sd_x, sd_y = fixes[-1].detection.sd_mm
+    mouth_mm = _ON_TARGET * table.ball_diameter_mm + math.hypot(sd_x * along_y, sd_y * along_x)
     ahead = []
-    for name, (x, y) in POCKETS_MM.items():
-        distance = (x - mm[0]) * along_x + (y - mm[1]) * along_y
-        miss = abs((x - mm[0]) * along_y - (y - mm[1]) * along_x)
-        runs_past = y == 0 and abs(along_x) < 0.25  # a middle pocket is closed to a ball along the cushion
-        reachable = 0 < distance < speed**2 / (2 * SLOWING_MM_S2) + _MOUTH_MM
-        if reachable and miss < _MOUTH_MM + _AIM_ERROR * distance and not runs_past:
-            ahead.append((distance, name))
-    return (min(ahead)[1], min(ahead)[0]) if ahead else None
+    for name, (x, y) in table.pockets_mm.items():
+        distance = (x - from_x) * along_x + (y - from_y) * along_y
+        miss = abs((x - from_x) * along_y - (y - from_y) * along_x)
+        runs_past = y == 0 and abs(along_x) < _ALONG_THE_CUSHION
+        if 0 < distance < rolling_mm(speed) + mouth_mm and miss < mouth_mm + _AIM_ERROR * distance and not runs_past:
+            ahead.append(PocketAhead(distance, name))
+    return min(ahead, default=None)
 
 
-def way_ahead(trail: Trail) -> list[list[float]]:
-    """Points from where a rolling ball was last seen to where it would stop or meet a cushion."""
-    velocity = trail.velocity_mm_s()
-    speed = max(float(np.hypot(*velocity)), 1.0)
-    steps_mm = np.arange(0, min(speed**2 / (2 * SLOWING_MM_S2), HALF_LENGTH_MM) + 1, 1.5 * BALL_DIAMETER_MM)
-    points = trail.last.mm + steps_mm[:, None] * velocity / speed
-    return [list(trail.last.mm), *points[(np.abs(points) < [HALF_WIDTH_MM, HALF_LENGTH_MM]).all(axis=1)].tolist()]
-
-
-def likely_pocket(trail: Trail) -> str | None:
+def likely_pocket(table: Table, ball: Tracklet) -> str | None:
     """The pocket that took a ball which is no longer on the table, unless it was lifted or lost."""
-    if not trail.moving:
+    if not ball.is_rolling:
         return None
-    velocity = trail.velocity_mm_s()
-    ahead = pocket_ahead(trail.last.mm, velocity)
-    if ahead and (trail.went_behind or ahead[1] < AT_POCKET_MM + _UNSEEN_S * np.hypot(*velocity)):
-        return ahead[0]
-    return pocket_at(trail.last.mm)
+    if ahead := pocket_ahead(table, ball.fixes):
+        unseen_mm = AT_POCKET * table.ball_diameter_mm + _UNSEEN_S * math.hypot(*velocity_at(ball.fixes, end=True))
+        if ball.absence.was_hidden or ahead.distance_mm < unseen_mm:
+            return ahead.name
+    return pocket_at(table, ball.last)

@@ -1,0 +1,81 @@
+"""One frame's camera as the analysis uses it: with the table's ends and sides the right way round."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cuelift.arrays import Floats
+from cuelift.calibration.camera import Camera
+from cuelift.detection.cover import Cover
+from cuelift.game.values import Pair
+from cuelift.tracking.detections import Sight
+
+_EDGE_RADII = 0.6  # a ball whose centre is nearer than this to the picture's edge may go undetected
+_CORNER_DIAMETERS = 1.5  # a view that lacks no more than this much of a corner still shows the whole table
+
+
+@dataclass(frozen=True, eq=False)
+class Viewpoint:
+    camera: Camera
+    signs: Pair  # of x and y, from the camera's table to the true one
+    size_px: tuple[int, int]
+    whole_table: bool
+
+    @property
+    def matrix(self) -> Floats:
+        return np.asarray(self.camera.matrix * [*self.signs, 1, 1])
+
+    def ball_mm(self, px: Floats) -> Floats:
+        return np.asarray(self.camera.ball_mm(px) * self.signs)
+
+    def ball_px(self, mm: Floats) -> Floats:
+        return self.camera.ball_px(mm * self.signs)
+
+    def sd_mm(self, mm: Floats) -> Floats:
+        return self.camera.sd_mm(mm * self.signs)
+
+    def radii_per_mm(self, mm: Floats) -> Floats:
+        """(n, 2, 2): how a ball moves in the picture, in its own radii, as it moves on the table."""
+        own = mm * self.signs
+        px_per_mm = np.linalg.inv(self.camera.mm_per_px(own)) * self.signs
+        return np.asarray(px_per_mm / self.camera.radius_px(own)[:, None, None])
+
+    def shows(self, mm: Pair) -> bool:
+        if self.whole_table:
+            return True
+        x, y, depth_mm = (a * mm[0] + b * mm[1] + c for a, b, c in self._plane)
+        edge = _EDGE_RADII * self.camera.focal_px * self.camera.table.ball_radius_mm
+        return edge < x < self.size_px[0] * depth_mm - edge and edge < y < self.size_px[1] * depth_mm - edge
+
+    @cached_property
+    def shows_all(self) -> bool:
+        table = self.camera.table
+        x, y = (reach - _CORNER_DIAMETERS * table.ball_diameter_mm for reach in table.reach_mm)
+        return all(self.shows((across, along)) for across in (-x, x) for along in (-y, y))
+
+    @cached_property
+    def _plane(self) -> list[list[float]]:
+        plane: list[list[float]] = (self.camera.ball_plane * [*self.signs, 1]).tolist()
+        return plane
+
+
+@dataclass(frozen=True, eq=False)
+class FrameVisibility:
+    viewpoint: Viewpoint
+    cover: Cover
+    cover_signs: Pair  # from the true table to the cover's
+
+    @property
+    def is_whole(self) -> bool:
+        return self.viewpoint.shows_all
+
+    @property
+    def is_obscured(self) -> bool:
+        return self.cover.is_obscured
+
+    def at(self, mm: Pair, within_radii: int = 1) -> Sight:
+        if not (self.is_whole or self.viewpoint.shows(mm)):
+            return Sight.OUTSIDE
+        hidden = self.cover.hides(mm[0] * self.cover_signs[0], mm[1] * self.cover_signs[1], within_radii)
+        return Sight.COVERED if hidden else Sight.VISIBLE

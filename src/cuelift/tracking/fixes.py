@@ -1,0 +1,72 @@
+"""Where a ball was and when, and the velocities that follow from that."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cuelift.game.values import Pair
+from cuelift.tracking.detections import Detection
+
+LEFT_REST_SD = 6.0  # more than a cue or a finger across a ball shifts its centre
+STILL_SD, STILL_S = 2.0, 0.45  # slower than this is at rest; cloth stops such a ball within a millimetre
+HEADING_S = 0.15  # long enough to measure a direction over
+_PACING_S = 0.06  # and a speed
+# A ball on match cloth slows at about this rate; the figure is low, so that a doubtful ball arrives.
+LEAST_SLOWING_MM_S2 = 70.0
+
+
+@dataclass(slots=True, eq=False)
+class Fix:
+    """A ball in one place, from one frame's time to another's."""
+
+    detection: Detection
+    t: float
+    last_t: float
+
+    @property
+    def mm(self) -> Pair:
+        return self.detection.mm
+
+    @property
+    def doubt(self) -> float:
+        return self.detection.doubt
+
+    def sd_from(self, other: "Fix") -> float:
+        return self.detection.sd_from(other.detection)
+
+    def mm_from(self, other: "Fix") -> float:
+        return math.dist(self.detection.mm, other.detection.mm)
+
+
+def velocity_between(earlier: Fix, later: Fix) -> Pair:
+    """In mm/s. A slow ball is measured again only when it has moved enough to tell, so its time runs from the first."""
+    elapsed_s = max(later.t - (earlier.t if later.sd_from(earlier) < STILL_SD else earlier.last_t), 1e-3)
+    return (later.mm[0] - earlier.mm[0]) / elapsed_s, (later.mm[1] - earlier.mm[1]) / elapsed_s
+
+
+def velocity_at(fixes: Sequence[Fix], *, end: bool) -> Pair:
+    """Over the last or the first HEADING_S that one calibration saw."""
+    edge = other = fixes[-1 if end else 0]
+    for fix in fixes[-2::-1] if end else fixes[1:]:
+        if fix.detection.calibration != edge.detection.calibration:
+            if other is not edge:
+                break
+            edge = fix
+        other = fix
+        if max(edge.t - fix.last_t, fix.t - edge.last_t) >= HEADING_S:
+            break
+    return velocity_between(other, edge) if end else velocity_between(edge, other)
+
+
+def departure_s(fixes: Sequence[Fix], start: Fix) -> float:
+    """When the ball left `start`, going by its speed once it was clear of it; infinity if it never was."""
+    away = [fix for fix in fixes if fix.sd_from(start) > LEFT_REST_SD]
+    if not away:
+        return math.inf
+    later = next((fix for fix in away if fix.t - away[0].t >= _PACING_S), away[-1])
+    return away[0].t - (later.t - away[0].t) * away[0].sd_from(start) / max(later.sd_from(away[0]), STILL_SD)
+
+
+def rolling_mm(speed_mm_s: float) -> float:
+    """The furthest that a ball at this speed can go."""
+    return speed_mm_s**2 / (2 * LEAST_SLOWING_MM_S2)
