@@ -1,15 +1,18 @@
 """The director's side: which camera is on air, and the finished video."""
 
 import os
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import itemgetter
 from typing import Literal
 
 import cv2
 import numpy as np
 
 from cuelift.arrays import Pixels
+from cuelift.records.match import ScoreBar
 from cuelift.synthetic.mounts import Mount
 from cuelift.synthetic.renderer import Moment
 from cuelift.synthetic.venue import Lens, Size, Venue
@@ -35,18 +38,25 @@ class Take:
     moment: Moment
     mount: Mount
     lens: Lens
+    bar: ScoreBar | None
     transition: Transition
     progress: float  # of the transition; 1 once it is over
 
 
-def direct(moments: Sequence[Moment], cuts: dict[int, Cut], fps: float) -> Iterator[Take]:
+def direct(
+    moments: Sequence[Moment], cuts: dict[int, Cut], bars: Sequence[tuple[float, ScoreBar]], fps: float
+) -> Iterator[Take]:
+    """`bars` holds each state of the score bar, and the time from which it is shown."""
     cut, since = Cut(None, "cut"), 0
     for frame, moment in enumerate(moments):
         if frame in cuts:
             cut, since = cuts[frame], frame
         progress = 1 if cut.transition == "cut" else min((frame - since + 1) / (_TRANSITION_S * fps), 1)
         mount = cut.mount or moment.venue.lens
-        yield Take(moment, mount, mount.at(frame / fps), cut.transition, progress)
+        lens, bar = mount.at(frame / fps), bars[bisect_right(bars, frame / fps, key=itemgetter(0)) - 1][1]
+        # The bar is taken off the floor cameras, and by some broadcasters off replays.
+        has_bar = lens.whole_table and not (moment.is_replay and moment.venue.seed % 2)
+        yield Take(moment, mount, lens, bar if has_bar else None, cut.transition, progress)
 
 
 def _mix(outgoing: Pixels, incoming: Pixels, take: Take) -> Pixels:
@@ -68,7 +78,7 @@ def _pictures(takes: Sequence[Take], size: Size, fps: float) -> Iterator[tuple[f
     picture = outgoing = np.zeros((size[1], size[0], 3), np.uint8)
     for frame, take in enumerate(takes):
         if frame == 0 or take != takes[frame - 1]:
-            picture = viewfinder(take.moment.venue, take.mount).picture(take.moment, take.lens)
+            picture = viewfinder(take.moment.venue, take.mount).picture(take.moment, take.lens, take.bar)
             if take.progress < 1:
                 picture = _mix(outgoing, picture, take)
             else:

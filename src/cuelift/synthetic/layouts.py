@@ -53,6 +53,14 @@ def is_free(place: complex, positions: Positions) -> bool:
     return all(abs(place - other) > TABLE.ball_diameter_mm + _RACK_GAP_MM for other in positions.values())
 
 
+def is_clear(start: complex, stop: complex, positions: Positions, ignored: Iterable[int]) -> bool:
+    """Whether a ball can run from one place to another without touching any but the ignored."""
+    line, skipped = (stop - start) or 1e-9, set(ignored)
+    others = (at for ball, at in positions.items() if ball not in skipped)
+    gaps = (start + line * min(max(((at - start) / line).real, 0), 1) - at for at in others)
+    return all(abs(gap) > TABLE.ball_diameter_mm for gap in gaps)
+
+
 def respot_place(ball: int, positions: Positions) -> complex:
     """Its own spot, or else the highest free spot, or else as near as it can go along the table's length."""
     highest_first = [SPOTS[other] for other in sorted(SPOTS, reverse=True)]

@@ -10,15 +10,14 @@ from random import Random
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.game.snooker import SNOOKER
-from cuelift.records.match import ScoreBar
 from cuelift.synthetic import layouts, player
-from cuelift.synthetic.broadcast import Cut, Transition, broadcast, direct
+from cuelift.synthetic.broadcast import Cut, Take, Transition, broadcast, direct
 from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.figures import GLOVE, SKIN, SUIT, Figure, Stance, beside, ease, reaching
-from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, REDS, SPOTS, Positions
+from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS, Positions
 from cuelift.synthetic.mounts import Mount
 from cuelift.synthetic.physics import DROP_S, Motion
+from cuelift.synthetic.referee import Referee, balls_on
 from cuelift.synthetic.renderer import Moment
 from cuelift.synthetic.truth import Played, Truth, true_video
 from cuelift.synthetic.venue import Size, Venue, make_venue
@@ -30,6 +29,7 @@ _SETTLE_S = 0.6  # the least pause after the balls stop
 # Seconds from the strike, and the tip's distance from the ball: two feathers, the backswing and the follow-through.
 _CUEING_S = (-1.3, -1.1, -0.9, -0.72, -0.55, -0.16, -0.09, 0.0, 0.1)
 _CUEING_MM = (14, 75, 12, 70, 12, 130, 125, 0, -45)
+_BAR_LAG_S = (0.7, 2.4)  # after a pot, or after the balls stop; it is up to date by the next strike
 _CARRIED_MM = 230.0  # the height at which a ball is carried
 
 _Waypoint = tuple[float, complex, float]  # seconds to get there, place and height
@@ -53,10 +53,9 @@ class Match:
         self.strokes: list[Played] = []
         self._moments: list[Moment] = []
         self._cuts: dict[int, Cut] = {}
-        self._frame_of_play = self._breaks = self._striker = 0
-        self._points = [0, 0]
-        self._after_red = self._in_break = False
-        self._to_respot: list[int] = []
+        self.referee = Referee(seed)
+        self._bars = [(0.0, self.referee.bar)]  # from when each is shown
+        self._operator = Random(f"score bar {seed}")
 
     @property
     def now_s(self) -> float:
@@ -64,16 +63,23 @@ class Match:
 
     @property
     def balls_on(self) -> list[int]:
-        return player.balls_on(self.positions, self._after_red)
+        return balls_on(self.positions, self.referee.after_red)
 
     def film(self, path: str | os.PathLike[str]) -> Truth:
-        broadcast(path, list(direct(self._moments, self._cuts, self.fps)), self.size, self.fps)
+        broadcast(path, self.takes(), self.size, self.fps)
         return self.truth(path)
 
     def truth(self, path: str | os.PathLike[str] = "unfilmed.mp4") -> Truth:
         """What `film` would give, without the cost of the pictures."""
-        takes = list(direct(self._moments, self._cuts, self.fps))
-        return true_video(Path(path), takes, self.strokes, self.size, self.fps)
+        return true_video(Path(path), self.takes(), self.strokes, self.size, self.fps)
+
+    def takes(self) -> list[Take]:
+        return list(direct(self._moments, self._cuts, self._bars, self.fps))
+
+    def start_from(self, positions: Positions, points: tuple[int, int]) -> None:
+        """Open in mid-frame. The points of the player at the table come first."""
+        self.positions, self.referee.points = dict(positions), list(points[::-1] if self.referee.striker else points)
+        self._bars = [(0.0, self.referee.bar)]
 
     def cut(self, lens: Mount | None = None, at_s: float | None = None, transition: Transition = "cut") -> None:
         """Put a camera on air, by default the venue's own and from now."""
@@ -82,7 +88,7 @@ class Match:
     def wait(self, seconds: float, figure: Figure | None = None) -> None:
         self._moments += [self._moment(layouts.centres_mm(self.positions), figure)] * round(seconds * self.fps)
 
-    def play(self, motion: Motion | None = None) -> Played:
+    def play(self, motion: Motion | None = None, nominated: int | None = None) -> Played:
         """Play a stroke: by default a pot of a ball that is on, or a safety if there is none."""
         motion = (
             motion
@@ -93,7 +99,10 @@ class Match:
         start_s = self.now_s + lead_s
         self._moments += self._stroke(motion, lead_s, speed=1.0, is_replay=False)
         self.positions = dict(motion.after)
-        self.strokes.append(self._score(motion, start_s))
+        ruling = self.referee.judge(motion, nominated)
+        self.strokes.append(Played(motion, start_s, ruling))
+        known_s = motion.pots[-1].time_s if ruling.points else motion.duration_s
+        self._update_bar(start_s + known_s + self._operator.uniform(*_BAR_LAG_S))
         return self.strokes[-1]
 
     def replay(self, played: Played, speed: float = 1.0, transition: Transition = "wipe") -> None:
@@ -105,14 +114,36 @@ class Match:
 
     def respot(self) -> None:
         """The referee returns the colours that are due back, and the player takes a potted cue ball in hand."""
-        for ball in self._to_respot:
+        due, self.referee.to_respot = self.referee.to_respot, []
+        for ball in [*due, *[CUE_BALL] * self.referee.in_hand]:
+            if ball in self.positions:  # for a re-spotted black
+                self._take_off(ball)
+        self.referee.in_hand = False
+        # Those whose own spots are free go first, and then the higher values have the better spots.
+        for ball in sorted(due, key=lambda ball: (not layouts.is_free(SPOTS[ball], self.positions), -ball)):
             self._bring({ball: layouts.respot_place(ball, self.positions)})
-        self._to_respot = []
         if CUE_BALL not in self.positions:
             free = [place for place in layouts.PLACES_IN_D if layouts.is_free(place + 110j, self.positions)]
             place = next(place for place in free if layouts.is_free(place, self.positions))
             self._bring({CUE_BALL: place + 110j})
             self._push({CUE_BALL: place}, gloved=False)
+
+    def play_again(self, replaced: bool = False) -> None:
+        """After a foul, the opponent puts the offender back in."""
+        self.wait(_BAR_LAG_S[1])
+        self.referee.play_again(replaced)
+        self._update_bar(self.now_s)
+
+    def replace_balls(self) -> None:
+        """A miss is called: the referee puts the balls back, and the offender plays again."""
+        before = self.strokes[-1].motion.before
+        for ball in sorted(self.strokes[-1].motion.paths, reverse=True):
+            if ball in self.positions:
+                self._take_off(ball)
+        for ball in sorted(self.strokes[-1].motion.paths, reverse=True):
+            self._bring({ball: before[ball]})
+        self.referee.to_respot, self.referee.in_hand = [], False
+        self.play_again(replaced=True)
 
     def clean(self, ball: int = CUE_BALL) -> None:
         """The referee lifts a ball, polishes it, and puts it back."""
@@ -126,46 +157,34 @@ class Match:
         """The referee sets up the next frame: colours one by one, and the reds pushed up in their triangle."""
         racked = layouts.rack()
         for ball in list(self.positions):
-            place = self.positions[ball]
-            self._handle(
-                {ball: 0j}, [(0, *_chest(place)), (0.5, place, TABLE.ball_radius_mm)], [(0.5, *_chest(place))], None
-            )
+            self._take_off(ball)
         self._bring({ball: racked[ball] - 260j for ball in REDS})
         self._push({ball: racked[ball] for ball in REDS}, gloved=True)
         for ball in (*SPOTS, CUE_BALL):
             self._bring({ball: racked[ball]})
-        self._begin_frame()
+        self.referee.frame_of_play += bool(self.strokes)
+        self.referee.begin_frame()
+        self._update_bar(self.now_s)
 
     def jump(self, venue: Venue, positions: Positions, transition: Transition = "cut") -> None:
         """Go to another match, as a compilation does."""
         self.venue, self.positions = venue, dict(positions)
-        self._begin_frame()
+        self.referee.frame_of_play += bool(self.strokes)
+        self.referee.begin_match()
+        self._bars = [*(shown for shown in self._bars if shown[0] < self.now_s), (self.now_s, self.referee.bar)]
         self.cut(transition=transition)
 
-    def _begin_frame(self) -> None:
-        self._frame_of_play += bool(self.strokes)
-        self._points, self._to_respot = [0, 0], []
-        self._after_red = self._in_break = False
-
-    def _score(self, motion: Motion, start_s: float) -> Played:
-        potted = [pot.ball for pot in motion.pots]
-        points = 0 if CUE_BALL in potted else sum(SNOOKER.inventory.points[COLOUR_OF[ball]] for ball in potted)
-        colours_return = self._after_red or not points or any(ball in REDS for ball in motion.before)
-        self._to_respot += [ball for ball in potted if ball in SPOTS and colours_return]
-        self._breaks += bool(points) and not self._in_break
-        self._points[self._striker] += points
-        self._striker ^= not points
-        self._in_break, self._after_red = bool(points), bool(points) and potted[0] in REDS
-        return Played(motion, start_s, self._frame_of_play, self._breaks - 1 if points else None, points)
+    def _update_bar(self, at_s: float) -> None:
+        self._bars.append((max(at_s, self._bars[-1][0]), self.referee.bar))
 
     def _moment(self, centres_mm: Floats, figure: Figure | None, is_replay: bool = False) -> Moment:
         sweeps_mm = centres_mm if centres_mm.ndim == 3 else np.repeat(centres_mm[:, None], 3, axis=1)
-        return Moment(
-            self.venue,
-            sweeps_mm,
-            figure,
-            ScoreBar(("PLAYER A", "PLAYER B"), (self._points[0], self._points[1]), (0, 0), 1, None),
-            is_replay,
+        return Moment(self.venue, sweeps_mm, figure, is_replay)
+
+    def _take_off(self, ball: int) -> None:
+        place = self.positions[ball]
+        self._handle(
+            {ball: 0j}, [(0, *_chest(place)), (0.5, place, TABLE.ball_radius_mm)], [(0.5, *_chest(place))], None
         )
 
     def _stroke(self, motion: Motion, lead_s: float, speed: float, is_replay: bool) -> Iterator[Moment]:

@@ -1,7 +1,7 @@
 """Balls that slide, roll, collide, rebound and drop.
 
 Friction acts between short steps. Within a step every ball goes straight and contacts are timed exactly, so the
-recorded corners describe each path without error. Side spin and jumps are left out.
+recorded corners describe each path without error. Swerve and jumps are left out.
 """
 
 import math
@@ -13,6 +13,7 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.synthetic.cushions import CUSHIONS, FALLS, TABLE
+from cuelift.synthetic.impacts import SPIN_GAIN, Moving, collide, collide_smoothly, rebound, rebound_smoothly
 from cuelift.synthetic.layouts import CUE_BALL, REACH_MM, Positions, centres_mm
 
 SLIDING_MM_S2 = 1960.0  # a friction coefficient of 0.2
@@ -20,9 +21,8 @@ ROLLING_MM_S2 = 130.0
 DROP_S = 0.24  # from the edge of the slate until the ball is out of sight
 
 _STEP_S = 0.02
-_BALL_RESTITUTION = 0.95
-_CUSHION_RESTITUTION = 0.8
-_CUSHION_GRIP = 0.92  # share of the speed along the cushion that survives
+_SLIDING_STEP_S = 0.005  # where the path must be true enough to fit a stroke to
+_SIDE_MM_S2 = 260.0  # the cloth slows side spin by about 10 radians a second each second
 _CLOSING_MM_S = 0.5  # slower contacts are ignored, so that a cluster cannot chatter for ever
 _FACES = [(cushion, cushion.inward, abs(cushion.stop - cushion.start), cushion.jaws) for cushion in CUSHIONS]
 
@@ -31,6 +31,7 @@ _FACES = [(cushion, cushion.inward, abs(cushion.stop - cushion.start), cushion.j
 class Stroke:
     velocity_mm_s: complex
     spin: float = 0.0  # 1 is natural roll, 0 stun and -1 screw
+    side: float | None = None  # positive is right-hand; None also leaves out all friction between balls and at cushions
 
 
 @dataclass(frozen=True)
@@ -76,11 +77,9 @@ class Motion:
 
 
 @dataclass(slots=True, eq=False)
-class _Body:
-    ball: int
-    at: complex
-    velocity: complex = 0j
-    roll: complex = 0j  # the velocity at which its present spin would roll it
+class _Body(Moving):
+    ball: int = CUE_BALL
+    at: complex = 0j
     path: list[tuple[float, complex]] = field(default_factory=list)
 
     def rub(self, seconds: float) -> None:
@@ -89,22 +88,13 @@ class _Body:
         if slip:
             change = slip / abs(slip) * SLIDING_MM_S2 * sliding_s
             self.velocity -= change
-            self.roll += 2.5 * change  # a solid sphere's inertia
+            self.roll += SPIN_GAIN * change
         if sliding_s < seconds:
             speed, loss = abs(self.velocity), ROLLING_MM_S2 * (seconds - sliding_s)
             self.velocity = self.roll = self.velocity * (1 - loss / speed) if speed > loss else 0j
-
-    def rebound(self, normal: complex) -> None:
-        velocity, roll = self.velocity / normal, self.roll / normal
-        away = abs(velocity.real) * _CUSHION_RESTITUTION
-        self.velocity = complex(away, velocity.imag * _CUSHION_GRIP) * normal
-        self.roll = complex(away / 2, roll.imag * _CUSHION_GRIP) * normal  # the nose is above the ball's centre
-
-    def collide(self, other: "_Body") -> None:
-        normal = (other.at - self.at) / abs(other.at - self.at)
-        impulse = max(((self.velocity - other.velocity) / normal).real, 0) * (1 + _BALL_RESTITUTION) / 2 * normal
-        self.velocity -= impulse
-        other.velocity += impulse
+        if self.side:
+            left = max(abs(self.side) - _SIDE_MM_S2 * seconds, 0) if self.velocity else 0
+            self.side = math.copysign(left, self.side)
 
 
 _Meeting = tuple[float, Literal["ball", "cushion", "jaw", "pocket"], int | str, complex]
@@ -152,15 +142,18 @@ def _meetings(body: _Body, bodies: dict[int, _Body]) -> Iterator[_Meeting]:
         yield 0.0 if inside else _time_to_reach(fall.centre - at, velocity, fall.radius_mm), "pocket", name, 0j
 
 
-def simulate(before: Positions, stroke: Stroke) -> Motion:
+def simulate(before: Positions, stroke: Stroke, until_s: float = math.inf) -> Motion:
     """Strike the cue ball and follow everything to rest."""
-    everyone = {ball: _Body(ball, at) for ball, at in before.items()}
+    everyone = {ball: _Body(ball=ball, at=at) for ball, at in before.items()}
     bodies = dict(everyone)
     bodies[CUE_BALL].velocity, bodies[CUE_BALL].roll = stroke.velocity_mm_s, stroke.velocity_mm_s * stroke.spin
+    bodies[CUE_BALL].side = abs(stroke.velocity_mm_s) * (stroke.side or 0)
+    is_smooth = stroke.side is None
     contacts: list[Contact] = []
     now_s = 0.0
-    while moving := [body for body in bodies.values() if body.velocity or body.roll]:
-        step_s, soonest = _STEP_S, None
+    while now_s < until_s and (moving := [body for body in bodies.values() if body.velocity or body.roll]):
+        is_coarse = is_smooth or all(body.velocity == body.roll for body in moving)
+        step_s, soonest = _STEP_S if is_coarse else _SLIDING_STEP_S, None
         for body in moving:
             for meeting in _meetings(body, bodies):
                 if meeting[0] < step_s:
@@ -168,19 +161,24 @@ def simulate(before: Positions, stroke: Stroke) -> Motion:
         for body in moving:
             if not body.path or body.path[-1][0] < now_s:
                 body.path.append((now_s, body.at))
-            body.at += body.velocity * step_s
-            body.path.append((now_s + step_s, body.at))
+            velocity = body.velocity
             body.rub(step_s)
+            body.at += (velocity if is_smooth else (velocity + body.velocity) / 2) * step_s
+            body.path.append((now_s + step_s, body.at))
         now_s += step_s
         if soonest:
             body, (_, kind, other, normal) = soonest
-            contacts.append(Contact(kind, now_s, body.ball, other, body.at))
+            if other == CUE_BALL:  # it is the subject of all its contacts
+                contacts.append(Contact(kind, now_s, CUE_BALL, body.ball, bodies[CUE_BALL].at))
+            else:
+                contacts.append(Contact(kind, now_s, body.ball, other, body.at))
             if isinstance(other, int):
-                body.collide(bodies[other])
+                line = bodies[other].at - body.at
+                (collide_smoothly if is_smooth else collide)(body, bodies[other], line / abs(line))
             elif kind == "pocket":
                 del bodies[body.ball]
             else:
-                body.rebound(normal)
+                (rebound_smoothly if is_smooth else rebound)(body, normal)
     after = {ball: body.at for ball, body in bodies.items()}
     paths = {ball: body.path for ball, body in everyone.items() if body.path}
     return Motion(stroke, dict(before), after, paths, contacts, now_s)

@@ -9,7 +9,6 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
-from cuelift.records.match import ScoreBar
 from cuelift.synthetic.backdrop import is_low, paint_backdrop, stands_behind_table
 from cuelift.synthetic.canvas import shaded
 from cuelift.synthetic.figures import Figure, referee
@@ -35,7 +34,6 @@ class Moment:
     venue: Venue
     sweeps_mm: Floats  # (22, 3, 3): each ball's centre as the shutter opens, in mid-exposure, and as it closes
     figure: Figure | None = None
-    bar: ScoreBar | None = None
     is_replay: bool = False
 
 

@@ -6,41 +6,27 @@ from dataclasses import replace
 from functools import partial
 
 from cuelift.synthetic import layouts, player
-from cuelift.synthetic.broadcast import Transition
+from cuelift.synthetic.bars import BAR_STYLES
+from cuelift.synthetic.contest import MISHAPS, find_foul, play_foul, play_frame, play_free_ball
 from cuelift.synthetic.cushions import TABLE
-from cuelift.synthetic.figures import SKIN, reaching
-from cuelift.synthetic.layouts import CUE_BALL, REDS
+from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS
 from cuelift.synthetic.match import Match
 from cuelift.synthetic.mounts import HandHeld, Pan, floor_lens, framing, phone_lens, places
+from cuelift.synthetic.physics import Motion
+from cuelift.synthetic.shooting import SEAT, cut_away, cut_from_floor, floor_view, show_opponent
 from cuelift.synthetic.truth import Played, Truth
 from cuelift.synthetic.venue import Lens, Size, Venue, close_up, make_venue, portrait
 
-_SEAT = 2300 + 600j  # where the other player waits
 _MOST_STROKES = 90
 
 
-def _pot(match: Match) -> Played:
+def _pot(match: Match, with_side: bool = False) -> Played:
     """Play a pot. Before the first stroke, the balls are laid out afresh until one is on."""
-    while not (motion := player.pot(match.positions, match.balls_on, match.random)) and match.now_s == 0:
+    while not (motion := player.pot(match.positions, match.balls_on, match.random, with_side)) and match.now_s == 0:
         match.positions = layouts.scattered(match.random, reds=6)
     if match.now_s == 0:
         match.wait(0.6)
     return match.play(motion)
-
-
-def _cut_away(match: Match, played: Played, transition: Transition = "cut") -> None:
-    """Leave for a close-up of the action in mid-shot, and come back once it is over."""
-    subject = played.motion.pots[0].at * 0.85 if played.motion.pots else played.motion.after[CUE_BALL]
-    match.cut(close_up(subject), played.start_s + min(0.6, played.motion.duration_s / 3), transition)
-    match.cut(transition=transition)
-    match.wait(1.5)
-
-
-def _show_opponent(match: Match, seconds: float, transition: Transition = "cut") -> None:
-    match.cut(portrait(_SEAT), transition=transition)
-    match.wait(seconds, reaching(_SEAT, _SEAT - 300, 250, SKIN, match.venue.sleeve))
-    match.cut(transition=transition)
-    match.wait(1.0)
 
 
 def _one_pot(match: Match) -> None:
@@ -58,11 +44,11 @@ def _demo(match: Match) -> None:
     _pot(match)
     _pot(match)
     match.respot()
-    _cut_away(match, _pot(match))
+    cut_away(match, _pot(match))
 
 
 def _mid_shot_cut(match: Match) -> None:
-    _cut_away(match, _pot(match))
+    cut_away(match, _pot(match))
 
 
 def _late_join(match: Match) -> None:
@@ -75,7 +61,7 @@ def _late_join(match: Match) -> None:
 def _off_camera(match: Match) -> None:
     """The second of three shots is not shown at all."""
     _pot(match)
-    match.cut(portrait(_SEAT))
+    match.cut(portrait(SEAT))
     match.play(player.safety(match.positions, match.balls_on, match.random))
     match.cut()
     match.wait(1.0)
@@ -126,8 +112,8 @@ def _rattle(match: Match) -> None:
 
 def _racking(match: Match) -> None:
     """The last black of one frame, the referee's work, and the next break-off."""
-    black = max(layouts.SPOTS)
-    match.positions = {CUE_BALL: -330 - 1150j, black: layouts.SPOTS[black]}
+    black = max(SPOTS)
+    match.positions = {CUE_BALL: -330 - 1150j, black: SPOTS[black]}
     _pot(match)
     match.rack()
     match.wait(1.0)
@@ -143,11 +129,11 @@ def _full_frame(match: Match) -> None:
             raise LookupError(f"the frame is not over after {_MOST_STROKES} strokes")
         played = match.play()
         if number % 9 == 4:
-            _cut_away(match, played)
+            cut_away(match, played)
         elif number in (7, 20):
             match.replay(played, speed=0.5 if number == 7 else 1.0)
         elif number % 12 == 11:
-            _show_opponent(match, 1.5, "dissolve" if any(ball in REDS for ball in match.positions) else "cut")
+            show_opponent(match, 1.5, "dissolve" if any(ball in REDS for ball in match.positions) else "cut")
         match.respot()
 
 
@@ -158,8 +144,8 @@ SCENES: dict[str, Callable[[Match], None]] = {
     "cut-away": _mid_shot_cut,
     "late-join": _late_join,
     "off-camera": _off_camera,
-    "dissolve": _between_shots(lambda match: _show_opponent(match, 1.5, "dissolve")),
-    "wipe": _between_shots(lambda match: _show_opponent(match, 1.5, "wipe")),
+    "dissolve": _between_shots(lambda match: show_opponent(match, 1.5, "dissolve")),
+    "wipe": _between_shots(lambda match: show_opponent(match, 1.5, "wipe")),
     "nudge": _between_shots(_nudge),
     "slow-replay": _between_shots(lambda match: match.replay(match.strokes[-1], speed=0.4)),
     "replay": _between_shots(lambda match: match.replay(match.strokes[-1], transition="cut")),
@@ -174,28 +160,14 @@ SCENES: dict[str, Callable[[Match], None]] = {
 }
 
 
-def _floor_view(match: Match, played: Played) -> Lens:
-    """From behind the pocket that a ball goes into, looking at the player."""
-    pocket = str(played.motion.pots[0].other) if played.motion.pots else None
-    return floor_lens(match.venue.seed, played.motion.before[CUE_BALL], pocket)
-
-
-def _cut_from_floor(match: Match, played: Played, from_s: float) -> None:
-    """Show the strike and the first hit from the floor, and the rest on the main camera."""
-    hit, lens = played.motion.first_hit, _floor_view(match, played)
-    until_s = (hit.time_s if hit else 0) + 0.3
-    match.cut(framing(lens, places(played.motion, until_s)), from_s)
-    match.cut(None, played.start_s + until_s)
-
-
 def _floor_strike(match: Match) -> None:
-    _cut_from_floor(match, _pot(match), 0)
+    cut_from_floor(match, _pot(match), 0)
 
 
 def _floor_pot(match: Match) -> None:
     """The strike is on the main camera, and all that follows on the floor's."""
     played = _pot(match)
-    match.cut(framing(_floor_view(match, played), places(played.motion)), played.start_s + 0.3)
+    match.cut(framing(floor_view(match, played), places(played.motion)), played.start_s + 0.3)
     match.wait(0.5)
     match.cut()
     match.wait(1.0)
@@ -217,7 +189,7 @@ def _unseen_pot(match: Match) -> None:
 def _pan(match: Match) -> None:
     """After the whole table, a tripod starts tight on the cue ball, and pans and widens as the balls run."""
     played = _pot(match)
-    lens = _floor_view(match, played)
+    lens = floor_view(match, played)
     tight = framing(replace(lens, zoom=lens.zoom * 1.3), places(played.motion, 0.3))
     match.cut(Pan(tight, framing(lens.nudged(0, 0, 0.9), places(played.motion)), played.start_s - 0.8, 1.6), 1.0)
 
@@ -231,6 +203,65 @@ def _hand_held(distortion: float) -> Callable[[Match], None]:
     return scene
 
 
+def _side_spin(match: Match) -> None:
+    """Right-hand side and then left, each on to a ball and round the cushions."""
+
+    def shows(side: float, motion: Motion) -> bool:
+        cushions = sum((contact.kind, contact.ball) == ("cushion", CUE_BALL) for contact in motion.contacts)
+        return side * (motion.stroke.side or 0) > 0.5 and cushions >= 2 and not motion.pots
+
+    match.wait(0.6)
+    for side in (1, -1):
+        strokes = player.hits(match.positions, match.balls_on, match.random, with_side=True)
+        match.play(next(motion for motion in strokes if shows(side, motion) and player.is_fair(motion, match.balls_on)))
+
+
+def _mishap(match: Match, mishap: str) -> None:
+    """A foul, what the referee does about it, and the next stroke."""
+    while not (motion := find_foul(match, mishap)):
+        match.positions = layouts.scattered(match.random, reds=2)
+    match.wait(0.6)
+    play_foul(match, motion, mishap)
+    match.respot()
+    if not (match.referee.allows_free_ball(match.positions) and play_free_ball(match)):
+        match.play()
+
+
+def _spot_taken(match: Match) -> None:
+    """A red covers the pink's spot, so the potted pink goes on the black's, while the director looks away."""
+    *_, pink, black = SPOTS
+    reds = {REDS[0]: 640 - 1540j, REDS[1]: SPOTS[pink] + 20, REDS[2]: -500 + 400j}
+    match.start_from({**SPOTS, **reds, CUE_BALL: 330 - 1230j, pink: -560 - 1440j, black: 600 + 500j}, (20, 31))
+    match.wait(0.6)
+    match.play(player.pot(match.positions, [REDS[0]], match.random))
+    match.play(player.pot(match.positions, [pink], match.random))
+    match.cut(portrait(SEAT))
+    match.respot()
+    match.cut()
+    match.wait(1.0)
+    match.play()
+
+
+def _respotted_black(match: Match) -> None:
+    black = max(SPOTS)
+    match.start_from({CUE_BALL: -330 - 1150j, black: SPOTS[black]}, (48, 55))
+    _pot(match)
+    match.respot()
+    while match.referee.winner is None:
+        match.play()
+    match.wait(2.5)
+
+
+def _showcase(match: Match) -> None:
+    """A red that is struck on the floor camera, a missed colour, and the other player's red."""
+    cut_from_floor(match, _pot(match, with_side=True), 1.0)
+    missed = player.miss(match.positions, match.balls_on, match.random)
+    is_fair = missed and player.is_fair(missed, match.balls_on)
+    match.play(missed if is_fair else player.safety(match.positions, match.balls_on, match.random))
+    _pot(match, with_side=True)
+    match.wait(1.0)
+
+
 ANY_CAMERA_SCENES: dict[str, Callable[[Match], None]] = {
     "floor-strike": _floor_strike,
     "floor-pot": _floor_pot,
@@ -239,7 +270,14 @@ ANY_CAMERA_SCENES: dict[str, Callable[[Match], None]] = {
     "hand-held": _hand_held(0.0),
     "wide-angle": _hand_held(-0.08),
 }
+RULE_SCENES: dict[str, Callable[[Match], None]] = {
+    **{mishap: partial(_mishap, mishap=mishap) for mishap in MISHAPS if mishap not in SCENES},
+    "spot-taken": _spot_taken,
+    "respotted-black": _respotted_black,
+}
 OTHER_SCENES: dict[str, Callable[[Match], None]] = {
+    "showcase": _showcase,
+    "side-spin": _side_spin,
     "six-reds": partial(_break_off, reds=6),
     "ten-reds": partial(_break_off, reds=10),
 }
@@ -250,8 +288,18 @@ def stage_scene(
 ) -> Match:
     """One of the scenes, ready to `film` or to give its `truth`."""
     match = Match(seed, size, fps, venue)
-    (SCENES | ANY_CAMERA_SCENES | OTHER_SCENES)[name](match)
+    (SCENES | ANY_CAMERA_SCENES | RULE_SCENES | OTHER_SCENES)[name](match)
     match.wait(0.6)
+    return match
+
+
+def stage_frame(
+    seed: int = 0, size: Size = (1280, 720), fps: float = 25.0, reds: int = 15, floor_cameras: bool = True
+) -> Match:
+    """A whole frame. Seeds take the score bar's styles in turn, and every fourth makes for a re-spotted black."""
+    styles = list(BAR_STYLES)
+    match = Match(seed, size, fps, replace(make_venue(seed), bar_style=styles[seed % len(styles)]))
+    play_frame(match, reds, tied=seed % 4 == 3, floor_cameras=floor_cameras)
     return match
 
 

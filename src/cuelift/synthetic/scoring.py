@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
@@ -52,6 +53,12 @@ class Comparison:
     @property
     def pots_right(self) -> int:
         return sum(match.pots_right for match in self.matched)
+
+    @property
+    def rulings_right(self) -> int:
+        """Shots with the right player, ball on and foul."""
+        ruling = attrgetter("player", "ball_on", "foul")
+        return sum(ruling(match.found) == ruling(match.true) for match in self.matched)
 
     @property
     def resting_median_mm(self) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 
 from cuelift.arrays import Pixels
 from cuelift.calibration.camera import Camera
+from cuelift.records.match import ScoreBar
 from cuelift.records.shots import Ball
 from cuelift.synthetic import layouts
 from cuelift.synthetic.bars import OPENING_BAR
@@ -49,6 +50,7 @@ def make_still(
     extra: Extra | None = None,
     lens: Lens | None = None,
     reds: int | None = None,
+    bar: ScoreBar | None = OPENING_BAR,
 ) -> Still:
     """A JPEG-coded picture of the given balls, or of a random table in mid-frame.
 
@@ -64,7 +66,9 @@ def make_still(
     figure = _figure(extra, positions[CUE_BALL], venue, random) if extra else None
     lens = lens or venue.lens
     camera, sweeps_mm = lens.camera(size), np.repeat(layouts.centres_mm(positions)[:, None], 3, axis=1)
-    bgr = Viewfinder(venue, [lens], size).picture(Moment(venue, sweeps_mm, figure, OPENING_BAR), lens)
+    bgr = Viewfinder(venue, [lens], size).picture(
+        Moment(venue, sweeps_mm, figure), lens, bar if lens.whole_table else None
+    )
     placed = tuple(
         replace(ball, px=tuple(lens.distorted(camera.ball_px(ball.mm), size).tolist()))
         for ball in layouts.to_balls(positions)

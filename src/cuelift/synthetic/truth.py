@@ -1,7 +1,8 @@
 """What really happened in a simulated video, in the same records that the analysis gives."""
 
+import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby, pairwise
@@ -12,12 +13,15 @@ import numpy as np
 
 from cuelift.arrays import Flags, Floats
 from cuelift.calibration.camera import Camera
+from cuelift.records.match import Break, FrameOfPlay, ScoreBar
 from cuelift.records.shots import Analysis, Event, Pot, Shot, Track, View
+from cuelift.records.stroke import Stroke, StrokeSd
 from cuelift.synthetic.broadcast import Take
 from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, to_balls
 from cuelift.synthetic.mounts import Mount
 from cuelift.synthetic.physics import Contact, Motion
+from cuelift.synthetic.referee import Ruling
 from cuelift.synthetic.venue import Lens, Size
 
 
@@ -27,9 +31,7 @@ class Played:
 
     motion: Motion
     start_s: float
-    frame_of_play: int
-    break_index: int | None
-    points: int
+    ruling: Ruling
 
     @property
     def end_s(self) -> float:
@@ -48,7 +50,8 @@ class Truth:
     shots: tuple[Shot, ...]
     replay_frames: frozenset[int]
     mounts: tuple[Mount, ...]  # on air in each frame
-    strokes: tuple[Played, ...]
+    bars: tuple[ScoreBar | None, ...]  # as each frame shows it
+    strokes: tuple[Played, ...]  # one for each shot; its motion has the contacts with jaws too
     colours: tuple[str, ...] = COLOUR_OF
 
     def lens(self, frame: int) -> Lens:
@@ -77,7 +80,34 @@ class Truth:
     def as_analysis(self) -> Analysis:
         """What a perfect analysis would give."""
         frames = len(self.cameras)
-        return Analysis(str(self.path), frames, frames / self.fps, self.size_px, self.views, self.shots)
+        size, match = self.size_px, (self.frames_of_play, self.breaks)
+        return Analysis(str(self.path), frames, frames / self.fps, size, self.views, self.shots, (), *match)
+
+    def bar_readings(self, every_s: float = 1.0) -> list[tuple[float, ScoreBar]]:
+        """What a perfect reader would find, whenever it looked and the bar was up."""
+        frames = range(0, len(self.bars), max(round(every_s * self.fps), 1))
+        return [(frame / self.fps, bar) for frame in frames if (bar := self.bars[frame])]
+
+    def _runs(self, key: Callable[[Ruling], int | None]) -> Iterator[tuple[int, int, list[Ruling]]]:
+        """The first shot, the last shot and the rulings of each run that shares a number."""
+        for number, run in groupby(enumerate(self.strokes), lambda it: key(it[1].ruling)):
+            shots = list(run)
+            if number is not None:
+                yield shots[0][0], shots[-1][0], [played.ruling for _, played in shots]
+
+    @property
+    def breaks(self) -> tuple[Break, ...]:
+        return tuple(
+            Break(run[0].frame_of_play, run[0].name(run[0].striker), first, last, sum(it.points for it in run))
+            for first, last, run in self._runs(lambda ruling: ruling.break_index)
+        )
+
+    @property
+    def frames_of_play(self) -> tuple[FrameOfPlay, ...]:
+        return tuple(
+            FrameOfPlay(first, last, end.bar.players, end.points_after, end.name(end.winner))
+            for first, last, (*_, end) in self._runs(lambda ruling: ruling.frame_of_play)
+        )
 
 
 def _events(played: Played, fps: float) -> tuple[Event, ...]:
@@ -93,13 +123,20 @@ def _events(played: Played, fps: float) -> tuple[Event, ...]:
 
     events = [event("strike", Contact("ball", 0.0, CUE_BALL, CUE_BALL, motion.before[CUE_BALL]), None)]
     for contact in motion.contacts:
-        if contact is motion.first_hit:
+        if contact.kind == "ball":
             events.append(event("hit", contact, COLOUR_OF[int(contact.other)]))
         elif contact.kind == "cushion":
             events.append(event("cushion", contact, str(contact.other)))
         elif contact.kind == "pocket":
             events.append(event("in-off" if contact.ball == CUE_BALL else "pot", contact, str(contact.other)))
     return tuple(events)
+
+
+def _true_stroke(played: Played) -> Stroke:
+    stroke = played.motion.stroke
+    speed_mm_s, direction = cmath.polar(stroke.velocity_mm_s)
+    exact = StrokeSd(0.0, 0.0, 0.0, 0.0, 0.0)
+    return Stroke(played.start_s, speed_mm_s, math.degrees(direction), stroke.spin, stroke.side or 0.0, exact, 0.0)
 
 
 def is_in_picture(lens: Lens, camera: Camera, size: Size, mm: Floats) -> Flags:
@@ -114,8 +151,8 @@ def true_video(path: Path, takes: Sequence[Take], strokes: Sequence[Played], siz
     centres = np.array([take.moment.sweeps_mm[:, 1] for take in takes])
     balls_mm = np.where(np.isclose(centres[..., 2:], TABLE.ball_radius_mm, rtol=0, atol=1e-6), centres[..., :2], np.nan)
     replays = frozenset(frame for frame, take in enumerate(takes) if take.moment.is_replay)
-    mounts = tuple(take.mount for take in takes)
-    return _with_shots(Truth(path, size, fps, cameras, balls_mm, (), replays, mounts, tuple(strokes)))
+    mounts, bars = tuple(take.mount for take in takes), tuple(take.bar for take in takes)
+    return _with_shots(Truth(path, size, fps, cameras, balls_mm, (), replays, mounts, bars, tuple(strokes)))
 
 
 def _with_shots(truth: Truth) -> Truth:
@@ -143,7 +180,7 @@ def _track(truth: Truth, ball: int, frames: range) -> tuple[Track | None, bool]:
 
 
 def _true_shot(truth: Truth, played: Played, next_strike_frame: int) -> Shot:
-    motion, cameras, fps = played.motion, truth.cameras, truth.fps
+    motion, ruling, cameras, fps = played.motion, played.ruling, truth.cameras, truth.fps
 
     def frames_of(start_s: float, end_s: float) -> range:
         last = min(math.ceil((played.start_s + end_s) * fps), len(cameras) - 1)
@@ -172,8 +209,13 @@ def _true_shot(truth: Truth, played: Played, next_strike_frame: int) -> Shot:
         first_hit=COLOUR_OF[int(motion.first_hit.other)] if motion.first_hit else None,
         cue_speed_mm_s=abs(motion.stroke.velocity_mm_s),
         cue_distance_mm=sum(abs(stop - start) for (_, start), (_, stop) in pairwise(motion.paths[CUE_BALL])),
-        frame_of_play=played.frame_of_play,
-        break_index=played.break_index,
-        points_potted=played.points,
+        frame_of_play=ruling.frame_of_play,
+        break_index=ruling.break_index,
+        points_potted=ruling.points,
         pots_known=is_whole or table_shown_after,
+        stroke=_true_stroke(played),
+        player=ruling.name(ruling.striker),
+        score_bar=ruling.bar,
+        ball_on=ruling.ball_on,
+        foul=ruling.foul,
     )

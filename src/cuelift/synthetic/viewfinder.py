@@ -12,6 +12,7 @@ import numpy as np
 
 from cuelift.arrays import Pixels
 from cuelift.calibration.camera import Camera
+from cuelift.records.match import ScoreBar
 from cuelift.synthetic.bars import paint_bar
 from cuelift.synthetic.renderer import Moment, Renderer
 from cuelift.synthetic.venue import Lens, Size, Venue
@@ -44,12 +45,12 @@ class Viewfinder:
                 np.float32
             )
 
-    def picture(self, moment: Moment, lens: Lens) -> Pixels:
+    def picture(self, moment: Moment, lens: Lens, bar: ScoreBar | None) -> Pixels:
         bgr = self._renderer.draw(moment)
         if not self._is_direct:
             bgr = self._warped(bgr, lens)
-        if moment.bar and lens.whole_table:  # directors take the bar off the floor cameras
-            paint_bar(bgr, moment.bar, moment.venue.bar_style)
+        if bar:
+            paint_bar(bgr, bar, moment.venue.bar_style)
         return bgr
 
     def _warped(self, wide: Pixels, lens: Lens) -> Pixels:
