@@ -18,7 +18,7 @@ from cuelift.synthetic.venue import make_venue
 
 @functools.cache
 def clip(scene="pot", seed=0, size=(960, 540), fps=25.0, rig="main", from_baulk=False):
-    """The `Truth` of one of `cuelift.synthetic.scenes.SCENES`, kept in the folder that conftest.py names."""
+    """The `Truth` of a scene of `cuelift.synthetic.scenes`, kept in the folder that conftest.py names."""
     key = hashlib.sha256(repr((seed, size, float(fps), rig, from_baulk)).encode()).hexdigest()[:12]
     folder = Path(os.environ["CUELIFT_TEST_CLIPS"]) / f"{scene}-{key}"
     folder.mkdir(parents=True, exist_ok=True)

@@ -4,7 +4,7 @@ import pytest
 from cuelift.records.shots import Ball
 from cuelift.synthetic.layouts import COLOUR_OF, REDS
 from cuelift.synthetic.match import Match
-from cuelift.synthetic.scenes import SCENES, film_scene
+from cuelift.synthetic.scenes import SCENES, film_scene, stage_scene
 from cuelift.synthetic.stills import make_still
 from cuelift.synthetic.venue import make_venue
 from cuelift.video.reader import read_frames
@@ -86,8 +86,8 @@ def test_a_seed_gives_the_same_video_and_another_does_not(tmp_path):
         ("racking", ["whole"] * 2, 1),
     ],
 )
-def test_scenes_hold_what_their_names_say(scene, seen, views, tmp_path):
-    truth = film_scene(scene, tmp_path / "scene.mp4", **SKETCH)
+def test_scenes_hold_what_their_names_say(scene, seen, views):
+    truth = stage_scene(scene, **SKETCH).truth()
     assert [shot.seen for shot in truth.shots] == seen
     assert len(truth.views) == views
     assert bool(truth.replay_frames) == ("replay" in scene)

@@ -139,8 +139,7 @@ def _mottle(random: np.random.Generator, size: Size, rows: int, depth: float) ->
 
 
 def paint_backdrop(venue: Venue, camera: Camera, size: Size) -> Backdrop:
-    canvas = Canvas(camera, size)
-    cv2.rectangle(canvas.pixels, (0, 0), canvas.pixels.shape[1::-1], (*venue.carpet, 0), cv2.FILLED)
+    canvas = Canvas(camera, size, venue.carpet)
     for grown_mm, gain in ((130, 0.85), (70, 0.65), (0, 0.4)):
         canvas.fill(_rounded_box(_OUTSIDE_MM + grown_mm * (1 + 1j), 150), FLOOR_MM, shaded(venue.carpet, gain))
     outside = _rounded_box(_OUTSIDE_MM, 100)

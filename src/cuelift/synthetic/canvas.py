@@ -42,11 +42,12 @@ def _corners(camera: Camera, outline: Sequence[complex], heights_mm: float | Seq
 class Canvas:
     """Paints colour and, in a fourth channel, whether the surface is raised."""
 
-    def __init__(self, camera: Camera, size: Size) -> None:
+    def __init__(self, camera: Camera, size: Size, ground: Bgr) -> None:
         self.size, self._picture_camera = size, camera
         factor = min(max(_FINEST_ROWS // min(size), 2), 6)
         self.camera = camera.scaled(factor)
-        self.pixels = np.zeros((size[1] * factor, size[0] * factor, 4), np.uint8)
+        self.pixels = np.empty((size[1] * factor, size[0] * factor, 4), np.uint8)
+        self.pixels[:] = np.tile(np.array([*ground, 0], np.uint8), (size[0] * factor, 1))
 
     def fill(self, outline: Sequence[complex], heights_mm: float | Sequence[float], bgr: Bgr, raised: int = 0) -> None:
         if (corners := _corners(self.camera, outline, heights_mm)).size:

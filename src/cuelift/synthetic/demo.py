@@ -21,7 +21,7 @@ def film_demo(folder: Path, seed: int) -> Truth:
     folder.mkdir(parents=True, exist_ok=True)
     # Ctrl-C is for this process alone; leaving the block ends the other.
     with multiprocessing.get_context("spawn").Pool(1, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        filming = pool.apply_async(film_scene, ("demo", folder / VIDEO, seed, _SIZE))
+        filming = pool.apply_async(film_scene, ("showcase", folder / VIDEO, seed, _SIZE))
         warm_up()
         return filming.get()
 

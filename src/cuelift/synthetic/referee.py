@@ -123,7 +123,7 @@ class Referee:
         is_last_black = len(motion.before) == 2 and not self.after_red
 
         self.points[striker] += points
-        self.points[1 - striker] += foul.points if foul else 0
+        self.points[1 - striker] += (foul and foul.points) or 0
         self._breaks += bool(points) and not self._in_break
         self._was_after_red, self.after_red = self.after_red, bool(points) and on[0] in REDS
         self._in_break, self.in_hand = bool(points), CUE_BALL in potted

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
+from itertools import compress
 
 import cv2
 import numpy as np
@@ -88,36 +89,54 @@ class Renderer:
     def _stage(self, bgr: Pixels, figure: Figure) -> list[_Layer]:
         """Draw the figure's shadow and the legs that the table may hide, and give its other limbs."""
         shown = np.flatnonzero(self._depths_mm(figure.joints).min(axis=1) > _NEAREST_MM)
-        if not shown.size:
-            return []
         joints = figure.joints[shown]
         circles = self._circles(joints)
-        is_low_limb = joints[..., 2].max(axis=1) < 0
-        is_hidden = is_low_limb & stands_behind_table(complex(*figure.joints[:2, 0, :2].mean(axis=0)), self.camera)
-        painters = [
-            partial(_draw_limb, outlines, shaded(figure.colours[limb], self._venue.light[1]), radius_px < _THIN_PX)
-            for limb, outlines, radius_px in zip(shown, _outlines(circles), circles[..., 2].max(axis=1), strict=True)
-        ]
-        ends = circles[is_hidden].reshape(-1, 3)
-        if ends.size and (window := window_around(ends[:, :2], ends[:, 2:] + 2, bgr)):
+        is_leg = joints[..., 2].max(axis=1) < 0
+        casts = joints[~is_leg & (joints[:, 0, 3] > 20)]
+        centres_px, reach_px = circles[..., :2], circles[..., 2:] + 2
+        in_picture = (
+            ((centres_px + reach_px).max(axis=1) > 0) & ((centres_px - reach_px).min(axis=1) < self._size)
+        ).all(1)
+        layers: list[_Layer] = []
+        if in_picture.any():
+            shown, joints, circles, is_leg = (of_limbs[in_picture] for of_limbs in (shown, joints, circles, is_leg))
+            distances_mm = np.linalg.norm(joints[..., :3].mean(axis=1) - self.camera.position_mm, axis=1).tolist()
+            are_thin = (circles[..., 2].max(axis=1) < _THIN_PX).tolist()
+            layers = [
+                (
+                    distance_mm,
+                    partial(_draw_limb, outlines, _tones(figure.colours[limb], self._venue.light[1]), is_thin),
+                )
+                for limb, distance_mm, outlines, is_thin in zip(
+                    shown, distances_mm, _outlines(circles), are_thin, strict=True
+                )
+            ]
+            if is_leg.any() and stands_behind_table(complex(*figure.joints[:2, 0, :2].mean(axis=0)), self.camera):
+                self._paint_behind_table(bgr, list(compress(layers, is_leg)), circles[is_leg].reshape(-1, 3))
+                layers = list(compress(layers, ~is_leg))
+        self._cast_shadow(bgr, self._circles(casts * [1, 1, 0, 0.8]))
+        return layers
+
+    def _paint_behind_table(self, bgr: Pixels, layers: list[_Layer], ends: Floats) -> None:
+        if window := window_around(ends[:, :2], ends[:, 2:] + 2, bgr):
             bare = bgr[window].copy()
-            for limb in np.flatnonzero(is_hidden):
-                painters[limb](bgr)
+            _paint(layers, bgr)
             cv2.copyTo(bare, self._backdrop.solid[window], bgr[window])
-        self._cast_shadow(bgr, self._circles(joints[~is_low_limb & (joints[:, 0, 3] > 20)] * [1, 1, 0, 0.8]))
-        distances_mm = np.linalg.norm(joints[..., :3].mean(axis=1) - self.camera.position_mm, axis=1).tolist()
-        return [(distances_mm[limb], painters[limb]) for limb in np.flatnonzero(~is_hidden)]
 
     def _cast_shadow(self, bgr: Pixels, circles: Floats) -> None:
         cell_px, ends = self._size[1] / _SHADOW_ROWS, circles.reshape(-1, 3)
         if not ends.size or not (window := window_around(ends[:, :2], ends[:, 2:] + 4 * cell_px, bgr)):
             return
-        height, width = bgr[window].shape[:2]
+        table = self._backdrop.table[window]
+        if not cv2.hasNonZero(table):
+            return
+        height, width = table.shape
         light = np.full((int(height / cell_px) + 1, int(width / cell_px) + 1), 255, np.uint8)
         for outline in _outlines((circles - [window[1].start, window[0].start, 0]) / cell_px)[:, 0]:
             cv2.fillConvexPoly(light, outline, (255 * (1 - _SHADOW_DEPTH),), cv2.LINE_AA, _SHIFT_BITS)
-        soft = cv2.cvtColor(cv2.resize(cv2.GaussianBlur(light, (7, 7), 1.3), (width, height)), cv2.COLOR_GRAY2BGR)
-        cv2.copyTo(cv2.multiply(bgr[window], soft, scale=1 / 255), self._backdrop.table[window], bgr[window])
+        soft = cv2.resize(cv2.GaussianBlur(light, (7, 7), 1.3), (width, height))
+        soft = cv2.copyTo(soft, table, np.full_like(soft, 255))
+        cv2.multiply(bgr[window], cv2.cvtColor(soft, cv2.COLOR_GRAY2BGR), bgr[window], 1 / 255)
 
 
 def _paint(layers: list[_Layer], bgr: Pixels) -> None:
@@ -136,7 +155,15 @@ def _outlines(circles: Floats) -> Ints:
     return np.asarray(corners, np.int32).reshape(len(circles), len(widths), 2 * len(_HALF_TURN), 2)
 
 
-def _draw_limb(outlines: Ints, colour: Bgr, is_thin: bool, bgr: Pixels) -> None:
-    for outline, gain in [(outlines[1], 0.93)] if is_thin else zip(outlines, _ROUNDING[1], strict=True):
-        edge = cv2.LINE_AA if is_thin or gain == _ROUNDING[1][0] else cv2.LINE_8
-        cv2.fillConvexPoly(bgr, outline, shaded(colour, gain), edge, _SHIFT_BITS)
+@lru_cache(maxsize=64)
+def _tones(colour: Bgr, light: float) -> tuple[Bgr, ...]:
+    """Of each of a limb's nested strokes, and last that of a thin limb."""
+    return tuple(shaded(colour, light * gain) for gain in (*_ROUNDING[1], 0.93))
+
+
+def _draw_limb(outlines: Ints, tones: tuple[Bgr, ...], is_thin: bool, bgr: Pixels) -> None:
+    if is_thin:
+        cv2.fillConvexPoly(bgr, outlines[1], tones[-1], cv2.LINE_AA, _SHIFT_BITS)
+        return
+    for outline, tone, edge in zip(outlines, tones, (cv2.LINE_AA, cv2.LINE_8, cv2.LINE_8), strict=False):
+        cv2.fillConvexPoly(bgr, outline, tone, edge, _SHIFT_BITS)

@@ -175,15 +175,25 @@ def _floor_pot(match: Match) -> None:
 
 def _unseen_pot(match: Match) -> None:
     """One floor camera throughout, and the red runs out of its picture on the way to the pocket."""
-    played = _pot(match)
-    cue_ball, gone = played.motion.before[CUE_BALL], played.motion.pots[0].at
-    hit = played.motion.first_hit.at if played.motion.first_hit else cue_ball
-    lenses = [framing(floor_lens(match.venue.seed, cue_ball, pocket), [cue_ball, hit]) for pocket in TABLE.pockets_mm]
+    while True:
+        motion = player.pot(match.positions, match.balls_on, match.random)
+        if motion and (lens := _blind_to_the_pot(match, motion)):
+            break
+        match.positions = layouts.scattered(match.random, reds=6)
+    match.cut(lens)
+    match.wait(0.6)
+    match.play(motion)
 
-    def offside_px(lens: Lens) -> float:
-        return abs(float(lens.camera(match.size).ball_px((gone.real, gone.imag))[0]) - match.size[0] / 2)
 
-    match.cut(max(lenses, key=offside_px), 0)
+def _blind_to_the_pot(match: Match, motion: Motion) -> Lens | None:
+    """A floor camera that shows the strike and the hit, with the pocket well outside its picture."""
+    gone, shown = motion.pots[0].at, places(motion, motion.contacts[0].time_s)
+    for pocket in TABLE.pockets_mm:
+        lens = framing(floor_lens(match.venue.seed, shown[0], pocket), shown)
+        across = lens.camera(match.size).ball_px((gone.real, gone.imag))[0] / match.size[0]
+        if abs(across - 0.5) > 0.7:
+            return lens
+    return None
 
 
 def _pan(match: Match) -> None:
