@@ -1,0 +1,1 @@
+"""Reading the broadcaster's score bar, whatever its style."""
