@@ -88,6 +88,38 @@ def loop(source, path, times):
     return path
 
 
+def rewrite(source, path, change):
+    """Copy a video's packets as `change` gives them back: a list of (bytes, frame number, whether it is a key)."""
+    with av.open(str(source)) as original, av.open(str(path), "w") as container:
+        stream = container.add_stream_from_template(original.streams.video[0], opaque=True)
+        stream.time_base = Fraction(1, 25)
+        if str(path).endswith(".avi") and stream.name == "h264":
+            stream.codec_context.codec_tag = "avc1"  # keeps the lengths of units in place of start codes
+        packets = [(bytes(p), p.is_keyframe) for p in original.demux(video=0) if p.size]
+        for data, number, is_key in change([(data, number, key) for number, (data, key) in enumerate(packets)]):
+            packet = av.Packet(data)
+            packet.pts = packet.dts = number
+            packet.stream, packet.time_base, packet.is_keyframe = stream, Fraction(1, 25), is_key
+            container.mux(packet)
+    return path
+
+
+def packed(packets):
+    """MPEG-4 as Xvid stores it: a run of B pictures moves up one packet, and leaves an empty picture behind."""
+    result, run, longest = [], 0, 0
+    for data, _, is_key in packets:
+        is_b = data[data.index(b"\0\0\1\xb6") + 4] >> 6 == 2
+        run = run + 1 if is_b else 0
+        if is_b:
+            result[-1][0] = result[-1][0] + data if run == 1 else data
+            result[-run][1] += run > longest  # the encoder's delay grows, and the muxer writes an empty chunk
+            longest = max(longest, run)
+        marked = data.replace(b"\0\0\1\xb3", b"\0\0\1\xb2DivX503b1393p\0\0\1\xb3") if is_key else data
+        result.append([b"\0\0\1\xb6\x51\x4f" if is_b else marked, 1, is_key or (run == 1 and result[-1][2])])
+    numbers = np.cumsum([step for _, step, _ in result]) - 1
+    return [(data, int(number), is_key) for (data, _, is_key), number in zip(result, numbers, strict=True)]
+
+
 def _frame(bgr, form, reformatter):
     bgr = np.ascontiguousarray(np.rot90(bgr, -form.rotation // 90))
     if form.size:

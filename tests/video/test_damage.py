@@ -28,7 +28,9 @@ FORMS = {
 }
 
 
-@pytest.fixture(scope="module", params=FORMS)
+@pytest.fixture(
+    scope="module", params=[pytest.param(name, marks=[pytest.mark.slow] * (name != "ts")) for name in FORMS]
+)
 def whole(request, tmp_path_factory):
     form = FORMS[request.param]
     return write(tmp_path_factory.mktemp("whole") / f"clip{form.suffix}", cards(COUNT), form)
@@ -72,7 +74,9 @@ def test_a_corrupt_stretch_is_named_and_the_rest_is_read(whole, filler, tmp_path
     assert list(times_s.values()) == pytest.approx([number / 25 for number in times_s], abs=0.002)
 
 
-@pytest.mark.parametrize("codec", ["libx264", "libx265", "libvpx-vp9"])
+@pytest.mark.parametrize(
+    "codec", ["libx264", *(pytest.param(name, marks=pytest.mark.slow) for name in ("libx265", "libvpx-vp9"))]
+)
 def test_a_blank_stretch_of_an_mp4_is_found_without_decoding_it(codec, tmp_path):
     path = write(tmp_path / "clip.mp4", cards(48), Form(codec=codec, options={"bf": "0"}))
     groups = probe(path).groups
@@ -91,7 +95,7 @@ def test_a_recording_that_starts_between_key_frames(tmp_path):
     data = write(tmp_path / "whole.ts", cards(COUNT), Form(key_every=50)).read_bytes()
     times_s, warnings = salvage(data[len(data) // 188 // 8 * 188 :], tmp_path / "late.ts")
     assert list(times_s) == [*range(50, COUNT)]
-    assert warnings[0].startswith(f"0.00 s to {times_s[50]:.2f} s")
+    assert warnings == (f"0.00 s to {times_s[50]:.2f} s cannot be shown: the recording starts between key frames",)
 
 
 def test_many_losses_make_few_warnings():

@@ -1,7 +1,6 @@
 """Every form of file gives the right frames, at the right times, from wherever reading starts."""
 
 import gc
-import pickle
 from fractions import Fraction
 
 import av
@@ -11,6 +10,7 @@ import pytest
 from cuelift.video.container import Demuxer
 from cuelift.video.reader import Video, probe, read_frames
 from support.cards import SIZE, cards, colour_error, number_on
+from support.reading import assert_any_start_agrees, read_all
 from support.recode import BT601, BT709, FULL, LIMITED, Form, join, write
 
 COUNT = 60
@@ -29,6 +29,9 @@ FORMS = {
     "h264 open gop mkv": Form(".mkv", options=OPEN_GOP),
     "h264 open gop ts": Form(".ts", options=OPEN_GOP),
     "h264 open gop avi": Form(".avi", options=OPEN_GOP),
+    "h264 open gop bare": Form(".h264", options=OPEN_GOP),
+    "hevc bare": Form(".hevc", "libx265"),
+    "mpeg4 mp4": Form(codec="mpeg4"),
     "h264 intra refresh": Form(".ts", options={"intra-refresh": "1"}),
     "h264 4:2:2": Form(pixels="yuv422p"),
     "h264 4:4:4 full range": Form(pixels="yuv444p", levels=FULL, standard=BT709),
@@ -68,29 +71,10 @@ FORMS = {
 }
 
 
-def read_all(path):
-    index = probe(path)
-    with Video(path) as video:
-        frames = list(video.frames(index.groups))
-        assert video.lost == []
-    return index, frames
+QUICK = ("h264 mp4", "h264 ts", "h264 open gop avi", "mpeg4 avi", "anamorphic interlaced ts", "turned 90", "rgb mov")
 
 
-def same(frame, other):
-    equal_pixels = np.array_equal(frame.picture.bgr(), other.picture.bgr())
-    return (frame.index, frame.time_s) == (other.index, other.time_s) and equal_pixels
-
-
-def assert_any_start_agrees(path, index, frames):
-    for group in pickle.loads(pickle.dumps(index)).groups[::-1]:
-        own = frames[group.first_frame :][: group.frames]
-        with Video(path) as video:
-            assert same(video.key_frame(group), own[0])
-            assert all(same(*pair) for pair in zip(video.frames([group]), own, strict=True))
-            assert video.packets(group)[0].tolist() == [frame.time_s for frame in own]
-
-
-@pytest.mark.parametrize("name", FORMS)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name not in QUICK)) for name in FORMS])
 def test_every_form_gives_the_same_frames(name, tmp_path):
     form = FORMS[name]
     path = write(tmp_path / f"clip{form.suffix}", cards(COUNT), form)
@@ -99,7 +83,7 @@ def test_every_form_gives_the_same_frames(name, tmp_path):
     assert (index.frames, index.warnings) == (COUNT, ())
     assert index.size_px == (form.size if "odd" in name else SIZE)
     assert index.duration_s == pytest.approx(COUNT / 25, abs=0.002)
-    assert len(index.groups) >= 3 or name in ("h264 open gop avi", "h264 intra refresh")
+    assert len(index.groups) >= 3 or name == "h264 intra refresh"
     assert [frame.index for frame in frames] == [number_on(frame.picture.bgr()) for frame in frames] == [*range(COUNT)]
     assert [frame.time_s for frame in frames] == pytest.approx(np.arange(COUNT) / 25, abs=0.002)
     picture = frames[0].picture
@@ -131,7 +115,7 @@ def test_a_clock_that_jumps(second_start_s, resumes_s, tmp_path):
     assert_any_start_agrees(path, index, frames)
 
 
-@pytest.mark.parametrize("codec", ["libx264", "mpeg2video"])
+@pytest.mark.parametrize("codec", [pytest.param("libx264", marks=pytest.mark.slow), "mpeg2video"])
 def test_frames_of_another_size_are_fitted_to_the_first(codec, tmp_path):
     sizes = [SIZE, (640, 360), (240, 180)]
     forms = [Form(codec=codec, size=size, start_s=10 + 1.2 * n) for n, size in enumerate(sizes)]
@@ -148,6 +132,7 @@ def test_frames_of_another_size_are_fitted_to_the_first(codec, tmp_path):
     assert_any_start_agrees(path, index, frames)
 
 
+@pytest.mark.slow
 def test_4k_is_shrunk_and_says_by_how_much(tmp_path):
     index, frames = read_all(write(tmp_path / "4k.mp4", cards(2), Form(size=(3840, 2160))))
     picture = frames[1].picture
@@ -212,6 +197,7 @@ def test_any_file_name(name, tmp_path, monkeypatch):
     assert read_all(name)[0].frames == 5
 
 
+@pytest.mark.slow
 def test_real_clips_are_numbered_and_timed_as_a_plain_decode_does(footage):
     path = footage / "clips/uncut-1.mp4"
     index = probe(path)

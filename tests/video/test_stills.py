@@ -5,10 +5,13 @@ import zlib
 
 import cv2
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import Image
 
 from cuelift import InputError
+from cuelift.video import stills
+from cuelift.video.index import probe
 from cuelift.video.picture import Picture
 from cuelift.video.stills import read_still
 from support.cards import card, colour_error, number_on
@@ -24,7 +27,18 @@ def save_turned(path):
     RGB.rotate(90, expand=True).save(path, exif=exif, quality=95)
 
 
+def save_heic(path, image=RGB, orientation=1, **options):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    photo = pillow_heif.from_bytes(image.mode, image.size, image.tobytes())
+    photo.save(path, quality=90, exif=exif.tobytes(), enc_params={"preset": "ultrafast"}, **options)
+
+
 SAVERS = {
+    "IMG_0001.HEIC": save_heic,
+    "turned.heic": lambda path: save_heic(path, RGB.rotate(90, expand=True), orientation=6),
+    "alpha.heic": lambda path: save_heic(path, RGB.convert("RGBA")),
+    "heic-misnamed.jpg": save_heic,
     "plain.jpg": lambda path: RGB.save(path, quality=95),
     "决赛 frame.PNG": RGB.save,
     "alpha.png": RGB.convert("RGBA").save,
@@ -47,6 +61,15 @@ def test_every_form_gives_the_same_picture(name, tmp_path):
     assert colour_error(bgr) <= 4
 
 
+def test_a_heic_photo_is_no_video_and_has_the_limit_of_other_stills(tmp_path, monkeypatch):
+    save_heic(tmp_path / "photo.heic")
+    with pytest.raises(InputError, match="use `identify`"):
+        probe(tmp_path / "photo.heic")
+    monkeypatch.setattr(stills, "MAX_PIXELS", 1000)
+    with pytest.raises(InputError, match="larger than the limit"):
+        read_still(tmp_path / "photo.heic")
+
+
 def test_what_is_transparent_is_black(tmp_path):
     image = RGB.convert("RGBA")
     image.paste((255, 255, 255, 0), (0, 0, 20, 20))
@@ -65,7 +88,7 @@ def save_claiming(side):
 
 
 def save_half(path):
-    RGB.save(path)
+    (save_heic if path.suffix == ".heic" else RGB.save)(path)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
 
 
@@ -75,6 +98,8 @@ REFUSED = {
     "text.png": (lambda path: path.write_text("not a picture"), "not an image"),
     "clip.mp4": (lambda path: write(path, [BGR]), "use `analyse`"),
     "half.jpg": (save_half, "cut short"),
+    "half.heic": (save_half, "cut short"),
+    "grey.heic": (lambda path: save_heic(path, RGB.convert("L")), "greyscale"),
     "grey.png": (RGB.convert("L").save, "greyscale"),
     "grey-alpha.png": (RGB.convert("LA").save, "greyscale"),
     "grey-deep.png": (lambda path: cv2.imwrite(str(path), BGR[..., 1] * np.uint16(257)), "greyscale"),
@@ -103,6 +128,6 @@ def test_planes_keep_the_colours_of_a_picture(height, width):
     assert picture.to_bgr @ yuv == pytest.approx(BGR[90, 40], abs=2)
 
 
-def test_stills_need_no_video_library():
-    code = "import sys, cuelift.video.picture, cuelift.video.stills; sys.exit('av' in sys.modules)"
+def test_stills_need_no_video_library_and_load_no_heic_reader():
+    code = "import sys, cuelift.video.stills; sys.exit(bool({'av', 'pillow_heif'} & {*sys.modules}))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import av
+from av.bitstream import BitStreamFilterContext
 from av.container import InputContainer
 from av.stream import Disposition
 from av.video.stream import VideoStream
@@ -25,6 +26,7 @@ _OPTIONS = {
     "protocol_whitelist": "file",
     "fflags": "+genpts",
     "correct_ts_overflow": "0",  # it would turn a clock that is set back into a gap of a day
+    "merge_pmt_versions": "1",  # a programme's picture stays one stream when its PID changes
 }
 _DECODER_OPTIONS = {
     "max_pixels": str(MAX_PIXELS),
@@ -34,8 +36,26 @@ _DECODER_OPTIONS = {
     "export_side_data": "film_grain",  # AV1's synthetic grain is then described and not painted on
 }
 _ART_CODECS = ("mjpeg", "png", "bmp", "gif", "webp")  # beside another video stream, these are unmarked cover art
+_STILL_BRANDS = (b"heic", b"heix", b"mif1", b"avif")
+_IS_A_STILL = "is an image, not a video; use `identify`"
+_EMPTY_MPEG4_PICTURE = b"\0\0\1\xb6\x50\x4f"
 _RUN_UP_BYTES = 32_768  # lets the parser find its footing before the wanted packet
 _MAX_READ_ERRORS = 1000  # in a row; a demuxer that cannot get past damage repeats its error for ever
+
+
+@dataclass(frozen=True)
+class Straggler:
+    """The last packet before a change of PID. FFmpeg cannot tell that it is whole, and hands it over late or never."""
+
+    position: int
+    data: bytes
+    pts: int | None
+    dts: int | None
+
+    def packet(self) -> "av.Packet[VideoStream]":
+        packet: av.Packet[VideoStream] = av.Packet(self.data)
+        packet.pts, packet.dts = self.pts, self.dts
+        return packet
 
 
 @dataclass(frozen=True)
@@ -46,6 +66,7 @@ class Landmark:
     position: int
     size_bytes: int
     timestamp: int
+    stragglers: tuple[Straggler, ...]  # of the whole file
 
 
 class Demuxer:
@@ -53,6 +74,7 @@ class Demuxer:
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        self.stragglers: set[Straggler] = set()  # that are known so far
         self._open()
 
     def _open(self) -> None:
@@ -74,6 +96,10 @@ class Demuxer:
         return self.container.format.name.split(",")[0]
 
     @property
+    def codec(self) -> str:
+        return self.decoder.codec.canonical_name
+
+    @property
     def is_unindexed(self) -> bool:
         return self.kind in _UNINDEXED
 
@@ -83,6 +109,27 @@ class Demuxer:
         self.container.close()
 
     def _read(self) -> "Generator[av.Packet[VideoStream]]":
+        packets = self._in_file_order(self._stored()) if self.kind == "mpegts" else self._stored()
+        return _unpacked(packets, self.stream) if self.codec == "mpeg4" else packets
+
+    def _in_file_order(self, packets: "Iterator[av.Packet[VideoStream]]") -> "Generator[av.Packet[VideoStream]]":
+        reached = None
+        for packet in packets:
+            position = packet.pos
+            if position is not None and reached is not None:
+                if position < reached:
+                    self.stragglers.add(Straggler(position, bytes(packet), packet.pts, packet.dts))
+                    continue
+                due = {late.position: late for late in self.stragglers if reached < late.position < position}
+                yield from (due[place].packet() for place in sorted(due))
+            reached = reached if position is None else position
+            yield packet
+
+    def rewind(self) -> None:
+        self.close()
+        self._open()
+
+    def _stored(self) -> "Generator[av.Packet[VideoStream]]":
         errors = 0
         while errors < _MAX_READ_ERRORS:
             try:
@@ -102,13 +149,13 @@ class Demuxer:
 
     def packets(self, start: Landmark | None = None) -> "Iterator[av.Packet[VideoStream]]":
         """Packets from `start`, or else from where reading stopped."""
+        self.stragglers.update(start.stragglers if start else ())
         if start is not None and start.ordinal != self._ordinal:
             if (found := self._seek(start)) is not None:
                 self._ordinal = start.ordinal + 1
                 yield found
             else:
-                self.close()
-                self._open()
+                self.rewind()
         for packet in self._packets:
             self._ordinal += 1
             if start is None or self._ordinal > start.ordinal:
@@ -135,8 +182,21 @@ class Demuxer:
         return None
 
 
+def _unpacked(packets: "Iterator[av.Packet[VideoStream]]", stream: VideoStream) -> "Generator[av.Packet[VideoStream]]":
+    """One picture to a packet. Xvid and DivX pack a B picture in with the one before, and leave its own empty."""
+    unpacker = BitStreamFilterContext("mpeg4_unpack_bframes", stream)
+    for packet in packets:
+        yield from unpacker.filter(packet)
+    # A file may end before that empty packet.
+    yield from (
+        last for last in unpacker.filter(av.Packet(_EMPTY_MPEG4_PICTURE)) if bytes(last) != _EMPTY_MPEG4_PICTURE
+    )
+
+
 def _open_container(source: Source) -> InputContainer:
     start = first_bytes(source)
+    if start[4:8] == b"ftyp" and start[8:12] in _STILL_BRANDS:  # FFmpeg would show one of its tiles
+        raise InputError(source, _IS_A_STILL)
     try:
         # The prefix keeps a name such as "concat:a" from being read as a protocol.
         url = f"file:{Path(source).absolute()}"
@@ -149,7 +209,7 @@ def _why_unreadable(source: Source, start: bytes) -> str:
     if start.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"#EXTM3U", b"ffconcat", b"[playlist]")) or b"<MPD" in start:
         return "is a playlist; give the video files themselves"
     if Path(source).suffix.lower() in STILL_SUFFIXES:
-        return "is an image, not a video; use `identify`"
+        return _IS_A_STILL
     if start[4:8] == b"ftyp":
         return "the MP4 index is missing or damaged, as in a download or recording that was cut short"
     return "not a video in a known format"

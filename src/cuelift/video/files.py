@@ -13,7 +13,9 @@ VIDEO_SUFFIXES = frozenset(
     {".3gp", ".asf", ".avi", ".divx", ".dv", ".f4v", ".flv", ".m2t", ".m2ts", ".m2v", ".m4v", ".mkv", ".mov", ".mp4"}
     | {".mpeg", ".mpg", ".mts", ".mxf", ".ogv", ".ts", ".vob", ".webm", ".wmv", ".wtv", ".y4m"}
 )
-STILL_SUFFIXES = frozenset({".avif", ".bmp", ".gif", ".jpeg", ".jpg", ".png", ".tif", ".tiff", ".webp"})
+STILL_SUFFIXES = frozenset(
+    {".avif", ".bmp", ".gif", ".heic", ".heif", ".hif", ".jpeg", ".jpg", ".png", ".tif", ".tiff", ".webp"}
+)
 
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 
@@ -32,6 +34,8 @@ def first_bytes(source: Source) -> bytes:
         raise InputError(source, "is a URL; only local files are read" if is_url else "no such file") from None
     except OSError as error:
         raise InputError(source, f"cannot be read: {error.strerror}") from None
+    except ValueError:  # a NUL, or a character that no file name here can hold
+        raise InputError(source, "no such file") from None
     if not start:
         raise InputError(source, "the file is empty")
     return start

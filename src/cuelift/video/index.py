@@ -7,19 +7,23 @@ from itertools import islice, pairwise
 import av
 import numpy as np
 
-from cuelift.arrays import Floats, Ints
+from cuelift.arrays import Flags, Floats, Ints
 from cuelift.errors import InputError
 from cuelift.video import losses, timeline
+from cuelift.video.colour import UNREAD_MATRICES
 from cuelift.video.container import Demuxer, Landmark
 from cuelift.video.files import Source
-from cuelift.video.layout import Layout
+from cuelift.video.geometry import Geometry
+from cuelift.video.headers import Role
 from cuelift.video.packets import read_packets
+from cuelift.video.repeats import originals_of
+from cuelift.video.schedule import Schedule, schedule_of
+
+NOT_SHOWN, NOT_DECODED = -1, -2  # in place of a packet's place in its group
 
 _INTRA_GROUP_S = 1.0  # where every frame is a key frame, groups are this long
-_FALLBACK_RATE = 25
 _FIRST_PICTURE_PACKETS = 64  # a decoder that has shown nothing by then never will
 _KEYS_TO_TRY = 3  # so that one damaged key frame does not condemn the others
-_PROGRESSIVE_FIELD_ORDERS = (0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +36,10 @@ class Group:
     times_s: Floats = field(repr=False)  # of each frame, in display order
     sizes_bytes: Ints = field(repr=False)
     key: Landmark = field(repr=False)
-    # For each packet to decode from the key on, its frame's place in this group, or -1 if it shows none of them.
+    # For each packet to decode from the key on, its frame's place in this group, NOT_SHOWN or NOT_DECODED.
     places: Ints = field(repr=False)
     ordered: bool = field(repr=False)  # false if the file does not say which packet is shown when
-    layout: Layout = field(repr=False)
+    geometry: Geometry = field(repr=False)
 
     @property
     def frames(self) -> int:
@@ -59,34 +63,32 @@ def probe(path: Source) -> VideoIndex:
     """Index a video at the speed of reading it. Raises InputError if no frame of it can be shown."""
     with closing(Demuxer(path)) as demuxer:
         packets = read_packets(demuxer)
-        stream, decoder = demuxer.stream, demuxer.decoder
-        tick_s = float(stream.time_base or 1)
-        rate = float(stream.guessed_rate or stream.average_rate or _FALLBACK_RATE)
-        shown = packets["hidden"] == 0
-        if decoder.name == "h264" and decoder.field_order not in _PROGRESSIVE_FIELD_ORDERS and decoder.framerate:
-            shown &= ~timeline.second_fields(packets["duration"] * tick_s, float(1 / decoder.framerate))
-        if not shown.any():
-            raise InputError(path, "the video has no frames")
-
-        stamps = packets["pts"][shown]
-        ordered = not decoder.has_b_frames or (np.isfinite(stamps).mean() > 0.9 and bool((np.diff(stamps) < 0).any()))
-        if not ordered and np.isfinite(packets["dts"]).mean() > 0.9:
-            stamps = packets["dts"][shown]
-        step_s = timeline.usual_step_s(stamps * tick_s, 1 / rate)
-        times_s = np.full(len(packets), np.nan)
-        times_s[shown] = timeline.steady_clock(stamps * tick_s, packets["key"][shown] > 0, step_s)
-
-        keys = _group_starts(packets, np.flatnonzero(packets["key" if ordered else "closed"]), step_s)
-        keys, layout = _decodable(demuxer, packets, keys)
-        groups = _groups(packets, times_s, keys, step_s, bool(ordered), layout)
+        if demuxer.stragglers:  # they can now be put in their places
+            demuxer.rewind()
+            packets = read_packets(demuxer)
+        originals = originals_of(packets)
+        repeated = originals != np.arange(len(packets))
+        packets["key"][repeated] = 0
+        schedule = schedule_of(demuxer, packets, repeated)
+        times_s, step_s = schedule.times_s, schedule.step_s
+        starts = _group_starts(packets, np.flatnonzero(packets["key"]), step_s)
+        keys, first_picture = _decodable(demuxer, packets, starts)
+        geometry = Geometry.of(first_picture, demuxer.stream.sample_aspect_ratio)
+        groups = _groups(demuxer, packets, schedule, keys, repeated, geometry)
         resumes_anywhere = demuxer.is_unindexed or (demuxer.kind == "avi" and not packets["key"].all())
         groups = tuple(_up_to_damage(group, packets, times_s if resumes_anywhere else None, step_s) for group in groups)
         if not groups:
             raise InputError(path, "no frame of the video can be decoded")
-        warnings = losses.missing(demuxer, np.concatenate([group.times_s for group in groups]), step_s)
+        shown_s = np.concatenate([group.times_s for group in groups])
+        joined_late = keys[0] == starts[0] > 0 and not (packets["role"][: keys[0]] == Role.BROKEN).any()
+        warnings = losses.missing(demuxer, shown_s, step_s, joined_late=joined_late)
+        warnings += losses.passed_over(demuxer, packets, times_s)
     warnings += losses.describe(_given_up(groups))
+    warnings += losses.written_twice(times_s[originals[repeated]], step_s)
+    if first_picture.colorspace in UNREAD_MATRICES:
+        warnings += (f"the colours are coded as {UNREAD_MATRICES[first_picture.colorspace]}, and will be misread",)
     frames = groups[-1].first_frame + groups[-1].frames
-    return VideoIndex(layout.size_px, frames, groups[-1].end_s, groups, warnings)
+    return VideoIndex(geometry.size_px, frames, groups[-1].end_s, groups, warnings)
 
 
 def _group_starts(packets: np.ndarray, keys: Ints, step_s: float) -> list[int]:
@@ -98,10 +100,10 @@ def _group_starts(packets: np.ndarray, keys: Ints, step_s: float) -> list[int]:
     return starts or [0]
 
 
-def _landmark(packets: np.ndarray, ordinal: int) -> Landmark:
+def _landmark(demuxer: Demuxer, packets: np.ndarray, ordinal: int) -> Landmark:
     packet = packets[ordinal]
     timestamp = next((stamp for stamp in (packet["pts"], packet["dts"]) if np.isfinite(stamp)), 0)
-    return Landmark(ordinal, int(packet["position"]), int(packet["size"]), int(timestamp))
+    return Landmark(ordinal, int(packet["position"]), int(packet["size"]), int(timestamp), tuple(demuxer.stragglers))
 
 
 def _first_picture(demuxer: Demuxer, start: Landmark, packets: int) -> av.VideoFrame | None:
@@ -117,21 +119,20 @@ def _first_picture(demuxer: Demuxer, start: Landmark, packets: int) -> av.VideoF
             demuxer.decoder.flush_buffers()
 
 
-def _decodable(demuxer: Demuxer, packets: np.ndarray, keys: list[int]) -> tuple[list[int], Layout]:
-    """The key frames at which decoding can really start, and the layout of the first picture."""
+def _decodable(demuxer: Demuxer, packets: np.ndarray, keys: list[int]) -> tuple[list[int], av.VideoFrame]:
+    """The key frames at which decoding can really start, and the first picture."""
     for key in keys:
-        hidden = int(packets["hidden"][key:].argmin())
-        if picture := _first_picture(demuxer, _landmark(packets, key), hidden + _FIRST_PICTURE_PACKETS):
-            layout = Layout.of(picture, demuxer.stream.sample_aspect_ratio)
+        hidden = int(packets["discarded"][key:].argmin())
+        if picture := _first_picture(demuxer, _landmark(demuxer, packets, key), hidden + _FIRST_PICTURE_PACKETS):
             break
     else:
         raise InputError(demuxer.source, "no frame of the video can be decoded")
     # Live encoders may refresh the picture a strip at a time, and mark frames as keys that are no whole picture.
-    later = [other for other in keys if other > key and not packets["hidden"][other]]
+    later = [other for other in keys if other > key and not packets["discarded"][other]]
     trials = later[:: max(1, len(later) // _KEYS_TO_TRY)]
-    if len(trials) > 1 and not any(_first_picture(demuxer, _landmark(packets, other), 2) for other in trials):
-        return [key], layout
-    return keys, layout
+    if len(trials) > 1 and not any(_first_picture(demuxer, _landmark(demuxer, packets, other), 2) for other in trials):
+        return [key], picture
+    return keys, picture
 
 
 def _up_to_damage(group: Group, packets: np.ndarray, times_s: Floats | None, step_s: float) -> Group:
@@ -140,11 +141,12 @@ def _up_to_damage(group: Group, packets: np.ndarray, times_s: Floats | None, ste
     Decoders build on the wrong picture after a hole without a word, and a stretch that is skipped is never decoded.
     """
     own = slice(group.key.ordinal, group.key.ordinal + len(group.places))
-    sound = min(np.flatnonzero(packets["broken"][own]), default=len(group.places))
+    broken = packets["role"][own] == Role.BROKEN
+    sound = min(np.flatnonzero(broken), default=len(group.places))
     if times_s is not None:
         sound = min(sound, losses.before_hole(times_s[own], step_s))
     # Where the next key frame is far off, the decoder had better recover by itself.
-    worth_decoding = (packets["broken"][own][sound:] == 0).sum() * step_s > losses.SMEAR_S
+    worth_decoding = (~broken[sound:]).sum() * step_s > losses.SMEAR_S
     return group if worth_decoding or sound == len(group.places) else replace(group, places=group.places[:sound])
 
 
@@ -158,9 +160,10 @@ def _given_up(groups: tuple[Group, ...]) -> list[losses.Stretch]:
 
 
 def _groups(
-    packets: np.ndarray, times_s: Floats, keys: list[int], step_s: float, ordered: bool, layout: Layout
+    demuxer: Demuxer, packets: np.ndarray, schedule: Schedule, keys: list[int], repeated: Flags, geometry: Geometry
 ) -> tuple[Group, ...]:
     """Split the frames at the keys. Frames coded after a key but shown before it belong to the group before."""
+    times_s, step_s = schedule.times_s, schedule.step_s
     # An edit list may hide a key frame; its group then starts at the first frame that is shown from there on.
     onward_s = np.fmin.accumulate(times_s[::-1])[::-1]
     starts_s = np.where(np.isnan(times_s), onward_s, times_s)[keys]
@@ -179,11 +182,21 @@ def _groups(
         own = ordinals[first:end] - key
         last = key + max(0, int(own.max()))
         trailing = last + 1 < len(packets) and np.isnan(times_s[last + 1])  # may be the last frame's second field
-        places = np.full(last - key + 1 + trailing, -1, np.int32)
+        places = np.full(last - key + 1 + trailing, NOT_SHOWN, np.int32)
+        places[repeated[key : key + len(places)]] = NOT_DECODED
         places[own[own >= 0]] = np.flatnonzero(own >= 0)
         sizes = packets["size"][ordinals[first:end]].astype(np.int32)
         span_s = float(edges_s[first]), float(edges_s[end])
         groups.append(
-            Group(first, *span_s, shown_s[first:end], sizes, _landmark(packets, key), places, ordered, layout)
+            Group(
+                first,
+                *span_s,
+                shown_s[first:end],
+                sizes,
+                _landmark(demuxer, packets, key),
+                places,
+                schedule.ordered,
+                geometry,
+            )
         )
     return tuple(groups)

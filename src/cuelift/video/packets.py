@@ -1,48 +1,50 @@
 """What a video's packets say about themselves without being decoded."""
 
-import re
 from array import array
-from collections.abc import Callable
 from itertools import islice
+from zlib import crc32
 
 import numpy as np
 
-from cuelift.arrays import Ints
+from cuelift.arrays import Floats, Ints
 from cuelift.errors import InputError
 from cuelift.video.container import Demuxer
+from cuelift.video.headers import Role, role_reader
 
 MAX_FRAMES = 6_000_000  # over a day at 60 frames a second
 
 _AVI_CHUNK_HEADER_BYTES = 8
-_LENGTH_SIZE_AT = {"h264": 4, "hevc": 21}  # the byte of the codec's header that says how units are delimited
-_NEVER_START_BLANK = ("av1", "vp9", "mpeg4", "mjpeg", "prores")
-# Start codes of the pictures across which no frame is reordered.
-_CLOSED_KEY = {"h264": re.compile(b"\0\0\1[\x25\x45\x65]"), "hevc": re.compile(b"\0\0\1[\x26\x28]")}
-_PACKET = np.dtype(
-    [(name, np.float64) for name in ("pts", "dts", "duration", "position", "size", "key", "closed", "hidden", "broken")]
-)
+_NEVER_SET_BACK = ("mov", "avi")  # these store lengths of frames, not times
+_MPEG_CLOCK_TICKS, _MPEG_TICKS_PER_S = 2**33, 90_000  # it comes round every 26.5 hours
+_WRAP_WITHIN_S = 60  # a jump that is further than this from a whole turn is another clock
+_COLUMNS = ("pts", "dts", "duration", "position", "size", "checksum", "key", "role", "discarded")
+PACKET = np.dtype([(name, np.float64) for name in _COLUMNS])
 
 
 def read_packets(demuxer: Demuxer) -> np.ndarray:
     """A record for each packet in decoding order; a timestamp that is missing is NaN."""
-    is_broken = _framing_check(demuxer)
-    closed_key = _CLOSED_KEY.get(demuxer.decoder.name)
+    role_of = role_reader(demuxer.codec, demuxer.decoder.extradata or b"")
     avi_index = (
         [(entry.pos, entry.timestamp) for entry in demuxer.stream.index_entries] if demuxer.kind == "avi" else []
     )
-    rows = array("d")
+    may_repeat = demuxer.kind not in _NEVER_SET_BACK
+    # Xvid flags the empty packet after a key frame as one too.
+    key_roles = (Role.IN_TURN,) if demuxer.codec == "mpeg4" else (Role.IN_TURN, Role.UNSEEN)
+    values = array("d")
     for packet in islice(demuxer.packets(), MAX_FRAMES + 1):
-        broken = is_broken(memoryview(packet))
-        pts, dts, position, key = packet.pts, packet.dts, packet.pos, packet.is_keyframe and not broken
-        closed = key and (closed_key is None or _is_closed(bytes(packet), closed_key))
+        data, pts, dts, position = memoryview(packet), packet.pts, packet.dts, packet.pos
         stamps = (np.nan if pts is None else pts, np.nan if dts is None else dts, packet.duration or 0)
-        flags = (key, closed, packet.is_discard, broken)
-        rows.extend((*stamps, -1 if position is None else position, packet.size, *flags))
-    packets = np.frombuffer(rows, _PACKET)
+        content = (-1 if position is None else position, len(data), crc32(data) if may_repeat else np.nan)
+        role = role_of(data)
+        values.extend((*stamps, *content, packet.is_keyframe and role in key_roles, role, packet.is_discard))
+    packets = np.frombuffer(values, PACKET)
     if len(packets) > MAX_FRAMES:
         raise InputError(demuxer.source, f"the video is longer than the limit of {MAX_FRAMES:,} frames")
     if avi_index:
         _count_as_indexed(packets, np.array(avi_index))
+    if demuxer.kind in ("mpegts", "mpeg"):
+        _unwrap(packets["pts"])
+        _unwrap(packets["dts"])
     return packets
 
 
@@ -56,17 +58,10 @@ def _count_as_indexed(packets: np.ndarray, avi_index: Ints) -> None:
     packets["dts"] += behind
 
 
-def _is_closed(data: bytes, closed_key: re.Pattern[bytes]) -> bool:
-    """Containers that strip start codes have timestamps, and so never need to know."""
-    return not data.startswith((b"\0\0\1", b"\0\0\0\1")) or closed_key.search(data) is not None
-
-
-def _framing_check(demuxer: Demuxer) -> Callable[[memoryview], bool]:
-    """A test for packets whose first bytes cannot be the start of a picture. MP4 itself does not notice them."""
-    codec, header = demuxer.decoder.codec.canonical_name, demuxer.decoder.extradata or b""
-    at = _LENGTH_SIZE_AT.get(codec, len(header))
-    if at < len(header) and header[0] == 1 and header[at] & 3 == 3:  # each unit starts with its length in four bytes
-        return lambda data: not 0 < int.from_bytes(data[:4]) <= len(data) and bytes(data[:3]) != b"\0\0\1"
-    if codec in _NEVER_START_BLANK:
-        return lambda data: data[:8] == bytes(8)
-    return lambda data: False
+def _unwrap(stamps: Floats) -> None:
+    """Let the clock count on past its last tick. Reordered frames cross that point several times."""
+    known = np.flatnonzero(np.isfinite(stamps))
+    jumps = np.diff(stamps[known])
+    turns = np.round(jumps / _MPEG_CLOCK_TICKS)
+    turns[np.abs(jumps - turns * _MPEG_CLOCK_TICKS) > _WRAP_WITHIN_S * _MPEG_TICKS_PER_S] = 0
+    stamps[known[1:]] -= np.cumsum(turns) * _MPEG_CLOCK_TICKS

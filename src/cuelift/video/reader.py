@@ -11,9 +11,9 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints
 from cuelift.video.container import Demuxer
+from cuelift.video.converter import Converter
 from cuelift.video.files import Source
-from cuelift.video.index import Group, VideoIndex, probe
-from cuelift.video.layout import Converter
+from cuelift.video.index import NOT_DECODED, Group, VideoIndex, probe
 from cuelift.video.losses import SMEAR_S, Stretch
 from cuelift.video.picture import Frame
 
@@ -79,7 +79,7 @@ class Video:
             self._opened.append(Demuxer(self._path))
             self._idle.append(self._opened[-1])
         demuxer = self._idle.pop()
-        self._converter = self._converter or Converter(group.layout)
+        self._converter = self._converter or Converter(group.geometry)
         try:
             last_place = -1
             for ordinal, decoded in _sound_pictures(demuxer, group, packets):
@@ -122,6 +122,8 @@ def _pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tuple[in
 
     demuxer.decoder.flush_buffers()
     for ordinal, packet in zip(range(packets), demuxer.packets(group.key), strict=False):
+        if group.places[ordinal] == NOT_DECODED:
+            continue
         packet.pts = packet.dts = ordinal  # the decoder hands this on to the picture, whatever the file's clock does
         yield from decode(ordinal, packet)
     yield from decode(packets, None)

@@ -5,6 +5,7 @@ import numpy as np
 from cuelift.arrays import Flags, Floats, Ints
 
 _REORDER_FRAMES = 32  # no codec shows a frame further than this from its place in the file
+_LONGEST_B_RUN = 16  # that encoders make; in a longer one the B pictures are shown in turn
 _CLOCK_RESET_S = 3600.0  # a longer gap is another clock, not a pause in the recording
 _MIN_STEP = 0.01  # of a frame: keeps times strictly increasing where a muxer repeated a timestamp
 
@@ -29,6 +30,29 @@ def steady_clock(stamps_s: Floats, is_key: Flags, step_s: float) -> Floats:
         pieces.append(piece - piece.min() + start_s)
         start_s = pieces[-1].max() + step_s
     return np.concatenate(pieces)
+
+
+def in_display_order(times_s: Floats, early: Flags) -> Floats:
+    """Hand out times that rise in decoding order so that each run of early pictures precedes the picture before it."""
+    runs = _early_runs(early)
+    ordinals = np.arange(len(early))
+    anchors = np.maximum.accumulate(np.where(early, 0, ordinals))
+    return np.asarray(times_s[ordinals + runs - (early & (runs[anchors] > 0))])
+
+
+def without_encoder_delay(times_s: Floats, early: Flags, step_s: float) -> Floats:
+    """Xvid leaves a frame empty whenever it first has to hold back one more B picture. No time passes there."""
+    held_back = np.diff(np.maximum.accumulate(_early_runs(early)), prepend=0)
+    empty = np.round(np.diff(times_s, prepend=times_s[0]) / step_s) - 1
+    return np.asarray(times_s - np.cumsum(np.clip(empty, 0, held_back)) * step_s)
+
+
+def _early_runs(early: Flags) -> Ints:
+    """For each picture that is in turn, how many early ones follow it; 0 for the others."""
+    anchors = np.flatnonzero(~early)
+    runs = np.zeros(len(early), np.int64)
+    runs[anchors] = np.diff(anchors, append=len(early)) - 1
+    return np.where(runs > _LONGEST_B_RUN, 0, runs)
 
 
 def strictly_increasing(times_s: Floats, step_s: float) -> Floats:
