@@ -14,15 +14,15 @@ if TYPE_CHECKING:
     from cuelift.errors import InputError
     from cuelift.identity.layout import Candidate, CueBall, Layout
     from cuelift.identity.prototypes import Prototypes
-    from cuelift.pipeline.picture import identify
     from cuelift.pipeline.racks import find_prototypes
     from cuelift.pipeline.stream import ShotStream
     from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
     from cuelift.season.analyse import Batch, analyse
+    from cuelift.season.identify import identify
     from cuelift.season.store import Store, load
 
 _HOMES = {
-    "identify": "pipeline.picture",
+    "identify": "season.identify",
     "Candidate": "identity.layout",
     "CueBall": "identity.layout",
     "Layout": "identity.layout",

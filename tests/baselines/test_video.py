@@ -2,18 +2,17 @@ import math
 
 import numpy as np
 import pytest
+from cuelift.tracking.cue_rules import AppearanceRule
 
 import cuelift
 from cuelift.baselines.classical_frames import Look
 from cuelift.baselines.classical_shots import ClassicalNarrator
-from cuelift.pipeline import chunks as pipeline
 from cuelift.pipeline import narrator
 from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Ball
 from cuelift.synthetic.venue import make_venue
-from cuelift.tracking.cue_rules import AppearanceRule
-from cuelift.video.index import probe
 from support import simulated
+from support.chunks import analyse_in_chunks
 
 CAMERA = make_venue(0).lens.camera((1280, 720))
 
@@ -37,13 +36,7 @@ def test_the_appearance_method_is_bound_by_its_threshold(monkeypatch):
 
 def test_the_classical_analysis_is_the_same_in_any_chunks():
     path, settings = simulated.clip("pot", size=(640, 360)).path, Settings(method="classical")
-    index = probe(path)
-    whole, pieces = (
-        pipeline.assemble(
-            "", index, [pipeline.observe(path, it, settings) for it in pipeline.plan(index, chunk_s)], settings
-        )
-        for chunk_s in (1000, 1)
-    )
+    whole, pieces = (analyse_in_chunks(path, chunk_s, settings) for chunk_s in (1000, 1))
     assert whole.shots
     assert whole.to_dict() == pieces.to_dict()
 

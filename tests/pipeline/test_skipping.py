@@ -56,10 +56,7 @@ def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, ble
 def test_any_split_gives_the_very_same_analysis():
     path, settings = simulated.clip("demo").path, Settings()
     index = probe(path)
-    results = [
-        pipeline.assemble("", index, [pipeline.observe(path, chunk, settings) for chunk in chunks], settings).to_dict()
-        for chunks in (pipeline.plan(index, 1e9), pipeline.plan(index, 1))
-    ]
+    results = [analyse_in_chunks(path, chunk_s, settings).to_dict() for chunk_s in (1e9, 1)]
     assert len(pipeline.plan(index, 1)) > 5
     assert results[0]["shots"]
     assert results[0] == results[1]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cuelift.records.shots import Pot
-from support.sightings import narrate, rolling
+from support.observations import narrate, rolling
 
 LONG = rolling((0, 0), (600, -1200), 1, 6)
 STUN, POTTED = rolling((200, 0), (449, 0), 1, 2), rolling((500, 0), (1100, 0), 1.9, 3.5)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cuelift.records.shots import Pot
-from support.sightings import narrate, rolling
+from support.observations import narrate, rolling
 
 WHITE = rolling((200, 0), (449, 0), 1, 2)
 

@@ -7,6 +7,7 @@ from cuelift.assignment.slots import solve
 from cuelift.game.colours import RED, WHITE
 from cuelift.identity.costs import Constants
 from cuelift.identity.decision import REJECTED, Decision
+from cuelift.pipeline.method import Method, Pipeline
 
 ADMISSION_THRESHOLD = 90.0  # the highest white cost that is admitted; chosen as docs/evaluation.md describes
 
@@ -23,3 +24,6 @@ def decide_alone(costs: Floats, constants: Constants) -> Decision:
     rest = solve(costs[others, RED:], **constants.terms(RED)).slot
     slots[others] = np.where(rest < 0, REJECTED, rest + RED)
     return Decision(slots, costs[:, WHITE] - ADMISSION_THRESHOLD)
+
+
+METHOD: Method = Pipeline(decide_alone)

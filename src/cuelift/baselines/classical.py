@@ -1,43 +1,74 @@
-"""The two stages of `pipeline` for the classical baseline, which looks at every frame."""
+"""The classical baseline as a method. It looks at every frame, and takes nothing from our vision or our tracker."""
 
 import json
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from cuelift.arrays import Pixels
 from cuelift.baselines.classical_frames import Look, look_at
+from cuelift.baselines.classical_picture import identify_classically
 from cuelift.baselines.classical_shots import ClassicalNarrator
 from cuelift.calibration.camera import Camera
-from cuelift.pipeline.skipping import Segment
-from cuelift.records.shots import Analysis, Ball
+from cuelift.identity.layout import Layout
+from cuelift.pipeline.chunks import Chunk
+from cuelift.pipeline.method import Method
+from cuelift.pipeline.settings import Settings
+from cuelift.records.shots import Analysis, Ball, Shot
 from cuelift.video.files import Source
 from cuelift.video.index import VideoIndex
 from cuelift.video.losses import Stretch, describe
 from cuelift.video.reader import Video
 
 
-def observe(path: Source, segments: Sequence[Segment]) -> bytes:
-    """Each segment is begun afresh, so that the result does not depend on how they are shared out."""
-    with Video(path) as video:
-        rows = [
-            (look.frame, look.time_s, look.camera.matrix.tolist(), [(it.colour, it.mm, it.px) for it in look.balls])
-            for segment in segments
-            for look in look_at(video.frames(segment))
-        ]
-        return zlib.compress(json.dumps([rows, video.lost]).encode(), 1)
+class _Assembler:
+    def __init__(self, settings: Settings) -> None:
+        self._table, self._narrator = settings.game.table, ClassicalNarrator()
+        self._lost_s: list[Stretch] = []
 
-
-def assemble(source: str, index: VideoIndex, observations: Iterable[bytes]) -> Analysis:
-    narrator, shots = ClassicalNarrator(), []
-    lost_s: list[Stretch] = []
-    for packed in observations:
+    def take(self, packed: bytes) -> list[Shot]:
         rows, lost = json.loads(zlib.decompress(packed))
-        lost_s += map(tuple, lost)
+        self._lost_s += map(tuple, lost)
+        shots = []
         for frame, time_s, matrix, found in rows:
             balls = tuple(Ball(colour, tuple(mm), tuple(px)) for colour, mm, px in found)
-            shots += narrator.take(Look(frame, time_s, Camera(np.array(matrix)), balls))
-    shots += narrator.lose_table()
-    warnings = (*index.warnings, *describe(lost_s))
-    views = tuple(narrator.views)
-    return Analysis(source, index.frames, index.duration_s, index.size_px, views, tuple(shots), warnings)
+            shots += self._narrator.take(Look(frame, time_s, Camera(np.array(matrix), self._table), balls))
+        return shots
+
+    def close(self) -> list[Shot]:
+        return self._narrator.lose_table()
+
+    def analysis(self, source: str, index: VideoIndex, shots: Sequence[Shot]) -> Analysis:
+        views, warnings = tuple(self._narrator.views), (*index.warnings, *describe(self._lost_s))
+        return Analysis(source, index.frames, index.duration_s, index.size_px, views, tuple(shots), warnings)
+
+
+class _Classical:
+    def check(self, settings: Settings) -> None:
+        if settings.prototypes:
+            raise ValueError("the classical method has fixed colours, so it takes no prototypes")
+
+    def identify(
+        self, bgr: Pixels, settings: Settings, candidates: ArrayLike | None, camera: ArrayLike | None
+    ) -> Layout:
+        if not (candidates is None and camera is None):
+            raise ValueError("the classical method takes no candidates, camera or prototypes")
+        return identify_classically(bgr)
+
+    def observe(self, path: Source, chunk: Chunk, settings: Settings) -> bytes:
+        """Each segment is begun afresh, so that the result does not depend on how they are shared out."""
+        with Video(path) as video:
+            rows = [
+                (look.frame, look.time_s, look.camera.matrix.tolist(), [(it.colour, it.mm, it.px) for it in look.balls])
+                for segment in chunk.segments
+                for look in look_at(video.frames(segment))
+            ]
+            return zlib.compress(json.dumps([rows, video.lost]).encode(), 1)
+
+    def assembler(self, settings: Settings) -> _Assembler:
+        return _Assembler(settings)
+
+
+METHOD: Method = _Classical()

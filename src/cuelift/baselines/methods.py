@@ -14,8 +14,3 @@ def method_named(name: str) -> "Method":
     if name not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {name!r}")
     return cast("Method", import_module(f"cuelift.{_HOMES[name]}").METHOD)
-
-
-def check_method(method: str) -> None:
-    if method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")

@@ -35,7 +35,7 @@ def command(
 ) -> None:
     """Find the table, the cue ball and the other balls in pictures."""
     from cuelift.identity.prototypes import Prototypes
-    from cuelift.pipeline.picture import identify
+    from cuelift.season.identify import identify
     from cuelift.report.drawing import save_drawing
     from cuelift.video.stills import read_still
 

@@ -1,19 +1,17 @@
-"""A video file to its analysis, in two stages: chunks are watched apart, then narrated in order."""
+"""A video file to its analysis, in two stages: chunks are observed apart, then assembled in order."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, islice
 
-from cuelift.baselines import classical as classical_pipeline
-from cuelift.game.snooker import SNOOKER
-from cuelift.pipeline.narrator import Narrator
+from cuelift.pipeline.analyser import Analyser
 from cuelift.pipeline.observations import Observation, pack, unpack
 from cuelift.pipeline.settings import Settings
 from cuelift.pipeline.skipping import Glance, Segment, can_skip, glance_at, segments_of
-from cuelift.records.shots import Analysis
+from cuelift.records.shots import Analysis, Shot
 from cuelift.video.index import Group, VideoIndex
-from cuelift.video.losses import describe
+from cuelift.video.losses import Stretch, describe
 from cuelift.video.reader import Video
 
 # The decoder and the observer each run faster for not evicting the other's code and data after every frame.
@@ -45,8 +43,6 @@ def plan(index: VideoIndex, chunk_s: float) -> list[Chunk]:
 
 def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> bytes:
     """The chunk's observations, packed."""
-    if settings.method == "classical":
-        return classical_pipeline.observe(path, chunk.segments)
     observations: list[Observation] = []
     with Video(path) as video:
         glance: Glance | None = glance_at(video, chunk.segments[0][0])
@@ -80,18 +76,20 @@ def _unchanged(segment: Segment, first: Observation) -> Iterator[Observation]:
             yield replace(first, frame=frame, time_s=time_s, follows=later, unchanged=later, skipped=later)
 
 
-def assemble(source: str, index: VideoIndex, chunks: Iterable[bytes], settings: Settings) -> Analysis:
-    """The analysis from every chunk's `observe`, in order."""
-    if settings.method == "classical":
-        return classical_pipeline.assemble(source, index, chunks)
-    narrator, shots, lost_s = Narrator(settings), [], []
-    for packed in chunks:
-        observations, lost = unpack(packed, SNOOKER.table)
-        lost_s += lost
-        for observation in observations:
-            shots += narrator.take(observation)
-    shots += narrator.lose_table()
-    warnings = (*index.warnings, *describe(lost_s))
-    return Analysis(
-        source, index.frames, index.duration_s, index.size_px, tuple(narrator.views), tuple(shots), warnings
-    )
+class Assembler:
+    """Takes a video's observed chunks in order. It can be pickled between any two."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._table, self._analyser = settings.game.table, Analyser(settings)
+        self._lost_s: list[Stretch] = []
+
+    def take(self, packed: bytes) -> list[Shot]:
+        observations, lost_s = unpack(packed, self._table)
+        self._lost_s += lost_s
+        return [shot for observation in observations for shot in self._analyser.take(observation)]
+
+    def close(self) -> list[Shot]:
+        return self._analyser.close()
+
+    def analysis(self, source: str, index: VideoIndex, shots: Sequence[Shot]) -> Analysis:
+        return self._analyser.analysis(source, index, shots, (*index.warnings, *describe(self._lost_s)))

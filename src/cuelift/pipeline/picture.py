@@ -8,9 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.baselines.appearance import decide_alone
-from cuelift.baselines.classical_picture import identify_classically
-from cuelift.baselines.methods import check_method
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.registration import register
 from cuelift.detection import columns as col
@@ -18,10 +15,11 @@ from cuelift.detection.candidates import find_candidates, given_candidates
 from cuelift.detection.surface import Surface, zones_of
 from cuelift.game.colours import COLOURS
 from cuelift.identity.costs import Constants, Features
-from cuelift.identity.decision import REJECTED, Decision, decide
+from cuelift.identity.decision import REJECTED, Decision
 from cuelift.identity.layout import Candidate, CueBall, Layout
 from cuelift.identity.palette import Palette, ends_are_swapped, from_other_end, palette_of
 from cuelift.identity.prototypes import Prototypes
+from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Ball
 from cuelift.video.stills import read_still
 
@@ -40,41 +38,15 @@ class Scene:
     palette: Palette
 
 
-def identify(
-    image: Image,
-    *,
-    method: str = "assignment",
-    candidates: ArrayLike | None = None,
-    camera: ArrayLike | None = None,
-    prototypes: Prototypes | None = None,
+def find_layout(
+    bgr: Pixels, settings: Settings, candidates: ArrayLike | None = None, camera: ArrayLike | None = None
 ) -> Layout:
-    """Find the table in a picture and say which ball is which.
-
-    Args:
-        image: the path of a picture, or an (height, width, 3) array of 8-bit BGR.
-        method: "assignment", or one of the baselines "appearance" and "classical". The last finds its own table and
-            balls, so it takes none of the other options.
-        candidates: (n, 2) pixel centres from your own detector, in place of ours. The layout's `candidates` then
-            follow their order, each with its `colour`, or None if the rules leave it no place.
-        camera: the `camera` of an earlier layout of the same view, which skips registration.
-        prototypes: a match's own colours, in place of the built-in ones.
-
-    Raises:
-        InputError: the file cannot be read as a colour picture.
-        ValueError: an argument has the wrong shape or type.
-    """
-    check_method(method)
-    if method == "classical":
-        if not (candidates is None and camera is None and prototypes is None):
-            raise ValueError("the classical method takes no candidates, camera or prototypes")
-        return identify_classically(as_bgr(image))
-    scene = read_scene(image, candidates, camera, prototypes)
+    """Find the table in a picture and say which ball is which."""
+    scene = read_scene(bgr, candidates, camera, settings.prototypes)
     if isinstance(scene, str):
         return Layout(reason=scene)
-    constants, features = Constants(), scene.palette.features(scene.rows)
-    costs = features.costs(constants)
-    decision = (decide_alone if method == "appearance" else decide)(costs, constants)
-    return layout_of(scene, features, decision, constants)
+    constants, features = settings.constants, scene.palette.features(scene.rows)
+    return layout_of(scene, features, settings.decide(features.costs(constants), constants), constants)
 
 
 def read_scene(

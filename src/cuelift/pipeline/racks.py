@@ -8,7 +8,8 @@ from cuelift.arrays import Pixels
 from cuelift.calibration.cloth import may_show_table
 from cuelift.errors import InputError
 from cuelift.identity.prototypes import Prototypes
-from cuelift.pipeline.picture import identify
+from cuelift.pipeline.picture import find_layout
+from cuelift.pipeline.settings import Settings
 from cuelift.pipeline.skipping import segments_of
 from cuelift.video.files import STILL_SUFFIXES
 from cuelift.video.reader import Video, probe
@@ -22,7 +23,7 @@ def find_prototypes(path: str | os.PathLike[str]) -> Prototypes:
         InputError: the file cannot be read, or shows no rack.
     """
     for bgr in _pictures(path):
-        if prototypes := identify(bgr).prototypes:
+        if prototypes := find_layout(bgr, Settings()).prototypes:
             return prototypes
     raise InputError(path, "no rack is in clear view: reds in their triangle, colours on their spots, white in the D")
 

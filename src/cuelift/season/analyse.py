@@ -145,17 +145,16 @@ def analyse(
 def _settings(
     method: str, every_frame: bool, prototypes: "Prototypes | Source | None", cameras: str, score_bar: bool
 ) -> "Settings":
-    from cuelift.baselines.methods import check_method
+    from cuelift.baselines.methods import method_named
     from cuelift.pipeline.settings import Settings
 
     if isinstance(prototypes, str | os.PathLike):
         from cuelift.identity.prototypes import Prototypes
 
         prototypes = Prototypes.load(prototypes)
-    check_method(method)
-    if method == "classical" and prototypes:
-        raise ValueError("the classical method has fixed colours, so it takes no prototypes")
-    return Settings(method, every_frame, prototypes, cameras, score_bar)
+    settings = Settings(method, every_frame, prototypes, cameras, score_bar)
+    method_named(method).check(settings)
+    return settings
 
 
 @contextmanager

@@ -30,6 +30,7 @@ class Cluster:
             self.close()
             raise InputError(address, f"no worker joined the scheduler in {_FIRST_WORKER_S} s") from None
         self._executor = self._client.get_executor(pure=False)
+        self._urgent_executor = self._client.get_executor(pure=False, priority=1)
         self.expect(0)
 
     def expect(self, pixels: int) -> None:
@@ -40,6 +41,11 @@ class Cluster:
     def submit(self, task: Callable[..., Result], *args: object) -> Future[Result]:
         self._check_connection()
         future: Future[Result] = self._executor.submit(task, *args)
+        return future
+
+    def submit_urgent(self, task: Callable[..., Result], *args: object) -> Future[Result]:
+        self._check_connection()
+        future: Future[Result] = self._urgent_executor.submit(task, *args)
         return future
 
     def wait(self, futures: Collection[Future[Any]], timeout_s: float) -> None:

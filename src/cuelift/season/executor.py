@@ -18,6 +18,9 @@ class Executor(Protocol):
 
     def submit(self, task: Callable[..., Result], *args: object) -> Future[Result]: ...
 
+    def submit_urgent(self, task: Callable[..., Result], *args: object) -> Future[Result]:
+        """Ahead of the other tasks that wait."""
+
     def expect(self, pixels: int) -> None:
         """Hear that the frames of one more video, with this many pixels in all, are on their way."""
 

@@ -9,12 +9,14 @@ from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
-from queue import Empty, SimpleQueue
+from queue import Empty, PriorityQueue
 from typing import Any
 
 from cuelift.season.executor import Result, WorkerDiedError
 
+_URGENT, _USUAL = range(2)
 _ATTEMPTS = 3  # a task that kills this many workers is itself the cause
 
 # A worker takes about a second to start. Less work than this is over before it could help.
@@ -78,7 +80,8 @@ class LocalPool:
         self._warm_up = warm_up
         self._takes_part = takes_part
         self._pixels = 0
-        self._tasks: SimpleQueue[_Task | None] = SimpleQueue()
+        self._tasks: PriorityQueue[tuple[int, int, _Task | None]] = PriorityQueue()
+        self._turns = count()
         self._threads: list[threading.Thread] = []
         self._workers: set[_Worker] = set()
         self._lock = threading.Lock()
@@ -96,15 +99,21 @@ class LocalPool:
             self.start()
 
     def submit(self, task: Callable[..., Result], *args: object) -> Future[Result]:
+        return self._queue(_USUAL, task, args)
+
+    def submit_urgent(self, task: Callable[..., Result], *args: object) -> Future[Result]:
+        return self._queue(_URGENT, task, args)
+
+    def _queue(self, rank: int, task: Callable[..., Result], args: tuple[object, ...]) -> Future[Result]:
         future: Future[Result] = Future()
-        self._tasks.put(_Task(future, task, args))
+        self._tasks.put((rank, next(self._turns), _Task(future, task, args)))
         return future
 
     def wait(self, futures: Collection[Future[Any]], timeout_s: float) -> None:
         # Where no process can be started, the run is slower but still ends.
         if self._takes_part or not any(thread.is_alive() for thread in self._threads):
             with suppress(Empty):
-                _run_here(self._tasks.get_nowait())
+                _run_here(self._tasks.get_nowait()[-1])
                 return
         wait(futures, timeout_s, FIRST_COMPLETED)
 
@@ -114,14 +123,14 @@ class LocalPool:
             for worker in self._workers:
                 worker.process.kill()
         for _ in self._threads:
-            self._tasks.put(None)
+            self._tasks.put((_URGENT, next(self._turns), None))
         for thread in self._threads:
             thread.join()
 
     def _serve(self) -> None:
         """Feed one worker. It takes no task until it is warm, so that none waits on a start."""
         worker = self._warm_worker()
-        while worker and not self._closed and (task := self._tasks.get()):
+        while worker and not self._closed and (task := self._tasks.get()[-1]):
             if task.future.set_running_or_notify_cancel():
                 worker = self._run(task, worker)
         if worker:

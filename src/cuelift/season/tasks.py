@@ -1,20 +1,37 @@
 """The work that is sent to workers. Each function imports on first use, so a run can start workers before it does."""
 
-from importlib import import_module
+import pickle
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cuelift.baselines.methods import method_named
+
 if TYPE_CHECKING:
     from cuelift.pipeline.chunks import Chunk
+    from cuelift.pipeline.method import Assembler
     from cuelift.pipeline.settings import Settings
+    from cuelift.records.shots import Analysis, Shot
     from cuelift.video.index import VideoIndex
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """How far a video's chunks have been assembled, in pickles that only workers open."""
+
+    state: bytes | None = None
+    shots: tuple[bytes, ...] = ()
+
+    def then(self, step: "Assembly") -> "Assembly":
+        return Assembly(step.state, self.shots + step.shots)
 
 
 def warm_up() -> None:
     from cuelift.pipeline import warm_up
 
     warm_up.warm_up()
-    import_module("cuelift.pipeline.chunks")
+    method_named("assignment")
 
 
 def index_video(path: Path) -> "VideoIndex":
@@ -24,6 +41,22 @@ def index_video(path: Path) -> "VideoIndex":
 
 
 def observe_chunk(path: Path, chunk: "Chunk", settings: "Settings") -> bytes:
-    from cuelift.pipeline import chunks as pipeline
+    return method_named(settings.method).observe(path, chunk, settings)
 
-    return pipeline.observe(path, chunk, settings)
+
+def assemble(state: bytes | None, chunks: Sequence[bytes], settings: "Settings") -> Assembly:
+    assembler, shots = _resume(state, chunks, settings)
+    return Assembly(pickle.dumps(assembler), (pickle.dumps(shots),))
+
+
+def conclude(
+    so_far: Assembly, chunks: Sequence[bytes], settings: "Settings", source: str, index: "VideoIndex"
+) -> "Analysis":
+    assembler, shots = _resume(so_far.state, chunks, settings)
+    earlier = [shot for pickled in so_far.shots for shot in pickle.loads(pickled)]
+    return assembler.analysis(source, index, [*earlier, *shots, *assembler.close()])
+
+
+def _resume(state: bytes | None, chunks: Sequence[bytes], settings: "Settings") -> "tuple[Assembler, list[Shot]]":
+    assembler = method_named(settings.method).assembler(settings) if state is None else pickle.loads(state)
+    return assembler, [shot for packed in chunks for shot in assembler.take(packed)]

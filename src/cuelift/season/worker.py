@@ -6,20 +6,20 @@ Being a program of its own, it never imports the caller's script, so scripts nee
 import os
 import pickle
 import signal
-import sys
 import threading
 import traceback
+from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from cuelift.startup import quicken
 
 
-def _listen(tasks: SimpleQueue[Any]) -> None:
+def _listen(requests: BinaryIO, tasks: SimpleQueue[Any]) -> None:
     """The system closes the pipe however the parent ends, so no worker outlives it."""
     try:
         while True:
-            tasks.put(pickle.load(sys.stdin.buffer))
+            tasks.put(pickle.load(requests))
     finally:
         os._exit(0)
 
@@ -48,8 +48,13 @@ def main() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not end up among the replies
     quicken()
+    # On Windows, loading a native library can hang while a thread is blocked on a piped standard input. So NumPy is
+    # loaded first, and the libraries that come later find no pipe there.
+    import_module("numpy")
+    requests = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     tasks: SimpleQueue[Any] = SimpleQueue()
-    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, tasks), daemon=True).start()
     while True:
         try:
             task, args = pickle.loads(tasks.get())

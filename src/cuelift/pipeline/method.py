@@ -1,0 +1,73 @@
+"""What a method of measuring snooker offers, and ours."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Protocol
+
+from numpy.typing import ArrayLike
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.identity.costs import Constants
+from cuelift.identity.decision import Decision, decide
+from cuelift.identity.layout import Layout
+from cuelift.pipeline.settings import Settings
+from cuelift.records.shots import Analysis, Shot
+from cuelift.video.files import Source
+
+if TYPE_CHECKING:
+    from cuelift.pipeline.chunks import Chunk
+    from cuelift.video.index import VideoIndex
+
+
+class Assembler(Protocol):
+    """Takes a video's observed chunks in order. It can be pickled between any two."""
+
+    def take(self, packed: bytes) -> list[Shot]: ...
+
+    def close(self) -> list[Shot]: ...
+
+    def analysis(self, source: str, index: "VideoIndex", shots: Sequence[Shot]) -> Analysis: ...
+
+
+class Method(Protocol):
+    def check(self, settings: Settings) -> None:
+        """Raise ValueError if it cannot follow them."""
+
+    def identify(
+        self, bgr: Pixels, settings: Settings, candidates: ArrayLike | None, camera: ArrayLike | None
+    ) -> Layout: ...
+
+    def observe(self, path: Source, chunk: "Chunk", settings: Settings) -> bytes:
+        """All the work on a chunk's pixels. It depends on no other chunk."""
+
+    def assembler(self, settings: Settings) -> Assembler: ...
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """Our calibration, detector and tracker, with this way of naming the candidates. Pictures load nothing for video."""
+
+    decide: Callable[[Floats, Constants], Decision]
+
+    def check(self, settings: Settings) -> None:
+        """It follows any."""
+
+    def identify(
+        self, bgr: Pixels, settings: Settings, candidates: ArrayLike | None, camera: ArrayLike | None
+    ) -> Layout:
+        from cuelift.pipeline.picture import find_layout
+
+        return find_layout(bgr, replace(settings, decide=self.decide), candidates, camera)
+
+    def observe(self, path: Source, chunk: "Chunk", settings: Settings) -> bytes:
+        from cuelift.pipeline import chunks
+
+        return chunks.observe(path, chunk, settings)
+
+    def assembler(self, settings: Settings) -> Assembler:
+        from cuelift.pipeline import chunks
+
+        return chunks.Assembler(replace(settings, decide=self.decide))
+
+
+METHOD: Method = Pipeline(decide)
