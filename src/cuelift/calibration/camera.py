@@ -1,6 +1,6 @@
 """A general projective camera over the table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,8 @@ from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Table
 
 _CENTRE_SD_RADII, _LEAST_CENTRE_SD_PX = 0.06, 0.4  # of a ball's centre in the picture
+_WHOLE_TABLE_SD_MM = 3.0  # of a camera without a covariance, as colours on their spots show it in broadcasts
+_UNBEND_ITERATIONS = 5
 
 
 def _transform(matrix: Floats, points: ArrayLike) -> Floats:
@@ -18,12 +20,52 @@ def _transform(matrix: Floats, points: ArrayLike) -> Floats:
     return mapped[..., :2] / mapped[..., 2:]
 
 
+def warp_basis(mm: ArrayLike, table: Table) -> Floats:
+    """(..., 2, 8): how far each term of a small projective warp of the table moves the points at (..., 2), in mm."""
+    x, y = np.moveaxis(np.asarray(mm, np.float64) / table.half_length_mm, -1, 0)
+    one, zero = np.ones_like(x), np.zeros_like(x)
+    terms = [[one, zero, x * x, x * y, x, y, zero, zero], [zero, one, x * y, y * y, zero, zero, x, y]]
+    return np.moveaxis(np.array(terms), (0, 1), (-2, -1))
+
+
+_WARP_FROM_OTHER_END = np.repeat([-1.0, 1.0], 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Distortion:
+    """A lens that bends straight lines: the matrix that would hold without it, and how to undo it."""
+
+    straight_matrix: Floats
+    centre_px: Floats
+    bend_per_px2: float  # positive for a barrel
+
+    def _stretch(self, px: Floats) -> Floats:
+        return np.asarray(1 + self.bend_per_px2 * np.square(px - self.centre_px).sum(axis=-1, keepdims=True))
+
+    def straightened(self, px: ArrayLike) -> Floats:
+        seen = np.asarray(px, np.float64)
+        return self.centre_px + (seen - self.centre_px) * self._stretch(seen)
+
+    def bent(self, straight_px: Floats) -> Floats:
+        px = straight_px
+        for _ in range(_UNBEND_ITERATIONS):  # the limits keep points far outside the picture in order
+            px = self.centre_px + (straight_px - self.centre_px) / self._stretch(px).clip(0.75, 1.5)
+        return px
+
+
 @dataclass(frozen=True, eq=False)
 class Camera:
-    """A 3 x 4 matrix from table millimetres to pixels, scaled so that its last row gives depth in millimetres."""
+    """A 3 x 4 matrix from table millimetres to pixels, scaled so that its last row gives depth in millimetres.
+
+    With `distortion`, the matrix and its planes are the closest that a matrix comes over the cloth in view, and
+    `project`, `ball_px` and `ball_mm` are exact. `covariance` is that of the warp (see `warp_basis`) between measured
+    and true positions of balls, so it still holds when the picture is resized, or the camera pans or zooms.
+    """
 
     matrix: Floats
     table: Table = SNOOKER.table
+    distortion: Distortion | None = None
+    covariance: Floats | None = None
 
     @staticmethod
     def of(matrix: ArrayLike, table: Table = SNOOKER.table) -> "Camera":
@@ -52,6 +94,10 @@ class Camera:
     def position_mm(self) -> Floats:
         return -np.linalg.solve(self.matrix[:, :3], self.matrix[:, 3])
 
+    @cached_property
+    def _straight(self) -> "Camera":
+        return Camera(self.distortion.straight_matrix, self.table) if self.distortion else self
+
     def plane(self, height_mm: float) -> Floats:
         """The homography from (x, y) at this height above the cloth to pixels."""
         x, y, z, origin = self.matrix.T
@@ -59,14 +105,20 @@ class Camera:
 
     def project(self, points_mm: ArrayLike) -> Floats:
         """Pixels of (..., 3) points."""
+        if self.distortion:
+            return self.distortion.bent(_transform(self.distortion.straight_matrix, points_mm))
         return _transform(self.matrix, points_mm)
 
     def ball_px(self, mm: ArrayLike) -> Floats:
         """Centres in the picture of balls that lie at (..., 2) table positions."""
+        if self.distortion:
+            return self.distortion.bent(self._straight.ball_px(mm))
         return _transform(self.ball_plane, mm)
 
     def ball_mm(self, px: ArrayLike) -> Floats:
         """Table positions of balls whose centres are seen at (..., 2) pixels."""
+        if self.distortion:
+            return self._straight.ball_mm(self.distortion.straightened(px))
         return _transform(self.from_ball_plane, px)
 
     def radius_px(self, mm: ArrayLike) -> Floats:
@@ -84,23 +136,58 @@ class Camera:
     def sd_mm(self, mm: ArrayLike) -> Floats:
         """(..., 2) standard deviations of x and y for balls measured at (..., 2), with the camera's own error."""
         centre_px = np.maximum(_CENTRE_SD_RADII * self.radius_px(mm), _LEAST_CENTRE_SD_PX)
-        return np.asarray(np.linalg.norm(self.mm_per_px(mm), axis=-1) * centre_px[..., None])
+        measuring_mm = np.linalg.norm(self.mm_per_px(mm), axis=-1) * centre_px[..., None]
+        return np.asarray(np.hypot(measuring_mm, self.own_sd_mm(mm)))
+
+    def own_sd_mm(self, mm: ArrayLike) -> Floats:
+        """(..., 2): the part of `sd_mm` that comes from the calibration, which no number of frames averages away."""
+        if self.covariance is None:
+            return np.full(np.shape(mm), _WHOLE_TABLE_SD_MM)
+        basis = warp_basis(mm, self.table)
+        return np.asarray(np.sqrt(((basis @ self.covariance) * basis).sum(axis=-1).clip(0)))
+
+    def offset_radii(self, other: "Camera", mm: ArrayLike) -> float:
+        """The mean distance, in ball radii, between the two cameras' pictures of balls at (..., 2)."""
+        apart_px = np.linalg.norm(self.ball_px(mm) - other.ball_px(mm), axis=-1)
+        return float(np.mean(apart_px / np.abs(self.radius_px(mm))))
 
     def scaled(self, factor: float) -> "Camera":
         """The same camera for the picture resized by `factor`."""
         shift = (factor - 1) / 2
-        return Camera(np.array([[factor, 0, shift], [0, factor, shift], [0, 0, 1]]) @ self.matrix, self.table)
+        resize = np.array([[factor, 0, shift], [0, factor, shift], [0, 0, 1]])
+        lens = self.distortion
+        if lens:
+            centre_px = factor * lens.centre_px + shift
+            lens = Distortion(resize @ lens.straight_matrix, centre_px, lens.bend_per_px2 / factor**2)
+        return replace(self, matrix=resize @ self.matrix, distortion=lens)
 
     def from_other_end(self) -> "Camera":
         """The camera that gives the same picture with the table's ends swapped."""
-        return Camera(self.matrix * [-1, -1, 1, 1], self.table)
+        turn, lens, covariance = [-1, -1, 1, 1], self.distortion, self.covariance
+        if covariance is not None:
+            covariance = covariance * np.outer(_WARP_FROM_OTHER_END, _WARP_FROM_OTHER_END)
+        lens = lens and replace(lens, straight_matrix=lens.straight_matrix * turn)
+        return Camera(self.matrix * turn, self.table, lens, covariance)
 
     def looks_from_above(self) -> bool:
         """Whether it hangs over the table, as the roof camera does."""
         return bool(np.hypot(*self.position_mm[:2]) < self.position_mm[2] / 3)
 
+    def places_in_view(self, width: int, height: int) -> Floats:
+        """(n, 2) places for a ball, from an even grid over the table, that a picture of this size shows."""
+        across, along = np.linspace(-1, 1, 13), np.linspace(-1, 1, 25)
+        mm = np.stack(np.meshgrid(across, along), axis=-1).reshape(-1, 2) * self.table.reach_mm
+        mm = mm[mm @ self.ball_plane[2, :2] + self.ball_plane[2, 2] > self.table.ball_diameter_mm]
+        px = self.ball_px(mm)
+        return np.asarray(mm[((px >= 0) & (px < [width, height])).all(axis=1)])
+
     def shows_table(self, width: int, height: int) -> bool:
-        """Whether the table is in front of it, with its centre in a picture of this size and balls of a fair size."""
-        radii_px = self.radius_px(self.table.mouths_mm)
-        x, y = self.ball_px((0, 0))
-        return bool(0 <= x < width and 0 <= y < height and radii_px.min() > 0.5 and radii_px.max() < width / 4)
+        """Whether some of the table is in a picture of this size, with balls of a fair size."""
+        radii_px = self.radius_px(self.places_in_view(width, height))
+        return bool(len(radii_px) and 0.5 < np.median(radii_px) < width / 4)
+
+    def shows_whole_table(self, width: int, height: int) -> bool:
+        """Whether a ball is in a picture of this size wherever it lies."""
+        corners_mm = np.array([[-1, 1], [1, 1], [1, -1], [-1, -1]]) * self.table.reach_mm
+        px = self.ball_px(corners_mm)
+        return bool((self.radius_px(corners_mm) > 0).all() and ((px >= -0.5) & (px + 0.5 <= [width, height])).all())

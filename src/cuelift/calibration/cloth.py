@@ -17,6 +17,8 @@ _MIN_VALUE = 24  # hue is noise below this
 _MIN_TABLE_SHARE = 0.04  # of the picture; the balls of a smaller table are specks
 _MIN_PIECE_SHARE = 0.04  # of the largest piece of cloth
 _MAX_PIECES = 3
+_MIN_PART_SHARE = 0.2  # of the largest piece: a part of the table that a player cuts off
+_SHADOW_STEPS = 5
 _THUMBNAIL_PIXELS = 400 * 225  # keeps the rail, which parts the cloth from green graphics, a few pixels wide
 
 _SCREEN_ROWS = 24
@@ -67,6 +69,17 @@ class Cloth:
         for group in groups:
             if areas[group].sum() >= _MIN_TABLE_SHARE * self.mask.size:
                 yield [(contours[i][:, 0] + 0.5) * self.step_px - 0.5 for i in group]
+
+    def whole_border(self) -> list[Floats]:
+        """The outer contours of the largest piece and of the others that are large, the largest first."""
+        # The shadow under a cushion's nose parts its top from the bed.
+        joined = cv2.morphologyEx(self.mask, cv2.MORPH_CLOSE, np.ones((_SHADOW_STEPS, _SHADOW_STEPS), np.uint8))
+        contours, _ = cv2.findContours(joined, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)
+        areas = np.array([cv2.contourArea(contour) for contour in contours])
+        large = [i for i in np.argsort(-areas)[:_MAX_PIECES] if areas[i] > _MIN_PART_SHARE * areas.max()]
+        if areas[large].sum() < _MIN_TABLE_SHARE * self.mask.size:
+            return []
+        return [(contours[i][:, 0] + 0.5) * self.step_px - 0.5 for i in large]
 
     def share_within(self, corners_px: Floats) -> float:
         """How much of a convex shape is cloth."""

@@ -16,7 +16,7 @@ STATIONS = 64  # on each side
 _SHARES = np.linspace(0.04, 0.96, STATIONS)  # along a side, clear of the corner pockets
 _PAIRS = np.array([(i, j) for i in range(0, STATIONS, 3) for j in range(STATIONS - 1, i + 12, -5)]).T
 _STEPS_PER_DIAGONAL = 900  # a step is about a pixel at 720p
-_REACH_STEPS = 12
+REACH_STEPS = 12
 _TOLERANCE_STEPS = 1.3
 _OVERHANG_COST = 4  # whatever hides the rim moves it inward, so stations beyond a line count heavily against it
 _STILL_GREEN = 0.42  # of the cloth's greenness; a far cushion is thinner than video keeps colour
@@ -69,10 +69,10 @@ def _steepest_fall(profiles: Floats) -> Floats:
     return np.asarray(fall @ (np.arange(fall.shape[-1]) + 0.5) / fall.sum(axis=-1))
 
 
-def _edge_offsets(colours: Floats) -> Floats:
+def edge_offsets(colours: Floats) -> Floats:
     """Where each profile last stops being green, in steps from its middle; NaN if it does not."""
     green = colours @ GREENNESS
-    usual = np.sort(green.max(axis=2), axis=1)[:, -STATIONS // 8, None, None]
+    usual = np.sort(green.max(axis=2), axis=1)[:, -green.shape[1] // 8, None, None]
     length = green.shape[2]
     is_cloth = (green > _STILL_GREEN * usual) & (colours[..., 2] < _YELLOW_RED_SHARE * colours[..., 1])
     ends = is_cloth[..., 2:-3] & ~is_cloth[..., 3:-2]
@@ -84,7 +84,7 @@ def _edge_offsets(colours: Floats) -> Floats:
     by_luma, by_colour = _steepest_fall(luma), _steepest_fall(green.ravel()[window])
     trust = np.interp(rail, _RAIL_LUMA, (1, 0)) * (by_luma < by_colour + _COLOUR_SLACK_STEPS)
     fall = by_colour + trust * (by_luma - by_colour)
-    return np.where(ends.any(axis=2), first + fall - _REACH_STEPS, np.nan)
+    return np.where(ends.any(axis=2), first + fall - REACH_STEPS, np.nan)
 
 
 def _on_outermost_line(offsets: Floats) -> Flags:
@@ -108,8 +108,8 @@ class RimSearch:
         along = np.roll(corners, -1, axis=0) - corners
         self.outward = along[:, ::-1] * [1, -1] / np.hypot(*along.T)[:, None]
         stations = corners[:, None] + _SHARES[:, None] * along[:, None]
-        across = np.arange(-_REACH_STEPS, _REACH_STEPS + 1)[:, None] * self._step_px * self.outward[:, None]
-        offsets = _edge_offsets(sample(bgr, stations[:, :, None] + across[:, None]))
+        across = np.arange(-REACH_STEPS, REACH_STEPS + 1)[:, None] * self._step_px * self.outward[:, None]
+        offsets = edge_offsets(sample(bgr, stations[:, :, None] + across[:, None]))
         self.seen = np.array([_on_outermost_line(side) for side in offsets])
         self._found = np.isfinite(offsets)
         self._offsets_px = self._step_px * np.where(self._found, offsets, 0)
