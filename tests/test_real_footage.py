@@ -10,6 +10,7 @@ import pytest
 
 import cuelift
 from cuelift.calibration.camera import Camera
+from cuelift.game.snooker import SNOOKER
 from cuelift.game.table import SPOTS_MM
 from cuelift.video.reader import read_frames
 from support.looks import LOOKS, marked_pictures, restyled
@@ -87,7 +88,7 @@ def end_error_mm(clip, analysis):
     last = max(frame for frame in map(int, clip["cue"]) if on_main(clip, frame))
     view = min(analysis.views, key=lambda view: max(view.start_frame - last, last - view.end_frame))
     (white,) = (ball for ball in analysis.shots[-1].after if ball.colour == "white")
-    return math.dist(white.mm, Camera.of(view.camera).ball_mm(clip["cue"][str(last)][:2]))
+    return math.dist(white.mm, Camera.of(view.camera, SNOOKER.table).ball_mm(clip["cue"][str(last)][:2]))
 
 
 def test_clips_give_their_shots_pots_and_paths(footage, labels):

@@ -39,7 +39,7 @@ def warped(bgr, camera, affine, size=None):
     """The picture and its camera after a 2 x 3 transform."""
     affine = np.array(affine, float)
     moved = cv2.warpAffine(bgr, affine, size or bgr.shape[1::-1], borderValue=0)
-    return moved, Camera.of(np.vstack([affine, [0, 0, 1]]) @ camera.matrix)
+    return moved, Camera.of(np.vstack([affine, [0, 0, 1]]) @ camera.matrix, camera.table)
 
 
 def with_bar(bgr, camera, beyond_nose_mm, width_share, colour=(210, 210, 210)):

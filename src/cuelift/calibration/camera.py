@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats
-from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Table
 
 _CENTRE_SD_RADII, _LEAST_CENTRE_SD_PX = 0.06, 0.4  # of a ball's centre in the picture
@@ -63,12 +62,12 @@ class Camera:
     """
 
     matrix: Floats
-    table: Table = SNOOKER.table
+    table: Table
     distortion: Distortion | None = None
     covariance: Floats | None = None
 
     @staticmethod
-    def of(matrix: ArrayLike, table: Table = SNOOKER.table) -> "Camera":
+    def of(matrix: ArrayLike, table: Table) -> "Camera":
         """Take a matrix of any scale and sign."""
         given = np.array(matrix, np.float64)
         if given.shape != (3, 4) or not np.isfinite(given).all():

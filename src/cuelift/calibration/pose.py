@@ -4,6 +4,7 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.calibration.camera import Camera
+from cuelift.game.snooker import SNOOKER
 
 # A plane fixes two of the focal length and the principal point's two coordinates, and none from straight above.
 # These say what is usual and how far real pictures stray from it.
@@ -47,4 +48,4 @@ def camera_over(plane: Floats, height_mm: float, size_px: tuple[int, int]) -> tu
     z_axis = np.cross(x_axis, y_axis)
     z_axis /= np.sqrt(np.linalg.norm(z_axis))
     matrix = to_px @ intrinsics @ np.column_stack([x_axis, y_axis, z_axis, origin - height_mm * z_axis])
-    return Camera(matrix / np.linalg.norm(matrix[2, :3])), float(np.linalg.norm(residual))
+    return Camera(matrix / np.linalg.norm(matrix[2, :3]), SNOOKER.table), float(np.linalg.norm(residual))

@@ -16,6 +16,7 @@ from cuelift.evaluation.stills import displayed_frames
 from cuelift.evaluation.trials import Trial, find_trials
 from cuelift.evaluation.variations import THRESHOLDS, choose_cue_balls
 from cuelift.evaluation.verdicts import ON_MARK_RADII
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants
 from cuelift.pipeline.narrator import Narrator
 from cuelift.pipeline.picture import Scene, read_scene
@@ -126,7 +127,7 @@ def _ending(shots: Sequence[Shot], views: Sequence[View], last_frame: int) -> En
     whites = [ball.mm for shot in shots[-1:] for ball in shot.after if ball.colour == "white"]
     if observations < LEAST_OBSERVATIONS or not whites:
         return None
-    x, y = Camera(views[-1].camera).ball_px(whites[0]).tolist()
+    x, y = Camera(views[-1].camera, SNOOKER.table).ball_px(whites[0]).tolist()
     return Ending(whites[0], (x, y) if views[-1].end_frame == last_frame else None)
 
 

@@ -15,6 +15,7 @@ from cuelift.evaluation.marks import Mark, is_still
 from cuelift.evaluation.stills import displayed_frames
 from cuelift.evaluation.variations import ABLATIONS, THRESHOLDS, ablate, choose_cue_balls
 from cuelift.game.colours import WHITE
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants
 from cuelift.pipeline.picture import read_scene
 from cuelift.records.shots import Pair
@@ -93,7 +94,10 @@ def judge(mark: Mark, bgr: Pixels, constants: Sequence[Constants]) -> Verdict:
     scene, classical = read_scene(bgr), identify_classically(bgr)
     camera = classical.camera if isinstance(scene, str) else scene.camera.matrix
     reach_px = (
-        0.0 if camera is None else ON_MARK_RADII * float(Camera(camera).radius_px(Camera(camera).ball_mm(mark.px)))
+        0.0
+        if camera is None
+        else ON_MARK_RADII
+        * float(Camera(camera, SNOOKER.table).radius_px(Camera(camera, SNOOKER.table).ball_mm(mark.px)))
     )
 
     def answer(px: Pair) -> Answer:

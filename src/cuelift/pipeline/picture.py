@@ -14,6 +14,7 @@ from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates, given_candidates
 from cuelift.detection.surface import Surface, zones_of
 from cuelift.game.colours import COLOURS
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import REJECTED, Decision
 from cuelift.identity.layout import Candidate, CueBall, Layout
@@ -59,7 +60,7 @@ def read_scene(
     bgr = as_bgr(image)
     centres = None if candidates is None else _as_centres(candidates)
     if known_camera is not None:
-        camera = Camera.of(known_camera)
+        camera = Camera.of(known_camera, SNOOKER.table)
         if not camera.shows_table(bgr.shape[1], bgr.shape[0]):
             raise ValueError(f"camera does not put the table in a picture of {bgr.shape[1]} x {bgr.shape[0]} pixels")
         rows, cloth_bgr = _pool(bgr, camera, centres)

@@ -8,7 +8,6 @@ from cuelift.game.values import Pair
 from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.viewpoint import FrameVisibility, Viewpoint
 from cuelift.records.shots import View
-from cuelift.shots.venues import offset_radii
 
 _SAME_CAMERA_RADII = 0.6
 _MOST_MISSING_FRAMES = 3
@@ -92,7 +91,7 @@ class OpenView:
         """If a new calibration is of the same camera, go on with the old one, so that no ball moves."""
         camera, own = observation.setup.camera, self.viewpoint
         places_mm = own.camera.table.mouths_mm if own.whole_table else self._probes_mm(self._last)[:, :2] * own.signs
-        straight, turned = (offset_radii(own.camera, it, places_mm) for it in (camera, camera.from_other_end()))
+        straight, turned = (own.camera.offset_radii(it, places_mm) for it in (camera, camera.from_other_end()))
         if not min(straight, turned) <= _SAME_CAMERA_RADII:
             return False
         self._signs = own.signs if straight <= turned else (-own.signs[0], -own.signs[1])

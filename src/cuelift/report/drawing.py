@@ -9,6 +9,7 @@ import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.calibration.camera import Camera
+from cuelift.game.snooker import SNOOKER
 from cuelift.game.table import (
     BAULK_LINE_Y_MM,
     CUSHION_HEIGHT_MM,
@@ -46,7 +47,7 @@ def draw_layout(bgr: Pixels, layout: "Layout") -> Pixels:
     if layout.camera is None:
         pens.label(drawn, layout.reason or "no table", (text_px, text_px), 1.5 * text_px)
         return drawn
-    _draw_model(drawn, Camera.of(layout.camera), text_px / 18)
+    _draw_model(drawn, Camera.of(layout.camera, SNOOKER.table), text_px / 18)
     taken = [np.array([*np.subtract(it.px, it.radius_px), *np.add(it.px, it.radius_px)]) for it in layout.candidates]
     for candidate in layout.candidates:
         _mark(drawn, candidate, text_px / 10)

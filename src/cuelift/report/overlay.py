@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.errors import InputError
+from cuelift.game.snooker import SNOOKER
 from cuelift.game.table import BALL_RADIUS_MM, MOUTHS_MM
 from cuelift.records.diagram import EXTENT_MM, Link, stretches, table_shapes
 from cuelift.records.shots import Analysis, Ball, Shot
@@ -115,7 +116,11 @@ class Overlay:
 
     def _camera(self, frame: int) -> Camera | None:
         place = bisect_right(self._views, frame, key=lambda view: view.start_frame) - 1
-        return Camera.of(self._views[place].camera) if place >= 0 and frame <= self._views[place].end_frame else None
+        return (
+            Camera.of(self._views[place].camera, SNOOKER.table)
+            if place >= 0 and frame <= self._views[place].end_frame
+            else None
+        )
 
 
 def _caption(number: int, shot: Shot, time_s: float) -> list[str]:

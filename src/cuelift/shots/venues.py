@@ -3,17 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats
 from cuelift.calibration.camera import Camera
 
 _SAME_CLOTH = 0.1  # of its brightness
 _SAME_RIG_RADII = 8.0  # as far as a main camera is nudged or zoomed
-
-
-def offset_radii(one: Camera, other: Camera, mm: ArrayLike) -> float:
-    return float((np.linalg.norm(one.ball_px(mm) - other.ball_px(mm), axis=1) / one.radius_px(mm)).mean())
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,4 +29,4 @@ class Venue:
             return True
         same_cloth = np.linalg.norm(self.cloth_bgr - other.cloth_bgr) < _SAME_CLOTH * np.linalg.norm(self.cloth_bgr)
         mouths_mm, either_way = self.camera.table.mouths_mm, (other.camera, other.camera.from_other_end())
-        return bool(same_cloth) and min(offset_radii(self.camera, it, mouths_mm) for it in either_way) < _SAME_RIG_RADII
+        return bool(same_cloth) and min(self.camera.offset_radii(it, mouths_mm) for it in either_way) < _SAME_RIG_RADII
