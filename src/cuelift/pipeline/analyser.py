@@ -35,7 +35,7 @@ class Analyser:
     def views(self) -> list[View]:
         return self._finder.views
 
-    def see_bar(self, time_s: float, bar: ScoreBar) -> None:
+    def see_bar(self, time_s: float, bar: ScoreBar | None) -> None:
         """Readings come in order, each before the observations of its time."""
         self._scorer.see(time_s, bar)
 

@@ -1,5 +1,6 @@
 """One field's pixels to text, with the recogniser that RapidOCR ships. Its text detector is far too slow for video."""
 
+import hashlib
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,6 +12,8 @@ import numpy as np
 from cuelift.arrays import Floats, Pixels
 
 _MODEL = "models/PP-OCRv6_rec_small.onnx"
+# How sure a reading must be is set for this model, and another would misread in silence.
+_MODEL_SHA256 = "6f327246b50388f3c176ae304bd95767ea6dc0c9ae92153ef8cbe210b3c14884"
 _ROWS = 48  # that the model takes
 _SQUEEZE = 0.8  # its time goes with the width, and it reads narrow letters as well as wide ones
 _BLANK = 0
@@ -30,18 +33,39 @@ class Reading(NamedTuple):
     as_figures: Text  # with each letter that looks like a figure taken for it
 
 
-@cache
-def _recogniser() -> tuple[Any, list[str]]:
-    import onnxruntime
+class RecogniserError(RuntimeError):
+    """The installation cannot read text."""
 
+    def __str__(self) -> str:
+        return f"the score bar cannot be read, as {self.args[0]}; install CueLift again with its dependencies"
+
+
+def _model() -> bytes:
     package = find_spec("rapidocr")  # found, not imported, which is slow
     if package is None or package.origin is None:
-        raise ModuleNotFoundError("reading the score bar needs rapidocr, which CueLift's installation includes")
+        raise RecogniserError("rapidocr is not installed")
+    path = Path(package.origin).parent / _MODEL
+    try:
+        model = path.read_bytes()
+    except OSError as error:
+        raise RecogniserError(f"{path} does not open ({error.strerror})") from error
+    if hashlib.sha256(model).hexdigest() != _MODEL_SHA256:
+        raise RecogniserError(f"{path} is not the model that CueLift was made for")
+    return model
+
+
+@cache
+def _recogniser() -> tuple[Any, list[str]]:
+    try:
+        import onnxruntime
+    except ImportError as error:
+        raise RecogniserError(f"onnxruntime does not load ({error})") from error
+
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 3
     onnxruntime.disable_telemetry_events()
-    session = onnxruntime.InferenceSession(Path(package.origin).parent / _MODEL, options, ["CPUExecutionProvider"])
+    session = onnxruntime.InferenceSession(_model(), options, ["CPUExecutionProvider"])
     return session, ["", *session.get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
 
 

@@ -14,7 +14,6 @@ from cuelift.match.bar.marks import Field, Line, lines_of
 from cuelift.match.bar.ocr import Reading, recognise
 from cuelift.match.bar.parse import Found, parse
 from cuelift.match.bar.strips import Strip, find_strips
-from cuelift.match.bar.watcher import unpack_looks
 from cuelift.records.match import ScoreBar
 
 _Value = TypeVar("_Value")
@@ -56,10 +55,6 @@ class BarReader:
         self._last: tuple[list[_Patch[None]], ScoreBar] | None = None
         self._bar_rows: deque[int] = deque(maxlen=_REMEMBERED_BARS)
         self._tries, self._time_s = float(_MOST_TRIES), 0.0
-
-    def read_all(self, packed: bytes) -> list[tuple[float, ScoreBar | None]]:
-        """The time and the bar of each look that a `BarWatcher` took."""
-        return [(time_s, self.read(time_s, strips)) for time_s, strips in unpack_looks(packed)]
 
     def read(self, time_s: float, strips: Sequence[Strip]) -> ScoreBar | None:
         self._tries = min(self._tries + max(time_s - self._time_s, 0) / _TRY_PERIOD_S, _MOST_TRIES)
