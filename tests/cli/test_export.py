@@ -102,7 +102,7 @@ def test_mot_boxes_are_the_balls(zoom, stored):
 
 @pytest.mark.slow
 def test_trackeval_scores_the_export(stored):
-    trackeval = pytest.importorskip("trackeval", reason="install TrackEval with pip's --no-deps")
+    trackeval = pytest.importorskip("trackeval", reason="needs `pip install --no-deps --group trackeval`")
     shot = shots.red_pot()
     stored(shots.analysis([shot], duration_s=4), NAMES[-2:])
     files = [Path(file) for file in export("results", "--format", "trackeval", "-o", "out")]

@@ -5,7 +5,6 @@ from typing import Any
 
 from PIL import Image
 
-from cuelift.errors import InputError
 from cuelift.video.files import Source
 
 _BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1")
@@ -19,10 +18,8 @@ def is_heif(start: bytes) -> bool:
 
 def open_heif(path: Source, max_pixels: int) -> Image.Image:
     """The file's main picture, upright. Raises as Pillow's own readers do."""
-    try:
-        import pillow_heif
-    except ImportError:
-        raise InputError(path, "reading HEIC needs the pillow-heif package") from None
+    import pillow_heif  # only a HEIC file pays for loading it
+
     try:
         with Path(path).open("rb") as file:
             photos: Any = pillow_heif.open_heif(file)
