@@ -36,7 +36,8 @@ from cuelift.evaluation.tables import Table
 from cuelift.evaluation.variations import ABLATIONS, ablate, configurations
 from cuelift.game.colours import COLOURS
 from cuelift.game.table import BALL_RADIUS_MM
-from cuelift.pipeline.picture import read_scene
+from cuelift.pipeline.picture import find_scene
+from cuelift.pipeline.settings import Settings
 from cuelift.season.pool import usable_cores
 from cuelift.startup import quicken
 
@@ -80,8 +81,8 @@ def identity_table(identity):
 
 def counts_are_exact(path, counts):
     """For each ablation, whether the picture has just so many balls of each colour."""
-    scene = read_scene(path)
-    named = {} if isinstance(scene, str) else ablate(scene)
+    scene = find_scene(path, Settings())
+    named = {} if scene is None else ablate(scene)
     return [
         Counter(COLOURS[slot] for slot in named.get(name, ()) if slot >= 0) == +Counter(counts) for name in ABLATIONS
     ]

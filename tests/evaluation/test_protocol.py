@@ -4,6 +4,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
+from cuelift.tracking.cue_rules import AppearanceRule
 
 from cuelift.baselines.methods import METHODS
 from cuelift.detection import columns as col
@@ -13,9 +14,9 @@ from cuelift.evaluation.reference import clear_balls, find_reference, passes_scr
 from cuelift.evaluation.trials import find_trials
 from cuelift.identity.costs import Constants
 from cuelift.pipeline.observer import Observer
-from cuelift.pipeline.picture import read_scene
+from cuelift.pipeline.picture import find_scene
+from cuelift.pipeline.settings import Settings
 from cuelift.synthetic.stills import make_still
-from cuelift.tracking.cue_rules import AppearanceRule
 from cuelift.video.index import probe
 from cuelift.video.reader import read_frames
 from support import simulated
@@ -129,6 +130,6 @@ def test_with_the_cue_ball_potted_no_reference_is_accepted():
     still = make_still(2)
     (x, y), bgr = map(round, still.balls[0].px), still.bgr.copy()
     bgr[y - 16 : y + 17, x - 16 : x + 17] = np.median(bgr[y - 30 : y + 30, x - 30 : x + 30], axis=(0, 1))
-    assert find_reference(still.bgr, read_scene(still.bgr)).accepted
-    reference = find_reference(bgr, read_scene(bgr))
+    assert find_reference(still.bgr, find_scene(still.bgr, Settings())).accepted
+    reference = find_reference(bgr, find_scene(bgr, Settings()))
     assert reference is None or not reference.accepted

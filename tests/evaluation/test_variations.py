@@ -7,7 +7,8 @@ from cuelift.evaluation.variations import ablate, choose_cue_balls, configuratio
 from cuelift.game.colours import BLUE, WHITE
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import decide
-from cuelift.pipeline.picture import read_scene
+from cuelift.pipeline.picture import find_scene
+from cuelift.pipeline.settings import Settings
 from cuelift.synthetic.stills import make_still
 
 USUAL = asdict(Constants())
@@ -41,7 +42,7 @@ def test_the_batch_chooses_as_the_decision_does(candidates):
 
 
 def test_only_the_inventory_keeps_a_second_blue_out():
-    scene = read_scene(make_still(3, (960, 540)).bgr)
+    scene = find_scene(make_still(3, (960, 540)).bgr, Settings())
     blue = int(np.argmax(ablate(scene)["nothing"] == BLUE))
     slots = ablate(type(scene)(scene.camera, np.vstack([scene.rows, scene.rows[blue]]), scene.palette))
     assert [(slots[name] == BLUE).sum() for name in ("nothing", "inventory")] == [1, 2]

@@ -203,7 +203,9 @@ class Reading:
 
     def known_balls(self, known: KnownBalls) -> Misses:
         px, sd_px = self._pictured(known.mm, known.sd_mm)
-        return Misses((self.models.straightened(known.px)[:, :2].transpose(0, 2, 1) - px) / sd_px, np.array(_KNOWN_WORTH))
+        return Misses(
+            (self.models.straightened(known.px)[:, :2].transpose(0, 2, 1) - px) / sd_px, np.array(_KNOWN_WORTH)
+        )
 
     def misses(self) -> dict[str, Misses]:
         clues, found = self.clues, {}

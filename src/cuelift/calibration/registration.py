@@ -34,6 +34,7 @@ class Registration:
     camera: Camera | None
     reason: str | None = None
     baulk_evidence: float = 0.0
+    whole_table: bool = True
 
 
 class _Failure(IntEnum):

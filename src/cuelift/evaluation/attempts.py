@@ -19,7 +19,7 @@ from cuelift.evaluation.verdicts import ON_MARK_RADII
 from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants
 from cuelift.pipeline.narrator import Narrator
-from cuelift.pipeline.picture import Scene, read_scene
+from cuelift.pipeline.picture import Scene, find_scene
 from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Pair, Shot, View
 from cuelift.tracking.cue_rules import AppearanceRule, CueRule, reserve_white
@@ -103,7 +103,7 @@ def attempt(source: str, index: VideoIndex, trial: Trial, threshold: float, cons
 
 def _read_still(source: str, index: VideoIndex, frame: int | None) -> tuple[Scene | None, Reference | None]:
     for _, bgr in displayed_frames(source, [] if frame is None else [frame], index):
-        if not isinstance(scene := read_scene(bgr), str):
+        if scene := find_scene(bgr, Settings()):
             return scene, find_reference(bgr, scene)
     return None, None
 

@@ -17,7 +17,8 @@ from cuelift.evaluation.variations import ABLATIONS, THRESHOLDS, ablate, choose_
 from cuelift.game.colours import WHITE
 from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants
-from cuelift.pipeline.picture import read_scene
+from cuelift.pipeline.picture import find_scene
+from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Pair
 from cuelift.video.index import probe
 from cuelift.video.stills import read_still
@@ -91,8 +92,8 @@ def _pictures(marks: Sequence[Mark]) -> Iterator[tuple[Mark, Pixels]]:
 
 
 def judge(mark: Mark, bgr: Pixels, constants: Sequence[Constants]) -> Verdict:
-    scene, classical = read_scene(bgr), identify_classically(bgr)
-    camera = classical.camera if isinstance(scene, str) else scene.camera.matrix
+    scene, classical = find_scene(bgr, Settings()), identify_classically(bgr)
+    camera = classical.camera if scene is None else scene.camera.matrix
     reach_px = (
         0.0
         if camera is None
@@ -104,7 +105,7 @@ def judge(mark: Mark, bgr: Pixels, constants: Sequence[Constants]) -> Verdict:
         return Answer(px, math.dist(px, mark.px) <= reach_px)
 
     by_threshold = answer(classical.cue_ball.px) if classical.cue_ball else None
-    if isinstance(scene, str) or not len(scene.rows):
+    if scene is None or not len(scene.rows):
         return Verdict(
             mark, False, dict.fromkeys(ABLATIONS), math.inf, by_threshold, np.zeros(len(constants), np.bool_)
         )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.calibration.camera import Camera
-from cuelift.calibration.registration import register
+from cuelift.calibration.calibrate import calibrate
 from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates, given_candidates
 from cuelift.detection.surface import Surface, zones_of
@@ -24,7 +24,7 @@ from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Ball
 from cuelift.video.stills import read_still
 
-# A larger picture is reduced until a ball on the blue spot is about this size; more pixels add only time.
+# A larger picture is reduced until the farther balls are about this size; more pixels add only time.
 _AMPLE_RADIUS_PX = 11.0
 
 Image = str | os.PathLike[str] | Pixels
@@ -39,41 +39,51 @@ class Scene:
     palette: Palette
 
 
+class NoTableError(Exception):
+    """The picture cannot be measured; the message says why."""
+
+
 def find_layout(
     bgr: Pixels, settings: Settings, candidates: ArrayLike | None = None, camera: ArrayLike | None = None
 ) -> Layout:
     """Find the table in a picture and say which ball is which."""
-    scene = read_scene(bgr, candidates, camera, settings.prototypes)
-    if isinstance(scene, str):
-        return Layout(reason=scene)
+    try:
+        scene = read_scene(bgr, settings, candidates, camera)
+    except NoTableError as refusal:
+        return Layout(reason=str(refusal))
     constants, features = settings.constants, scene.palette.features(scene.rows)
     return layout_of(scene, features, settings.decide(features.costs(constants), constants), constants)
 
 
+def find_scene(image: Image, settings: Settings) -> Scene | None:
+    """The picture's candidates; None if it cannot be measured."""
+    try:
+        return read_scene(image, settings)
+    except NoTableError:
+        return None
+
+
 def read_scene(
-    image: Image,
-    candidates: ArrayLike | None = None,
-    known_camera: ArrayLike | None = None,
-    prototypes: Prototypes | None = None,
-) -> Scene | str:
-    """The picture's candidates, or the reason why it shows no table."""
-    bgr = as_bgr(image)
+    image: Image, settings: Settings, candidates: ArrayLike | None = None, known_camera: ArrayLike | None = None
+) -> Scene:
+    """The picture's candidates. Raises NoTableError if it cannot be measured."""
+    bgr, game, prototypes = as_bgr(image), settings.game, settings.prototypes
     centres = None if candidates is None else _as_centres(candidates)
     if known_camera is not None:
-        camera = Camera.of(known_camera, SNOOKER.table)
+        camera = Camera.of(known_camera, game.table)
         if not camera.shows_table(bgr.shape[1], bgr.shape[0]):
             raise ValueError(f"camera does not put the table in a picture of {bgr.shape[1]} x {bgr.shape[0]} pixels")
         rows, cloth_bgr = _pool(bgr, camera, centres)
-        return Scene(camera, rows, palette_of(rows, cloth_bgr, prototypes))
-    registration = register(bgr)
+        return Scene(camera, rows, palette_of(rows, cloth_bgr, prototypes, game))
+    registration = calibrate(bgr, game.table, whole_only=settings.cameras == "whole")
     if registration.camera is None:
-        return str(registration.reason)
+        raise NoTableError(registration.reason)
     camera = registration.camera
     rows, cloth_bgr = _pool(bgr, camera, centres)
-    palette = palette_of(rows, cloth_bgr, prototypes)
+    palette = palette_of(rows, cloth_bgr, prototypes, game)
     if ends_are_swapped(rows, palette, registration.baulk_evidence, camera.looks_from_above()):
         rows = from_other_end(rows)
-        return Scene(camera.from_other_end(), rows, palette_of(rows, cloth_bgr, prototypes))
+        return Scene(camera.from_other_end(), rows, palette_of(rows, cloth_bgr, prototypes, game))
     return Scene(camera, rows, palette)
 
 
@@ -98,7 +108,8 @@ def _as_centres(candidates: ArrayLike) -> Floats:
 
 
 def _pool(bgr: Pixels, camera: Camera, centres: Floats | None) -> tuple[Floats, Floats]:
-    scale = 1 / max(round(float(camera.radius_px((0, 0))) / _AMPLE_RADIUS_PX), 1)
+    far_radius_px = np.percentile(camera.radius_px(camera.places_in_view(bgr.shape[1], bgr.shape[0])), 25)
+    scale = 1 / max(round(float(far_radius_px) / _AMPLE_RADIUS_PX), 1)
     if scale < 1:
         bgr = np.asarray(cv2.resize(bgr, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
     camera = camera.scaled(scale)
@@ -124,8 +135,9 @@ def layout_of(scene: Scene, features: Features, decision: Decision, constants: C
             scene.rows[:, : col.Y_MM + 1].tolist(), decision.slots, nearest, np.transpose(terms).tolist(), strict=True
         )
     )
-    named = [Ball(found.colour, found.mm, found.px) for found in candidates if found.colour]
+    sds_mm = [(x, y) for x, y in scene.camera.sd_mm(scene.rows[:, col.X_MM : col.Y_MM + 1]).tolist()]
+    named = [Ball(it.colour, it.mm, it.px, sd_mm) for it, sd_mm in zip(candidates, sds_mm, strict=True) if it.colour]
     balls = tuple(sorted(named, key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
-    cue = None if decision.cue is None else candidates[decision.cue]
-    cue_ball = CueBall(cue.px, cue.mm, decision.margin) if cue else None
+    cue = decision.cue
+    cue_ball = None if cue is None else CueBall(candidates[cue].px, candidates[cue].mm, decision.margin, sds_mm[cue])
     return Layout(scene.camera.matrix, cue_ball, balls, candidates, costs, scene.palette.rack)
