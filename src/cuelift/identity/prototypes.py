@@ -53,7 +53,7 @@ class Prototypes:
 def _read_colour(path: str | os.PathLike[str], stored: dict[str, object], ball: str, part: str) -> Floats:
     try:
         bgr = np.array(stored["bgr"][ball][part], np.float64)  # type: ignore[index]
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, OverflowError):
         bgr = np.empty(0)
     if bgr.shape != (3,) or not ((bgr >= 0) & (bgr <= 255)).all():
         raise InputError(path, f"the {part} of {ball} must be three numbers from 0 to 255")

@@ -171,7 +171,7 @@ class Demuxer:
             second = round(1 / (self.stream.time_base or 1))
             by_byte, targets = False, [start.timestamp - back_s * second for back_s in (0, 1, 20)]
         for target in targets:
-            with suppress(av.FFmpegError):
+            with suppress(av.FFmpegError, OverflowError):  # a damaged stamp may be at the very end of its range
                 self.container.seek(target, stream=self.stream, unsupported_byte_offset=by_byte)
                 self._packets = self._read()
                 for packet in self._packets:

@@ -29,6 +29,8 @@ def first_bytes(source: Source) -> bytes:
             raise InputError(source, "is a folder, not a file" if stat.S_ISDIR(mode) else "is not a regular file")
         with path.open("rb") as file:
             start = file.read(512)
+    except InputError:
+        raise
     except FileNotFoundError:
         is_url = _URL.match(os.fspath(source))
         raise InputError(source, "is a URL; only local files are read" if is_url else "no such file") from None
