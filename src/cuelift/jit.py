@@ -1,12 +1,17 @@
 """The one way in which Numba kernels are compiled."""
 
+import logging
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core import event
 from numba.core.runtime import rtsys
+
+from cuelift.sources import source_digest
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -15,33 +20,72 @@ _MATHS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contr
 _OPTIONS = {**_MATHS, "nogil": True, "no_cfunc_wrapper": True}
 
 
-class _LeanCache(FunctionCache):  # type: ignore[misc]
-    """Numba's disk cache, without its import of the whole compiler and of SciPy's BLAS before the first load.
-
-    That import is a quarter of the time to a first result. Machine code for numeric kernels needs only the runtime,
-    and compiling imports the rest for itself.
-    """
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except (AttributeError, TypeError, OSError):  # another Numba may be laid out differently
-            return super().load_overload(sig, target_context)
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):  # a full disk costs only the cache
-            super().save_overload(sig, data)
-
-
 def kernel(function: _Function) -> _Function:
     """Compile serially and without the GIL, cached on disk wherever a folder is writable."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # Numba found no writable cache folder
-        compiled._cache = _LeanCache(function)
+    # Numba notices changes to a kernel's own file alone, but ours inline helpers and constants from others. It names
+    # its cache files after the function, so this keys them on every source.
+    function.__qualname__ += f"_{source_digest()}"
+    try:
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        _ease_caching(compiled)
+    except RuntimeError:  # Numba found no writable cache folder
+        compiled = numba.njit(**_OPTIONS)(function)
     return cast(_Function, compiled)
 
 
 def helper(function: _Function) -> _Function:
     """A function that only kernels call. It may not allocate, and so is spared all reference counting."""
     return cast(_Function, numba.extending.register_jitable(_nrt=False, **_MATHS)(function))
+
+
+def _ease_caching(compiled: Any) -> None:
+    """Two comforts that reach into Numba. No result depends on them, and a Numba laid out otherwise goes without.
+
+    Loading is spared an import of the whole compiler, which is a quarter of the time to a first result, since numeric
+    machine code needs only the runtime. And a full disk costs only the cache.
+    """
+    try:
+        disk = compiled._cache
+        load, load_alone, save = disk.load_overload, disk._load_overload, disk.save_overload
+    except AttributeError:
+        return
+
+    def load_quickly(signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return load_alone(signature, context)
+        except (AttributeError, TypeError, OSError):
+            return load(signature, context)
+
+    def save_if_possible(signature: Any, code: Any) -> None:
+        with suppress(OSError):
+            save(signature, code)
+
+    disk.load_overload, disk.save_overload = load_quickly, save_if_possible
+
+
+class _OnCompiling(event.Listener):  # type: ignore[misc]
+    def on_start(self, compiling: Any) -> None:
+        compiled = compiling.data["dispatcher"]
+        if compiled.py_func.__qualname__.endswith(source_digest()) and compiled.stats.cache_path:
+            _announce()
+            _remove_stale(Path(compiled.stats.cache_path))
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+@cache
+def _announce() -> None:
+    logging.getLogger("cuelift").info("Compiling for this computer, once after installing. Later runs start at once.")
+
+
+@cache
+def _remove_stale(folder: Path) -> None:
+    with suppress(OSError):
+        for file in folder.glob("*.nb[ic]"):
+            if source_digest() not in file.name:
+                file.unlink()
+
+
+event.register("numba:compile", _OnCompiling())

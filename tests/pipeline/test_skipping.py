@@ -7,6 +7,7 @@ from cuelift.pipeline.observer import Observer
 from cuelift.pipeline.settings import Settings
 from cuelift.video.reader import probe, read_frames
 from support import recode, simulated
+from support.chunks import analyse_in_chunks
 
 
 def pictures(truth, frames):

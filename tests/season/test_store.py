@@ -223,7 +223,7 @@ def test_checkpoints_of_other_code_are_not_used(videos, tmp_path, monkeypatch):
     video = Input.of(videos[0])
     with open_store(tmp_path / "results", Settings()) as writer:
         writer.checkpoints(video).put("0-9", b"observed")
-        monkeypatch.setattr("cuelift.season.writer._code_digest", lambda: "a later commit")
+        monkeypatch.setattr("cuelift.season.writer.source_digest", lambda: "a later commit")
         assert writer.checkpoints(video).get("0-9") is None
 
 

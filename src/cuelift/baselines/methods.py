@@ -1,4 +1,4 @@
-"""The methods by name: ours, and the two baselines that it is measured against. None is loaded until it is asked for."""
+"""The methods by name: ours, and the two baselines that it is measured against. Each is loaded when asked for."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, cast

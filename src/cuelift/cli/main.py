@@ -6,6 +6,7 @@ from importlib import import_module
 import click
 
 from cuelift.cli.output import one_line_errors
+from cuelift.season.progress import notices_shown
 from cuelift.startup import quicken
 
 _VERBS = {
@@ -34,7 +35,7 @@ class _Verbs(click.Group):
             formatter.write_dl(list(_VERBS.items()))
 
     def invoke(self, ctx: click.Context) -> object:
-        with one_line_errors():
+        with one_line_errors(), notices_shown():
             return super().invoke(ctx)
 
 

@@ -22,7 +22,7 @@ class Colouring:
         self.is_mirrored = False
 
     def palette(self, observation: Observation, candidates: Floats) -> Palette:
-        """`candidates` are the observation's, on the true table. A rack's colours hold for as long as its venue does."""
+        """`candidates` are the observation's, on the true table. A rack's colours hold while its venue does."""
         prototypes, venue = self._settings.prototypes, venue_of(observation)
         if not prototypes and self._rack and self._rack[1].is_same_kind_of_rig(venue) and self._rack[1].may_be(venue):
             prototypes = self._rack[0]

@@ -45,7 +45,7 @@ class Method(Protocol):
 
 @dataclass(frozen=True)
 class Pipeline:
-    """Our calibration, detector and tracker, with this way of naming the candidates. Pictures load nothing for video."""
+    """Our calibration, detector and tracker, with this way of naming the candidates. Stills load no video code."""
 
     decide: Callable[[Floats, Constants], Decision]
 

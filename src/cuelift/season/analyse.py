@@ -11,7 +11,7 @@ from cuelift.season import tasks
 from cuelift.season.executor import Executor
 from cuelift.season.inputs import Input, find_videos, is_folder
 from cuelift.season.pool import LocalPool, usable_cores
-from cuelift.season.progress import Progress
+from cuelift.season.progress import Progress, notices_shown
 from cuelift.season.runner import Finished, Outcome, Runner
 from cuelift.video.files import Source
 
@@ -80,6 +80,8 @@ def start_run(
     with ExitStack() as stack:
         meter = Progress(len(inputs), total_bytes, shown=progress)
         stack.callback(meter.clear)
+        if progress:
+            stack.enter_context(notices_shown())
         if output is None:  # the workers start while this process is still importing
             executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
             settings, store = _settings(method, every_frame, prototypes, cameras, score_bar), None

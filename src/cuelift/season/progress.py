@@ -1,8 +1,11 @@
 """How far a run has got, how fast it is going, and how long it has left."""
 
+import logging
 import shutil
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 _TERMINAL_EVERY_S = 0.2
@@ -13,6 +16,21 @@ _LOG_EVERY_S = 30.0
 def clock(seconds: float) -> str:
     hours, rest = divmod(timedelta(seconds=round(seconds)), timedelta(hours=1))
     return f"{hours}:{str(rest)[2:]}"
+
+
+@contextmanager
+def notices_shown() -> Iterator[None]:
+    """Print what the package logs, such as that it is compiling, on standard error."""
+    logger, handler = logging.getLogger("cuelift"), logging.StreamHandler()
+    level = logger.level
+    if not logger.handlers:
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 class Progress:

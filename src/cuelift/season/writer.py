@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
-from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -34,6 +33,7 @@ from cuelift.season.store import (
     table_file,
 )
 from cuelift.season.upgrade import upgrade, write_marker, write_table
+from cuelift.sources import source_digest
 from cuelift.video.files import Source
 
 if TYPE_CHECKING:
@@ -100,9 +100,8 @@ class StoreWriter:
     def checkpoints(self, video: Input) -> Checkpoints:
         """Work left by an earlier run with the same file, settings and code. Any other is cleared away."""
         work = self.folder / _WORK / id_of(video.path)
-        own = (
-            work / hashlib.sha256(ascii((self._recipe(video), self._version, _code_digest())).encode()).hexdigest()[:16]
-        )
+        maker = ascii((self._recipe(video), self._version, source_digest()))
+        own = work / hashlib.sha256(maker.encode()).hexdigest()[:16]
         for other in work.glob("*"):
             if other != own:
                 shutil.rmtree(other, ignore_errors=True)
@@ -216,13 +215,6 @@ def _sweep(folder: Path) -> None:
         for file in (folder / name).glob(ID_PATTERN + ".parquet"):
             if file.stem not in committed:
                 file.unlink()
-
-
-@cache
-def _code_digest() -> str:
-    """What a checkpoint holds can change between two commits that bear one version number."""
-    files = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def _checksum(data: bytes) -> bytes:
