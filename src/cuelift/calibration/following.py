@@ -1,11 +1,13 @@
 """Following a camera through pans, zooms and shake, by how the table moves in its picture."""
 
 import math
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.camera import Camera, Distortion
 from cuelift.calibration.following_fit import align, choose_patches
 from cuelift.video.picture import Picture
 
@@ -13,14 +15,16 @@ from cuelift.video.picture import Picture
 _FINEST_PIXELS = 800 * 450
 _CELLS_PX = (14, 10, 6, 4)  # between patches, from the finest level to the coarsest
 _AGREES_PX = 0.6  # a patch that differs by less than such a shift shows the same thing
+_STILL_PX = 0.15  # coding and passing shadows seem to move a fixed camera by less
 _LEAST_PATCHES = 8
 _LEAST_AGREEMENT = 0.4  # of the patches: people hide fewer than the rest, and across a cut far fewer agree
 _KEPT_AGREEMENT = 0.9  # of the last frame's: with so much, the guess was near enough and coarse levels are not needed
 # The reference picture is renewed when the camera or the scene has changed this much, as each renewal adds drift.
-_STALE_AGREEMENT, _STALE_ZOOM, _STALE_SHIFT = 0.7, 0.04, 0.1
+_STALE_AGREEMENT, _STALE_ZOOM, _STALE_SHIFT = 0.7, 0.04, 0.06
 # In patches' worth of evidence. Shear and perspective change slowly, and coarse levels cannot measure them.
 _FINE_STIFFNESS = np.array([0.001, 0.001, 0.01, 0.05, 0.2, 0.2, 0.2, 0.2])
 _COARSE_STIFFNESS = np.array([0.001, 0.001, 0.1, 3, 100, 100, 100, 100])
+_STILL = np.eye(3)
 
 
 def moved(homography: Floats, px: Floats) -> Floats:
@@ -29,12 +33,40 @@ def moved(homography: Floats, px: Floats) -> Floats:
     return np.asarray(mapped[..., :2] / mapped[..., 2:])
 
 
+def is_still(motion: Floats) -> bool:
+    return motion.tobytes() == _STILL.tobytes()
+
+
+def followed(camera: Camera, motion: Floats) -> Camera:
+    """The camera after its picture has moved by this homography."""
+    if is_still(motion):
+        return camera
+    matrix, lens = motion @ camera.matrix, camera.distortion
+    if lens:
+        straight = motion @ lens.straight_matrix
+        bend_per_px2 = lens.bend_per_px2 / float(magnified(motion, lens.centre_px)) ** 2
+        lens = Distortion(straight / np.linalg.norm(straight[2, :3]), moved(motion, lens.centre_px), bend_per_px2)
+    return replace(camera, matrix=matrix / np.linalg.norm(matrix[2, :3]), distortion=lens)
+
+
+def magnified(homography: Floats, px: Floats) -> Floats:
+    """How much larger a homography makes small things at (..., 2) pixels."""
+    return np.asarray(np.sqrt(np.abs(np.linalg.det(homography) / (px @ homography[2, :2] + homography[2, 2]) ** 3)))
+
+
+def rescaled(homography: Floats, factor: float) -> Floats:
+    """The same motion between pictures that are resized by `factor`."""
+    shift = (factor - 1) / 2
+    resize = np.array([[factor, 0, shift], [0, factor, shift], [0, 0, 1]])
+    return homography if factor == 1 or is_still(homography) else np.asarray(resize @ homography @ np.linalg.inv(resize))
+
+
 def _halved(grey: Pixels) -> Pixels:
     height, width = grey.shape[0] // 2, grey.shape[1] // 2
     return np.asarray(cv2.resize(grey[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA))
 
 
-class Pyramid:
+class _Pyramid:
     """A picture's luma at falling sizes, each made when it is first asked for."""
 
     def __init__(self, picture: Picture) -> None:
@@ -57,14 +89,22 @@ class Pyramid:
 
 
 class Follower:
-    """Measures later pictures against a reference picture, within a mask of the table in it."""
+    """Measures later pictures against a reference picture, within a mask of the table in it, of any size.
 
-    def __init__(self, reference: Pyramid, region: Pixels) -> None:
-        self._reference, self._region = reference, region
+    `motion` is the homography from the reference to the picture last followed. It is exactly the identity until
+    the camera is seen to move.
+    """
+
+    def __init__(self, reference: Picture, region: Pixels, earlier: "Follower | None" = None) -> None:
+        """`earlier` is one that has just followed the same camera to the reference."""
+        self.motion: Floats = np.eye(3)
+        self.has_moved: bool = earlier is not None and earlier.has_moved
+        self._reference, self._region = _Pyramid(reference), region
         self._patches: dict[int, Floats] = {}
-        self._terms, self._speed = np.zeros(8), np.zeros(8)
+        self._terms = np.zeros(8)
+        self._speed: Floats = earlier._speed if earlier else np.zeros(8)
         self._agreement = 1.0
-        width, height = reference.size_px
+        width, height = self._reference.size_px
         self._to_px = np.array([[width / 2, 0, (width - 1) / 2], [0, width / 2, (height - 1) / 2], [0, 0, 1]])
         self._from_px = np.linalg.inv(self._to_px)
 
@@ -73,30 +113,32 @@ class Follower:
         shift_x, shift_y, zoom = np.abs(self._terms[:3])
         return bool(self._agreement < _STALE_AGREEMENT or zoom > _STALE_ZOOM or max(shift_x, shift_y) > _STALE_SHIFT)
 
-    def renewed(self, reference: Pyramid, region: Pixels) -> "Follower":
-        """A follower from the picture that this one last located, which expects the camera to keep moving."""
-        follower = Follower(reference, region)
-        follower._speed = self._speed
-        return follower
-
-    def locate(self, pyramid: Pyramid) -> Floats | None:
-        """The homography from the reference to this picture, or None if it does not show the same scene."""
+    def follow(self, picture: Picture) -> bool:
+        """False if the picture does not show the same scene."""
+        pyramid = _Pyramid(picture)
         if pyramid.size_px != self._reference.size_px:
-            return None
+            return False
         agreement, terms = self._fit(pyramid, self._terms + self._speed, 0)
         for coarsest in (1, len(_CELLS_PX) - 1):
             if agreement < _KEPT_AGREEMENT * self._agreement:
                 again = self._fit(pyramid, self._terms.copy(), coarsest)
                 agreement, terms = again if again[0] > agreement else (agreement, terms)
         if agreement < _LEAST_AGREEMENT:
-            return None
+            return False
         self._speed = (terms - self._terms) * [1, 1, 1, 0, 0, 0, 0, 0]
         self._terms, self._agreement = terms, agreement
         shift_x, shift_y, zoom, roll, stretch, skew, lean_x, lean_y = terms.tolist()
         rows = [1 + zoom + stretch, skew - roll, shift_x], [skew + roll, 1 + zoom - stretch, shift_y]
-        return np.asarray(self._to_px @ np.array([*rows, [lean_x, lean_y, 1]]) @ self._from_px)
+        motion = np.array([*rows, [lean_x, lean_y, 1]])
+        if not self.has_moved:
+            lens = pyramid.lens(0)
+            places = (self._patches[0][:, :2] - lens[:2]) / lens[2]
+            self.has_moved = bool(np.linalg.norm(moved(motion, places) - places, axis=1).mean() * lens[2] > _STILL_PX)
+        if self.has_moved:
+            self.motion = self._to_px @ motion @ self._from_px
+        return True
 
-    def _fit(self, pyramid: Pyramid, terms: Floats, coarsest: int) -> tuple[float, Floats]:
+    def _fit(self, pyramid: _Pyramid, terms: Floats, coarsest: int) -> tuple[float, Floats]:
         """The share of patches that agree, and the terms."""
         for level in range(coarsest, -1, -1):
             if level not in self._patches:

@@ -3,19 +3,23 @@
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.calibration.camera import Camera
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import within_ball
-from cuelift.detection.lens import upward
-from cuelift.detection.surface import Surface
+from cuelift.detection.projection import Projection, upward
+from cuelift.detection.surface import CLOTH, Surface
 from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Table
 from cuelift.jit import kernel
 
 _SURELY_NOT_CLOTH = 240
 _AN_ARM_CELLS = 80
+_SQUARES_ACROSS = 320  # of a picture: a few to the smallest ball
+_BALL_AND_SHADOW_RADII = 1.4
 
 
 @cache
@@ -62,6 +66,31 @@ class Cover:
         return Cover(np.packbits(self._cells[::-1, ::-1]), self.table)
 
 
+@dataclass(frozen=True, eq=False)
+class OpenCloth:
+    """Where a picture shows cloth or a known ball: the cover of a view whose camera is not known yet."""
+
+    bits: Pixels  # a packed row for each row of squares
+    square_px: float
+
+    @staticmethod
+    def of(surface: Surface, candidates: Floats, display_scale: float) -> "OpenCloth":
+        step = max(round(max(surface.zones.shape) / _SQUARES_ACROSS), 1)
+        squares = np.s_[step // 2 :: step, step // 2 :: step]
+        shown = ((surface.departure[squares] < _SURELY_NOT_CLOTH) & (surface.zones[squares] == CLOTH)).view(np.uint8)
+        for x, y, radius in (candidates[candidates[:, col.SOLID] > 0, : col.RADIUS + 1] / step).tolist():
+            cv2.circle(shown, (int(x), int(y)), round(_BALL_AND_SHADOW_RADII * radius), (1,), cv2.FILLED)
+        return OpenCloth(np.packbits(shown, axis=1), step * display_scale)
+
+    def cover(self, camera: Camera) -> Cover:
+        """What is outside the picture is not called covered."""
+        mm, shown = cells_mm(camera.table), np.unpackbits(self.bits, axis=1)
+        column, row = np.floor((camera.ball_px(mm) + 0.5) / self.square_px).clip(-1, 1e6).astype(np.intp).T
+        hidden = (column >= 0) & (column < shown.shape[1]) & (row >= 0) & (row < len(shown)) & (camera.radius_px(mm) > 0)
+        hidden[hidden] = shown[row[hidden], column[hidden]] == 0
+        return Cover(np.packbits(hidden), camera.table)
+
+
 class CoverMeter:
     def __init__(self, surface: Surface) -> None:
         self._surface = surface
@@ -70,23 +99,23 @@ class CoverMeter:
         px = np.clip(np.rint(cells_px), 0, [width - 1, height - 1]).astype(np.uint32)
         self._offsets = px[:, 1] * np.uint32(width) + px[:, 0]
 
-    def measure(self, rows: Floats) -> Cover:
+    def measure(self, candidates: Floats) -> Cover:
         departure = self._surface.departure
-        bits = _measure(departure.ravel(), departure.shape[1], self._offsets, self._surface.lens, rows)
+        bits = _measure(departure.ravel(), departure.shape[1], self._offsets, self._surface.projection, candidates)
         return Cover(bits, self._surface.camera.table)
 
 
 @kernel
-def _measure(departure: Pixels, width: int, offsets: Ints, lens: Floats, rows: Floats) -> Pixels:
+def _measure(departure: Pixels, width: int, offsets: Ints, projection: Projection, candidates: Floats) -> Pixels:
     bits = np.zeros((len(offsets) + 7) // 8, np.uint8)
     for cell in range(len(offsets)):
         if departure[offsets[cell]] >= _SURELY_NOT_CLOTH:
             x, y = float(offsets[cell] % width), float(offsets[cell] // width)
             explained = False
-            for ball in range(len(rows)):
-                if rows[ball, col.SOLID] and abs(rows[ball, col.X] - x) < 2 * rows[ball, col.RADIUS]:
-                    up_x, up_y, _ = upward(lens, x, y)
-                    explained = explained or within_ball(rows, ball, x, y, up_x, up_y)
+            for ball in range(len(candidates)):
+                if candidates[ball, col.SOLID] and abs(candidates[ball, col.X] - x) < 2 * candidates[ball, col.RADIUS]:
+                    up_x, up_y, _ = upward(projection, x, y)
+                    explained = explained or within_ball(candidates, ball, x, y, up_x, up_y)
             if not explained:
                 bits[cell >> 3] |= 128 >> (cell & 7)
     return bits

@@ -1,4 +1,4 @@
-"""The candidate pool of a fixed view, frame after frame, at the cost of what changes."""
+"""The candidates of a steady view, frame after frame, at the cost of what changes."""
 
 import math
 
@@ -7,12 +7,12 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
+from cuelift.calibration.following import magnified, moved
 from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates
-from cuelift.detection.cover import CoverMeter
 from cuelift.detection.discs import is_red, shows_cloth
-from cuelift.detection.lens import locate
-from cuelift.detection.surface import BEYOND, CLOTH, Surface, zones_of
+from cuelift.detection.projection import Projection, locate
+from cuelift.detection.surface import BEYOND, CLOTH, Surface
 from cuelift.jit import helper, kernel
 from cuelift.video.canvas import Canvas
 from cuelift.video.picture import Frame, Picture
@@ -25,55 +25,54 @@ _MARGIN_RADII = 1.0
 _THOROUGH_S = 0.19
 _FASTEST_MM_S = 6000.0  # a faster ball goes missing, which brings on a thorough look
 _BLURRED_BALL = 0.3  # roundness less clutter
+_HOPELESS = 0.05  # clutter less roundness
 
 
 class Scan:
-    """`rows` and `cover` describe the frame last given."""
+    """`candidates` describe the frame last given; `surface` does too whenever `thorough_s` is that frame's time."""
 
-    def __init__(self, frame: Frame, camera: Camera) -> None:
-        picture = frame.picture
-        zones = zones_of(camera, (picture.height, picture.width))
+    def __init__(self, frame: Frame, camera: Camera, zones: Pixels) -> None:
+        picture, tiles = frame.picture, tiles_above(zones, BEYOND)
         # The outline of a ball in the jaws is traced beyond the cloth.
-        margin = 2 * math.ceil(_MARGIN_RADII * camera.radius_px(camera.table.mouths_mm).max() / TILE_PX) + 1
-        watched = cv2.dilate(tiles_above(zones, BEYOND), np.ones((margin, margin), np.uint8))
-        self._canvas = Canvas(picture, np.asarray(watched, np.uint8))
-        self._surface = Surface(self._canvas.bgr, camera, zones)
-        self._meter = CoverMeter(self._surface)
-        self.cloth_bgr = self._surface.cloth_bgr
-        self._time_s = self._thorough_s = frame.time_s
-        self._lively_until_s = np.full(watched.shape, -np.inf)
-        self.rows = self._measured = find_candidates(self._surface)
-        self.cover = self._meter.measure(self.rows)
+        centres_px = (np.argwhere(tiles)[:, ::-1] + 0.5) * TILE_PX
+        largest_px = camera.radius_px(camera.ball_mm(centres_px)).max(initial=0)
+        margin = 2 * math.ceil(_MARGIN_RADII * largest_px / TILE_PX) + 1
+        self.watched = np.asarray(cv2.dilate(tiles, np.ones((margin, margin), np.uint8)), np.uint8)
+        self._canvas = Canvas(picture, self.watched)
+        self.surface = Surface(self._canvas.bgr, camera, zones)
+        self._time_s = self.thorough_s = frame.time_s
+        self._lively_until_s = np.full(tiles.shape, -np.inf)
+        self.candidates = find_candidates(self.surface)
+        self.revision = 0  # rises whenever the candidates are sought again
 
     def update(self, frame: Frame) -> None:
         """Follow the balls into this frame. People, who are most of the work, are followed a few times a second."""
         changed, t = self._canvas.changes(frame.picture), frame.time_s
-        if t - self._thorough_s < _THOROUGH_S:
-            reach_radii = _FASTEST_MM_S * (t - self._time_s) / self._surface.camera.table.ball_radius_mm
-            self._time_s, solid = t, _count_solid(self.rows)
-            self._renew(frame.picture, _urgent(changed, self.rows, reach_radii, t, self._lively_until_s))
-            if _count_solid(self.rows) >= solid:
+        if t - self.thorough_s < _THOROUGH_S:
+            reach_radii = _FASTEST_MM_S * (t - self._time_s) / self.surface.camera.table.ball_radius_mm
+            self._time_s, solid = t, _count_solid(self.candidates)
+            self._renew(frame.picture, _urgent(changed, self.candidates, reach_radii, t, self._lively_until_s))
+            if _count_solid(self.candidates) >= solid:
                 return
-        self._time_s = self._thorough_s = t
+        self._time_s = self.thorough_s = t
         self._renew(frame.picture, changed)
-        if self.rows is not self._measured:
-            self._measured, self.cover = self.rows, self._meter.measure(self.rows)
 
     def _renew(self, picture: Picture, tiles: Pixels) -> None:
-        surface = self._surface
+        surface = self.surface
         boxes = self._canvas.take(picture, tiles)
         if len(boxes):
             surface.paint(boxes)
-            sought, kept = _spread(boxes, surface.bgr, surface.zones, surface.departure, surface.lens, self.rows)
+            sought, kept = _spread(boxes, surface.bgr, surface.zones, surface.departure, surface.projection, self.candidates)
             if len(sought):
-                self.rows = find_candidates(surface, sought, kept)
+                self.candidates = find_candidates(surface, sought, kept)
+                self.revision += 1
 
 
 @kernel
-def _count_solid(rows: Floats) -> int:
+def _count_solid(candidates: Floats) -> int:
     count = 0
-    for row in range(len(rows)):
-        count += rows[row, col.SOLID] > 0
+    for row in range(len(candidates)):
+        count += candidates[row, col.SOLID] > 0
     return count
 
 
@@ -86,10 +85,10 @@ def _tiles_around(tiles: Floats | Pixels, row: Floats, radii: float) -> tuple[in
 
 
 @kernel
-def _urgent(changed: Pixels, rows: Floats, reach_radii: float, t: float, lively_until_s: Floats) -> Pixels:
+def _urgent(changed: Pixels, candidates: Floats, reach_radii: float, t: float, lively_until_s: Floats) -> Pixels:
     """Take out of `changed` the tiles within reach of a ball that has lately changed, and return them."""
-    for index in range(len(rows)):
-        row, stirred = rows[index], 0
+    for index in range(len(candidates)):
+        row, stirred = candidates[index], 0
         if row[col.SOLID] or row[col.ROUNDNESS] > row[col.CLUTTER] + _BLURRED_BALL:
             left, top, right, bottom = _tiles_around(changed, row, _ALTERED_RADII)
             for y in range(top, bottom):
@@ -120,18 +119,18 @@ def _may_show_ball(bgr: Pixels, zones: Pixels, departure: Pixels, box: Ints) -> 
 
 @kernel
 def _spread(
-    changed: Ints, bgr: Pixels, zones: Pixels, departure: Pixels, lens: Floats, rows: Floats
+    changed: Ints, bgr: Pixels, zones: Pixels, departure: Pixels, projection: Projection, candidates: Floats
 ) -> tuple[Ints, Floats]:
-    """The boxes in which to look again, and the rows that no change has reached."""
+    """The boxes in which to look again, and the candidates that no change has reached."""
     sought = np.empty(changed.shape, np.int64)
-    altered = np.zeros(len(rows), np.bool_)
+    altered = np.zeros(len(candidates), np.bool_)
     boxes = 0
     for box in range(len(changed)):
         left, top, right, bottom = changed[box, 0], changed[box, 1], changed[box, 2], changed[box, 3]
-        radius = locate(lens, (left + right) / 2, (top + bottom) / 2)[2]
+        radius = locate(projection, (left + right) / 2, (top + bottom) / 2)[2]
         reached = False
-        for row in range(len(rows)):
-            x, y = rows[row, col.X], rows[row, col.Y]
+        for row in range(len(candidates)):
+            x, y = candidates[row, col.X], candidates[row, col.Y]
             if max(left - x, x - right, top - y, y - bottom) < _ALTERED_RADII * radius:
                 altered[row] = reached = True
         if not (reached or _may_show_ball(bgr, zones, departure, changed[box])):
@@ -140,11 +139,25 @@ def _spread(
         sought[boxes, 0], sought[boxes, 2] = max(left - reach, 0), min(right + reach, zones.shape[1])
         sought[boxes, 1], sought[boxes, 3] = max(top - reach, 0), min(bottom + reach, zones.shape[0])
         boxes += 1
-    kept = np.empty(rows.shape, np.float32)
+    kept = np.empty(candidates.shape, np.float32)
     count = 0
-    for row in range(len(rows)):
+    for row in range(len(candidates)):
         if not altered[row]:
             for column in range(col.COLUMNS):
-                kept[count, column] = rows[row, column]
+                kept[count, column] = candidates[row, column]
             count += 1
     return sought[:boxes], kept[:count]
+
+
+def worth_tracking(candidates: Floats, display_scale: float) -> Floats:
+    """The candidates that could continue a track, in displayed pixels."""
+    kept = candidates[candidates[:, col.ROUNDNESS] > candidates[:, col.CLUTTER] - _HOPELESS]
+    return kept if display_scale == 1 else col.rescaled(kept, display_scale)
+
+
+def carried(candidates: Floats, motion: Floats, size_px: tuple[int, int]) -> Floats:
+    """The candidates as they appear after the camera's motion, less those that it has left outside the picture."""
+    later = candidates.copy()
+    later[:, : col.RADIUS] = px = moved(motion, candidates[:, : col.RADIUS])
+    later[:, col.RADIUS] *= magnified(motion, candidates[:, : col.RADIUS])
+    return np.asarray(later[((px >= 0) & (px < size_px)).all(axis=1)])

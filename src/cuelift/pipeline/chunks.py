@@ -6,9 +6,12 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, islice
 
 from cuelift.pipeline.analyser import Analyser
-from cuelift.pipeline.observations import Observation, pack, unpack
+from cuelift.pipeline.measurements import Handover, Measurement, PartialFrame
+from cuelift.pipeline.observations import Observation
+from cuelift.pipeline.packing import MeasuredChunk, pack, unpack
+from cuelift.pipeline.placer import Placer
 from cuelift.pipeline.settings import Settings
-from cuelift.pipeline.skipping import Glance, Segment, can_skip, glance_at, segments_of
+from cuelift.pipeline.skipping import KeyFrame, Segment, can_skip, segments_of
 from cuelift.records.shots import Analysis, Shot
 from cuelift.video.index import Group, VideoIndex
 from cuelift.video.losses import Stretch, describe
@@ -42,54 +45,64 @@ def plan(index: VideoIndex, chunk_s: float) -> list[Chunk]:
 
 
 def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> bytes:
-    """The chunk's observations, packed."""
-    observations: list[Observation] = []
+    """The chunk's measurements, packed."""
+    measurements: list[Measurement] = []
     with Video(path) as video:
-        glance: Glance | None = glance_at(video, chunk.segments[0][0])
-        next_keys = [*(segment[0] for segment in chunk.segments[1:]), chunk.following]
-        for segment, next_key in zip(chunk.segments, next_keys, strict=True):
-            assert glance is not None  # only the video's last segment has no key frame after it
-            first, glance = glance, None if next_key is None else glance_at(video, next_key)
-            if settings.every_frame or not glance or not can_skip(video, segment, first, glance, chunk.longest_group):
-                observations += _watch(video, segment, first)
-            elif first.observation:
-                observations += _unchanged(segment, first.observation)
-        end_s = chunk.end_s
-        return pack(observations, [(start_s, min(stop_s, end_s)) for start_s, stop_s in video.lost if start_s < end_s])
+        following: KeyFrame | None = KeyFrame.of(video, chunk.segments[0][0], settings)
+        next_groups = [*(segment[0] for segment in chunk.segments[1:]), chunk.following]
+        for segment, next_group in zip(chunk.segments, next_groups, strict=True):
+            assert following is not None  # only the video's last segment has no key frame after it
+            first, following = following, next_group and KeyFrame.of(video, next_group, settings)
+            later = (KeyFrame.of(video, group, settings) for group in segment[1:])
+            if following and can_skip(segment, first, later, following, chunk.longest_group, settings):
+                measurements += _skipped(segment, first)
+            else:
+                measurements += _decoded(video, segment, first, following)
+        lost_s = [(start_s, min(stop_s, chunk.end_s)) for start_s, stop_s in video.lost if start_s < chunk.end_s]
+    return pack(MeasuredChunk(measurements, lost_s))
 
 
-def _watch(video: Video, segment: Segment, first: Glance) -> Iterator[Observation]:
-    if first.observation:
-        yield first.observation
+def _decoded(video: Video, segment: Segment, first: KeyFrame, following: KeyFrame | None) -> Iterator[Measurement]:
+    if first.measured:
+        yield first.measured
     frames = chain(first.rest, video.frames(segment[1:]))
     while batch := list(islice(frames, _BATCH_FRAMES)):
         for frame in batch:
-            yield from first.observer.see(frame)
-    yield from first.observer.flush()
+            yield from first.measurer.see(frame)
+    yield from first.measurer.hand_over(following.frame) if following and following.frame else first.measurer.flush()
 
 
-def _unchanged(segment: Segment, first: Observation) -> Iterator[Observation]:
+def _skipped(segment: Segment, first: KeyFrame) -> Iterator[Measurement]:
+    if not (measured := first.measured):
+        return
+    yield measured
+    if isinstance(measured, Observation):
+        measured = replace(measured, follows=True, unchanged=True)
     for group in segment:
-        for offset, time_s in enumerate(group.times_s.tolist()):
-            frame = group.first_frame + offset
-            later = frame > first.frame
-            yield replace(first, frame=frame, time_s=time_s, follows=later, unchanged=later, skipped=later)
+        for frame, time_s in enumerate(group.times_s.tolist(), group.first_frame):
+            if frame > measured.frame:
+                yield replace(measured, frame=frame, time_s=time_s, skipped=True)
+    if isinstance(measured, PartialFrame):
+        yield Handover(segment[-1].first_frame + segment[-1].frames, measured.motion, repeated=False)
 
 
 class Assembler:
     """Takes a video's observed chunks in order. It can be pickled between any two."""
 
     def __init__(self, settings: Settings) -> None:
-        self._table, self._analyser = settings.game.table, Analyser(settings)
+        self._placer, self._analyser = Placer(settings), Analyser(settings)
         self._lost_s: list[Stretch] = []
 
     def take(self, packed: bytes) -> list[Shot]:
-        observations, lost_s = unpack(packed, self._table)
-        self._lost_s += lost_s
-        return [shot for observation in observations for shot in self._analyser.take(observation)]
+        chunk = unpack(packed)
+        self._lost_s += chunk.lost_s
+        return [shot for measurement in chunk.measurements for shot in self._analyse(self._placer.take(measurement))]
 
     def close(self) -> list[Shot]:
-        return self._analyser.close()
+        return self._analyse(self._placer.flush()) + self._analyser.close()
 
     def analysis(self, source: str, index: VideoIndex, shots: Sequence[Shot]) -> Analysis:
         return self._analyser.analysis(source, index, shots, (*index.warnings, *describe(self._lost_s)))
+
+    def _analyse(self, observations: list[Observation]) -> list[Shot]:
+        return [shot for observation in observations for shot in self._analyser.take(observation)]

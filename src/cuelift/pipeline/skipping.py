@@ -13,17 +13,18 @@ from cuelift.game.colours import WHITE
 from cuelift.identity.costs import Constants
 from cuelift.identity.palette import palette_of
 from cuelift.pipeline.observations import Observation
-from cuelift.pipeline.observer import Observer
-from cuelift.shots.passage import offset_radii
+from cuelift.pipeline.measurer import Measurer
+from cuelift.pipeline.measurements import Handover, PartialFrame
+from cuelift.pipeline.settings import Settings
 from cuelift.video.index import Group
 from cuelift.video.picture import Frame
 from cuelift.video.reader import Video
 
-# Watching starts afresh at the first key frame in each period, which costs a registration and a full scan.
+# Measuring starts afresh at the first key frame in each period, which costs a registration and a full scan.
 SEGMENT_PERIOD_S = 2.0
 # No cue ball is played and then put back on the same place by the referee within this time.
 LONGEST_WAIT_S = 12.0
-_UNMOVED_RADII = 0.2
+_UNMOVED_RADII, _SAME_CAMERA_RADII = 0.2, 0.5
 # A cut or a dissolve that is coded without a key frame shows in the largest packet of each such window: it rises
 # well above the other windows' and is no small share of a key frame, or it costs about as much as one.
 _WINDOW_S = 0.2
@@ -37,35 +38,40 @@ def segments_of(groups: Iterable[Group]) -> list[Segment]:
 
 
 @dataclass(frozen=True)
-class Glance:
-    """A new observer that has seen a group's key frame, what it saw, and the group's other frames."""
+class KeyFrame:
+    """A group's first frame, a new measurer that has seen it, what that measured, and the group's other frames."""
 
-    observer: Observer
-    observation: Observation | None
-    rules_out_table: bool  # false if the frame is damaged, or might be the table with too much of it hidden
+    frame: Frame | None  # None if it is damaged
+    measurer: Measurer
+    measured: Observation | PartialFrame | None
     rest: Iterator[Frame]
 
+    @staticmethod
+    def of(video: Video, group: Group, settings: Settings) -> "KeyFrame":
+        measurer, frames = Measurer(settings), video.frames([group])
+        frame = next(frames, None)
+        if frame is None or frame.index != group.first_frame:
+            return KeyFrame(None, measurer, None, chain([frame] if frame else [], frames))
+        measured = next((it for it in measurer.see(frame) if not isinstance(it, Handover)), None)
+        return KeyFrame(frame, measurer, measured, frames)
 
-def glance_at(video: Video, group: Group) -> Glance:
-    observer, frames = Observer(), video.frames([group])
-    frame = next(frames, None)
-    if frame is None or frame.index != group.first_frame:
-        return Glance(observer, None, False, chain([frame] if frame else [], frames))
-    return Glance(observer, next(iter(observer.see(frame)), None), not may_show_table(frame.picture), frames)
+    @property
+    def rules_out_table(self) -> bool:
+        """False if the frame is damaged, or might be the table with too much of it hidden."""
+        return self.frame is not None and self.measured is None and not may_show_table(self.frame.picture)
 
 
-def can_skip(video: Video, segment: Segment, first: Glance, following: Glance, longest_group: int) -> bool:
-    """Whether the segment shows no table, or only a table on which nothing happens."""
-    if any(may_hide_cut(group) for group in segment):
+def can_skip(segment: Segment, first: KeyFrame, later: Iterable[KeyFrame], following: KeyFrame, longest_group: int, settings: Settings) -> bool:
+    """Whether the segment shows no table, or only a table on which nothing happens. `later` are its other key frames."""
+    if settings.every_frame or any(may_hide_cut(group) for group in segment):
         return False
-    later = (glance_at(video, group) for group in segment[1:])
-    if start := first.observation:
-        return all(end.observation and nothing_moved(start, end.observation) for end in chain([following], later))
+    if first.measured:
+        return all(nothing_moved(first, end, settings) for end in chain([following], later))
     # A key frame that comes early was put at a cut; one that comes on time may fall inside a view.
     cut_next = segment[-1].frames < longest_group - 1
     if not following.rules_out_table and not (first.rules_out_table and cut_next):
         return False
-    return not any(glance.observation for glance in later)
+    return not any(key.measured for key in later)
 
 
 def may_hide_cut(group: Group) -> bool:
@@ -79,22 +85,29 @@ def may_hide_cut(group: Group) -> bool:
     return bool(peaks.max() > key * (_SOME_OF_KEY if stands_out else _MOST_OF_KEY))
 
 
-def nothing_moved(earlier: Observation, later: Observation) -> bool:
-    """Whether one camera shows the cue ball and the same other balls in the same places.
+def nothing_moved(earlier: KeyFrame, later: KeyFrame, settings: Settings) -> bool:
+    """Whether one still camera shows the cue ball and the same other balls in the same places.
 
     A ball that is hidden in only one of them gets no benefit of the doubt: it may have been rolling to a pocket.
     """
-    if later.time_s - earlier.time_s > LONGEST_WAIT_S or offset_radii(earlier.setup.camera, later.setup.camera) > 0.5:
+    one, other = earlier.measured, later.measured
+    if isinstance(one, Observation) and isinstance(other, Observation):
+        camera, cloth_bgr = one.setup.camera, one.setup.cloth_bgr
+        if camera.offset_radii(other.setup.camera, camera.table.mouths_mm) > _SAME_CAMERA_RADII:
+            return False
+    elif isinstance(one, PartialFrame) and isinstance(other, PartialFrame):
+        cloth_bgr = one.reference.cloth_bgr
+    else:
         return False
-    palette, constants = palette_of(earlier.rows, earlier.setup.cloth_bgr, None), Constants()
-    for one, other in ((earlier, later), (later, earlier)):
-        costs = palette.features(one.rows).costs(constants)
+    if other.time_s - one.time_s > LONGEST_WAIT_S:
+        return False
+    palette, constants = palette_of(one.candidates, cloth_bgr, None, settings.game), Constants(spot=0)
+    for these, those in ((one.candidates, other.candidates), (other.candidates, one.candidates)):
+        costs = palette.features(these).costs(constants)
         is_ball = costs.min(axis=1) < constants.reject
-        balls = one.rows[is_ball, None]
-        apart = np.linalg.norm(balls[..., : col.RADIUS] - other.rows[:, : col.RADIUS], axis=2)
-        if (
-            WHITE not in costs[is_ball].argmin(axis=1)
-            or not (apart < _UNMOVED_RADII * balls[..., col.RADIUS]).any(axis=1).all()
-        ):
+        balls = these[is_ball, None]
+        apart = np.linalg.norm(balls[..., : col.RADIUS] - those[:, : col.RADIUS], axis=2)
+        stayed = (apart < _UNMOVED_RADII * balls[..., col.RADIUS]).any(axis=1)
+        if WHITE not in costs[is_ball].argmin(axis=1) or not stayed.all():
             return False
     return True

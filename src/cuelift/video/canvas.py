@@ -41,6 +41,24 @@ def quick_bgr(picture: Picture) -> Pixels:
     return Canvas(picture, np.ones((-(-picture.height // TILE_PX), -(-picture.width // TILE_PX)), np.uint8)).bgr
 
 
+def is_repeat(picture: Picture, earlier: Picture | None) -> bool:
+    """Whether nothing anywhere in the picture has changed by more than coding noise."""
+    if earlier is None or earlier.y.shape != picture.y.shape:
+        return False
+    return _is_same(picture.y, earlier.y, picture.width, picture.height)
+
+
+@kernel
+def _is_same(now: Pixels, then: Pixels, width: int, height: int) -> bool:
+    changed = 0
+    for line in range(0, height, 2):
+        for x in range(np.uint64(width)):
+            changed += np.uint8(max(now[line, x], then[line, x]) - min(now[line, x], then[line, x])) > NOISE_LEVELS
+        if changed >= LEAST_CHANGED_PIXELS:
+            return False
+    return True
+
+
 @helper
 def _tally(now: Pixels, then: Pixels, counts: Pixels) -> None:
     for x in range(len(counts)):

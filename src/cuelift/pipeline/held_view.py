@@ -1,0 +1,75 @@
+"""The frames of one partial view, held until its camera is known, and then turned into observations."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.camera import Camera
+from cuelift.calibration.following import followed, is_still
+from cuelift.detection import columns as col
+
+from cuelift.detection.projection import can_hold_ball, projection_of, relocated
+from cuelift.detection.scan import carried
+from cuelift.pipeline.measurements import PartialFrame, Reference
+from cuelift.pipeline.observations import Observation, Setup
+
+
+class HeldView:
+    """Its own pixels are those of its first reference; a camera in them gives the camera of every frame."""
+
+    def __init__(self, first: PartialFrame, continued: Camera | None = None) -> None:
+        """`continued` is the camera of the first reference, if the view's frames before these have been placed."""
+        self.frames = [first]
+        self.continued = continued
+        self.references: list[tuple[Reference, Floats]] = [(first.reference, np.eye(3))]  # each with the motion to it
+
+    def add(self, frame: PartialFrame, from_last: Floats | None) -> None:
+        """`from_last` is the motion from the last reference to this frame's, if that is a new one."""
+        self.frames.append(frame)
+        if from_last is not None:
+            self.references.append((frame.reference, from_last @ self.references[-1][1]))
+
+    @property
+    def has_moved(self) -> bool:
+        return not all(is_still(motion) for _, motion in self.references)
+
+    def motion_to(self, reference: Reference) -> Floats:
+        return next(motion for it, motion in self.references if it.frame == reference.frame)
+
+    def observations(self, camera: Camera, baulk_evidence: float) -> list[Observation]:
+        observations: list[Observation] = []
+        last: PartialFrame | None = None
+        for frame in self.frames:
+            reference = frame.reference
+            renewed = last is None or last.reference.frame != reference.frame
+            if renewed:
+                at_reference = followed(camera, self.motion_to(reference))
+                setup = Setup(at_reference, reference.cloth_bgr, baulk_evidence, reference.size_px, whole_table=False)
+            same = last is not None and not renewed
+            if not (same and last and _is_same(frame.candidates, last.candidates)):
+                candidates, same = _on_table(frame.candidates, at_reference), False
+            if renewed or not (last and _is_same(frame.open_cloth.bits, last.open_cloth.bits)):
+                cover, same = frame.open_cloth.cover(at_reference), False
+            its_setup, its_candidates = setup, candidates
+            if not is_still(frame.motion):
+                its_setup = replace(setup, camera=followed(at_reference, frame.motion))
+                its_candidates, same = carried(candidates, frame.motion, reference.size_px), False
+            follows = last is not None or self.continued is not None
+            observations.append(
+                Observation(
+                    frame.frame, frame.time_s, its_setup, its_candidates, cover, follows, same, frame.repeated, frame.skipped
+                )
+            )
+            last = frame
+        return observations
+
+
+def _is_same(one: Floats | Pixels, other: Floats | Pixels) -> bool:
+    return one.tobytes() == other.tobytes()
+
+
+def _on_table(candidates: Floats, camera: Camera) -> Floats:
+    placed, projection = relocated(candidates, camera), projection_of(camera)
+    places_mm = placed[:, col.X_MM : col.Y_MM + 1].tolist()
+    return np.asarray(placed[np.array([can_hold_ball(projection, *mm) for mm in places_mm], np.bool_)])

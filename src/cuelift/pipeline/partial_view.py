@@ -1,0 +1,95 @@
+"""Measuring the frames of a camera that shows part of the table, before it is known where that camera stands."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.camera import Camera
+from cuelift.calibration.evidence import find_evidence
+from cuelift.calibration.following import Follower, followed, rescaled
+from cuelift.calibration.following_stand_in import radius_plane_of, stand_in
+from cuelift.calibration.spheres import find_spheres
+from cuelift.calibration.spheres_seeds import cloth_region
+from cuelift.detection.cover import OpenCloth
+from cuelift.detection.scan import Scan, worth_tracking
+from cuelift.game.values import Table
+from cuelift.pipeline.measurements import PartialFrame, Reference, Survey
+from cuelift.pipeline.observations import is_next
+from cuelift.video.canvas import quick_bgr
+from cuelift.video.picture import Frame
+from cuelift.video.steadying import SteadyPicture
+
+_SURVEY_S = 2.5  # a survey costs as much as ten frames, and following drifts very little
+_LEAST_RADIUS_PX = 2.0  # the cloth of a farther table, or a green wall, is left out
+
+
+class PartialView:
+    """Each frame is steadied to a recent reference frame, in which balls are sought with a stand-in for the camera."""
+
+    def __init__(self, frame: Frame, bgr: Pixels, camera: Camera, survey: Survey) -> None:
+        self._surveyed_s = frame.time_s
+        self._last = frame.index, frame.time_s
+        self._refer_to(frame, bgr, camera, survey, None)
+
+    @staticmethod
+    def start(frame: Frame, table: Table) -> "PartialView | None":
+        """None if the frame shows no balls on a cloth."""
+        bgr = quick_bgr(frame.picture)
+        camera, survey = _surveyed(bgr, table, frame.picture.display_scale)
+        return PartialView(frame, bgr, camera, survey) if camera and survey else None
+
+    @property
+    def motion(self) -> Floats:
+        """From the reference to the frame last held, in displayed pixels."""
+        return rescaled(self._follower.motion, self._scale)
+
+    def holds(self, frame: Frame) -> bool:
+        return is_next(*self._last, frame.index, frame.time_s) and self._follower.follow(frame.picture)
+
+    def measure(self, frame: Frame, repeated: bool) -> PartialFrame:
+        """`frame` is the one last held, or the first."""
+        self._last, follower = (frame.index, frame.time_s), self._follower
+        survey_is_due = frame.time_s - self._surveyed_s > _SURVEY_S
+        if follower.is_stale or survey_is_due:
+            bgr, camera = quick_bgr(frame.picture), followed(self._scan.surface.camera, follower.motion)
+            better, survey = _surveyed(bgr, camera.table, self._scale) if survey_is_due else (None, None)
+            self._surveyed_s = frame.time_s if survey_is_due else self._surveyed_s
+            self._refer_to(frame, bgr, better or camera, survey, follower)
+        elif frame.index != self._reference.frame:
+            steady = self._steady.of(frame.picture, follower.motion) if follower.has_moved else frame.picture
+            self._scan.update(replace(frame, picture=steady))
+        scan = self._scan
+        if scan.revision != self._revision:
+            self._candidates, self._revision = worth_tracking(scan.candidates, self._scale), scan.revision
+        if scan.thorough_s == frame.time_s and scan.revision != self._covered:
+            self._open_cloth, self._covered = OpenCloth.of(scan.surface, scan.candidates, self._scale), scan.revision
+        return PartialFrame(
+            frame.index, frame.time_s, self._reference, self.motion, self._candidates, self._open_cloth, repeated
+        )
+
+    def _refer_to(self, frame: Frame, bgr: Pixels, camera: Camera, survey: Survey | None, earlier: Follower | None) -> None:
+        picture, zones = frame.picture, cloth_region(bgr)
+        across, down, level = radius_plane_of(camera)
+        zones[np.arange(len(zones)) * down + level + across * picture.width / 2 < _LEAST_RADIUS_PX] = 0
+        self._scale = scale = picture.display_scale
+        self._scan = scan = Scan(frame, camera, zones)
+        self._reference = Reference(
+            frame.index,
+            (round(picture.width * scale), round(picture.height * scale)),
+            scan.surface.cloth_bgr,
+            radius_plane_of(camera.scaled(scale)),
+            rescaled(earlier.motion, scale) if earlier else None,
+            survey,
+        )
+        self._follower: Follower = Follower(picture, scan.watched, earlier)
+        self._steady = SteadyPicture(picture, scan.watched)
+        self._revision = self._covered = -1
+
+
+def _surveyed(bgr: Pixels, table: Table, display_scale: float) -> tuple[Camera | None, Survey | None]:
+    """A stand-in for the camera, if the balls give one, and the survey, if there is a cloth."""
+    spheres = find_spheres(bgr)
+    if spheres.radius_plane is None or (evidence := find_evidence(bgr)) is None:
+        return None, None
+    return stand_in(spheres.radius_plane, evidence.size_px, table), Survey(evidence, spheres)
