@@ -58,7 +58,9 @@ def rescaled(homography: Floats, factor: float) -> Floats:
     """The same motion between pictures that are resized by `factor`."""
     shift = (factor - 1) / 2
     resize = np.array([[factor, 0, shift], [0, factor, shift], [0, 0, 1]])
-    return homography if factor == 1 or is_still(homography) else np.asarray(resize @ homography @ np.linalg.inv(resize))
+    return (
+        homography if factor == 1 or is_still(homography) else np.asarray(resize @ homography @ np.linalg.inv(resize))
+    )
 
 
 def _halved(grey: Pixels) -> Pixels:

@@ -51,7 +51,9 @@ def paired(gains: Floats) -> tuple[Ints, Ints]:
     return np.flatnonzero(slots >= 0), slots[slots >= 0]
 
 
-def find_matches(seen: Balls, known: Balls, radius_plane: Floats, size_px: tuple[int, int], table: Table) -> list[Match]:
+def find_matches(
+    seen: Balls, known: Balls, radius_plane: Floats, size_px: tuple[int, int], table: Table
+) -> list[Match]:
     """Ways in which the picture may show the layout, the likeliest first.
 
     The balls' sizes give their places before the camera but for a stretch in depth. So for each of a few focal lengths,
@@ -101,7 +103,9 @@ def _pairings(seen: Balls, known: Balls, layout: Floats, table: Table) -> Ints:
         if len(pairings) < _MOST_PAIRINGS:
             pairings += [(first, second, *its) for its in itertools.product(likes[first], likes[second])]
     columns = np.array(pairings, np.intp).reshape(-1, 4).T
-    return np.asarray(columns[:, np.abs(layout[columns[2]] - layout[columns[3]]) > _LEAST_APART_RADII * table.ball_radius_mm])
+    return np.asarray(
+        columns[:, np.abs(layout[columns[2]] - layout[columns[3]]) > _LEAST_APART_RADII * table.ball_radius_mm]
+    )
 
 
 def _over_table(camera: Camera, turn: complex, middle: complex, its_middle: complex) -> Camera:

@@ -86,7 +86,9 @@ class OpenCloth:
         """What is outside the picture is not called covered."""
         mm, shown = cells_mm(camera.table), np.unpackbits(self.bits, axis=1)
         column, row = np.floor((camera.ball_px(mm) + 0.5) / self.square_px).clip(-1, 1e6).astype(np.intp).T
-        hidden = (column >= 0) & (column < shown.shape[1]) & (row >= 0) & (row < len(shown)) & (camera.radius_px(mm) > 0)
+        hidden = (
+            (column >= 0) & (column < shown.shape[1]) & (row >= 0) & (row < len(shown)) & (camera.radius_px(mm) > 0)
+        )
         hidden[hidden] = shown[row[hidden], column[hidden]] == 0
         return Cover(np.packbits(hidden), camera.table)
 

@@ -62,7 +62,9 @@ class Scan:
         boxes = self._canvas.take(picture, tiles)
         if len(boxes):
             surface.paint(boxes)
-            sought, kept = _spread(boxes, surface.bgr, surface.zones, surface.departure, surface.projection, self.candidates)
+            sought, kept = _spread(
+                boxes, surface.bgr, surface.zones, surface.departure, surface.projection, self.candidates
+            )
             if len(sought):
                 self.candidates = find_candidates(surface, sought, kept)
                 self.revision += 1

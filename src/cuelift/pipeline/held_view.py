@@ -8,7 +8,6 @@ from cuelift.arrays import Floats, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.following import followed, is_still
 from cuelift.detection import columns as col
-
 from cuelift.detection.projection import can_hold_ball, projection_of, relocated
 from cuelift.detection.scan import carried
 from cuelift.pipeline.measurements import PartialFrame, Reference
@@ -37,7 +36,7 @@ class HeldView:
     def motion_to(self, reference: Reference) -> Floats:
         return next(motion for it, motion in self.references if it.frame == reference.frame)
 
-    def observations(self, camera: Camera, baulk_evidence: float) -> list[Observation]:
+    def observations(self, camera: Camera) -> list[Observation]:
         observations: list[Observation] = []
         last: PartialFrame | None = None
         for frame in self.frames:
@@ -45,7 +44,7 @@ class HeldView:
             renewed = last is None or last.reference.frame != reference.frame
             if renewed:
                 at_reference = followed(camera, self.motion_to(reference))
-                setup = Setup(at_reference, reference.cloth_bgr, baulk_evidence, reference.size_px, whole_table=False)
+                setup = Setup(at_reference, reference.cloth_bgr, 0.0, reference.size_px, whole_table=False)
             same = last is not None and not renewed
             if not (same and last and _is_same(frame.candidates, last.candidates)):
                 candidates, same = _on_table(frame.candidates, at_reference), False
@@ -58,7 +57,15 @@ class HeldView:
             follows = last is not None or self.continued is not None
             observations.append(
                 Observation(
-                    frame.frame, frame.time_s, its_setup, its_candidates, cover, follows, same, frame.repeated, frame.skipped
+                    frame.frame,
+                    frame.time_s,
+                    its_setup,
+                    its_candidates,
+                    cover,
+                    follows,
+                    same,
+                    frame.repeated,
+                    frame.skipped,
                 )
             )
             last = frame

@@ -6,8 +6,6 @@ from cuelift.pipeline.placer import Placer
 from cuelift.pipeline.settings import Settings
 from cuelift.video.picture import Frame
 
-__all__ = ["RETRY_S", "Observer"]
-
 
 class Observer:
     """Takes frames in order, and gives their observations in order, some of them late."""

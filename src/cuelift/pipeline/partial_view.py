@@ -68,7 +68,9 @@ class PartialView:
             frame.index, frame.time_s, self._reference, self.motion, self._candidates, self._open_cloth, repeated
         )
 
-    def _refer_to(self, frame: Frame, bgr: Pixels, camera: Camera, survey: Survey | None, earlier: Follower | None) -> None:
+    def _refer_to(
+        self, frame: Frame, bgr: Pixels, camera: Camera, survey: Survey | None, earlier: Follower | None
+    ) -> None:
         picture, zones = frame.picture, cloth_region(bgr)
         across, down, level = radius_plane_of(camera)
         zones[np.arange(len(zones)) * down + level + across * picture.width / 2 < _LEAST_RADIUS_PX] = 0

@@ -8,7 +8,7 @@ from cuelift.calibration.following import followed
 from cuelift.pipeline.held_view import HeldView
 from cuelift.pipeline.measurements import Handover, Measurement, PartialFrame
 from cuelift.pipeline.observations import Observation
-from cuelift.pipeline.placing import Placement, place
+from cuelift.pipeline.placing import place
 from cuelift.pipeline.settings import Settings
 
 # A partial view waits this long for the whole table to be shown after it, which it is before most strokes have ended.
@@ -79,11 +79,10 @@ class Placer:
         for view in reversed(views):
             if not view.continued and view.frames[-1].time_s - view.frames[0].time_s < _SHORTEST_VIEW_S:
                 continue
-            placement: Placement | None = place(view, self._last, placed[0] if placed else later, self._settings)
-            if placement:
-                placed[:0] = view.observations(placement.camera, placement.baulk_evidence)
+            if camera := place(view, self._last, placed[0] if placed else later, self._settings):
+                placed[:0] = view.observations(camera)
                 if view is views[-1]:
-                    self._tail = view.frames[-1], followed(placement.camera, view.references[-1][1])
+                    self._tail = view.frames[-1], followed(camera, view.references[-1][1])
         self._last = placed[-1] if placed else self._last
         return placed
 
@@ -91,4 +90,6 @@ class Placer:
 def _is_oriented_alike(earlier: Observation, later: Observation) -> bool:
     one, other = earlier.setup.camera, later.setup.camera
     places_mm = one.table.mouths_mm
-    return earlier.setup.whole_table and one.offset_radii(other, places_mm) < one.offset_radii(other.from_other_end(), places_mm)
+    return earlier.setup.whole_table and one.offset_radii(other, places_mm) < one.offset_radii(
+        other.from_other_end(), places_mm
+    )

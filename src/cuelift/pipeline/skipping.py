@@ -12,9 +12,9 @@ from cuelift.detection import columns as col
 from cuelift.game.colours import WHITE
 from cuelift.identity.costs import Constants
 from cuelift.identity.palette import palette_of
-from cuelift.pipeline.observations import Observation
-from cuelift.pipeline.measurer import Measurer
 from cuelift.pipeline.measurements import Handover, PartialFrame
+from cuelift.pipeline.measurer import Measurer
+from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.settings import Settings
 from cuelift.video.index import Group
 from cuelift.video.picture import Frame
@@ -61,7 +61,14 @@ class KeyFrame:
         return self.frame is not None and self.measured is None and not may_show_table(self.frame.picture)
 
 
-def can_skip(segment: Segment, first: KeyFrame, later: Iterable[KeyFrame], following: KeyFrame, longest_group: int, settings: Settings) -> bool:
+def can_skip(
+    segment: Segment,
+    first: KeyFrame,
+    later: Iterable[KeyFrame],
+    following: KeyFrame,
+    longest_group: int,
+    settings: Settings,
+) -> bool:
     """Whether the segment shows no table, or only a table on which nothing happens. `later` are its other key frames."""
     if settings.every_frame or any(may_hide_cut(group) for group in segment):
         return False

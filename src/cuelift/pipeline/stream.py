@@ -6,9 +6,10 @@ from cuelift.arrays import Pixels
 from cuelift.identity.prototypes import Prototypes
 from cuelift.pipeline.analyser import Analyser
 from cuelift.pipeline.observations import Observation
-from cuelift.pipeline.observer import RETRY_S, Observer
+from cuelift.pipeline.observer import Observer
 from cuelift.pipeline.picture import as_bgr
 from cuelift.pipeline.settings import Settings
+from cuelift.pipeline.views import DROPOUT_S
 from cuelift.records.shots import Shot, View
 from cuelift.video.picture import Frame, Picture
 
@@ -28,8 +29,9 @@ class ShotStream:
     """
 
     def __init__(self, *, prototypes: Prototypes | None = None) -> None:
-        self._observer = Observer()
-        self._analyser = Analyser(Settings(prototypes=prototypes), live=True)
+        settings = Settings(prototypes=prototypes)
+        self._observer = Observer(settings)
+        self._analyser = Analyser(settings, live=True)
         self._frames = 0
         self._time_s = self._observed_s = -math.inf
         self._closed = False
@@ -48,8 +50,8 @@ class ShotStream:
         picture = Picture.from_bgr(as_bgr(frame))
         self._time_s, self._frames = float(time_s), self._frames + 1
         shots = self._analyse(self._observer.see(Frame(self._frames - 1, self._time_s, picture)))
-        if time_s - self._observed_s > 2 * RETRY_S:
-            shots += self._analyser.lose_table(time_s)
+        if self._observer.settled_s - self._observed_s > DROPOUT_S:
+            shots += self._analyser.lose_table(self._observer.settled_s)
         self._analyser.forget_history()
         return shots
 

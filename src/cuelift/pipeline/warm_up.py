@@ -5,14 +5,16 @@ import numpy as np
 
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.cloth import may_show_table
-from cuelift.calibration.outline import Outline
+from cuelift.calibration.following import Follower
 from cuelift.calibration.registration import register
-from cuelift.detection.scan import Scan
+from cuelift.calibration.spheres import find_spheres
 from cuelift.game.snooker import SNOOKER
 from cuelift.pipeline.analyser import Analyser
-from cuelift.pipeline.observations import Observation, Setup
 from cuelift.pipeline.settings import Settings
+from cuelift.pipeline.whole_view import WholeView
+from cuelift.video.canvas import is_repeat
 from cuelift.video.picture import Frame, Picture
+from cuelift.video.steadying import SteadyPicture
 
 
 def warm_up() -> None:
@@ -26,9 +28,13 @@ def warm_up() -> None:
         pictures.append(Picture.from_bgr(bgr))
     may_show_table(pictures[0])
     register(pictures[0].bgr())
-    Outline(camera, pictures[0]).holds(pictures[1])
-    scan, analyser = Scan(Frame(0, 0.0, pictures[0]), camera), Analyser(Settings())
-    setup = Setup(camera, scan.cloth_bgr, 0.0, (520, 280))
-    for frame, picture in enumerate(pictures):
-        scan.update(Frame(frame, frame / 25, picture))
-        analyser.take(Observation(frame, frame / 25, setup, scan.rows, scan.cover, follows=frame > 0))
+    frames = [Frame(index, index / 25, picture) for index, picture in enumerate(pictures)]
+    view, analyser = WholeView(frames[0], camera, 0.0, []), Analyser(Settings())
+    for frame in frames:
+        view.holds(frame)
+        analyser.take(view.measure(frame, is_repeat(frame.picture, pictures[0])))
+    everywhere = np.ones((1, 1), np.uint8)
+    follower = Follower(pictures[0], everywhere)
+    follower.follow(pictures[1])
+    SteadyPicture(pictures[0], everywhere).of(pictures[1], follower.motion)
+    find_spheres(pictures[0].bgr())

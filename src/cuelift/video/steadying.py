@@ -41,7 +41,9 @@ def _blend(upper: Pixels, lower: Pixels, later: Pixels, below: Pixels, line: Pix
 
 
 @helper
-def _shift_band(source: Pixels, box: tuple[int, int, int, int], by: tuple[int, int], parts: Pixels, target: Pixels) -> None:
+def _shift_band(
+    source: Pixels, box: tuple[int, int, int, int], by: tuple[int, int], parts: Pixels, target: Pixels
+) -> None:
     left, top, right, bottom = box
     for line in range(top, bottom if left < right else top):
         upper, lower = source[line + by[1], left + by[0] :], source[line + by[1] + 1, left + by[0] :]

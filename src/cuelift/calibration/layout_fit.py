@@ -1,0 +1,54 @@
+"""The camera of a picture whose balls are those of a known layout, less any that have moved."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cuelift.calibration.camera import Camera
+from cuelift.calibration.clues import Clues, KnownBalls
+from cuelift.calibration.evidence import Evidence
+from cuelift.calibration.fit import FROM_AFAR, FROM_NEARBY, Fit, refine
+from cuelift.calibration.layout_match import Balls, find_matches, paired, worth_of
+from cuelift.calibration.model import CameraModel
+from cuelift.calibration.spheres import Spheres
+from cuelift.game.values import Table
+
+_PAIRED_RADII = 1.2  # in the picture, between a ball and its place
+_KNOWN_SD_MM = 7.0
+_FEWEST_BALLS, _FEWEST_CLUES = 3, 5  # a camera has seven unknowns, and a ball or an edge settles two
+_LEAST_FOUND_SHARE = 0.45  # of the balls in the picture; a stroke seldom moves more
+_ANOTHER_CAMERA_RADII, _LEAST_LEAD = 3.0, 8.0  # the second in nats
+
+
+def fit_layout(evidence: Evidence, spheres: Spheres, layout: Balls, table: Table) -> Fit | None:
+    """None unless one camera puts many of the balls in their places, and no other does nearly as well."""
+    if spheres.radius_plane is None or len(layout.at) < _FEWEST_BALLS:
+        return None
+    clues, seen = Clues(table, evidence, spheres, use_spots=False), Balls(spheres.px, spheres.colour)
+    fits = []
+    for match in find_matches(seen, layout, spheres.radius_plane, evidence.size_px, table):
+        known = KnownBalls(seen.at[match.seen], layout.at[match.known], _KNOWN_SD_MM)
+        fit = refine(CameraModel.of(match.camera, evidence.size_px), replace(clues, known=known), rounds=FROM_AFAR)
+        if len((known := pair_up(fit.camera, seen, layout)).px) >= _FEWEST_BALLS:
+            fits.append(refine(fit.model, replace(clues, known=known), rounds=FROM_NEARBY))
+    if not fits:
+        return None
+    best = max(fits, key=lambda fit: fit.score)
+    places_mm = best.camera.ball_mm(seen.at)
+    rivals = [fit.score for fit in fits if best.camera.offset_radii(fit.camera, places_mm) > _ANOTHER_CAMERA_RADII]
+    balls, edges = (np.count_nonzero(best.hits.get(kind, np.zeros(0)) > 0.5) for kind in ("known", "edges"))
+    DEBUG.append((round(best.score), int(balls), len(spheres), int(edges), round(max(rivals, default=0))))
+    is_supported = balls >= max(_FEWEST_BALLS, _FEWEST_CLUES - edges, _LEAST_FOUND_SHARE * spheres.confidence.sum())
+    return best if is_supported and best.score - max(rivals, default=0) >= _LEAST_LEAD else None
+
+
+DEBUG = []
+
+
+def pair_up(camera: Camera, seen: Balls, layout: Balls) -> KnownBalls:
+    """The balls of the picture that this camera puts on balls of the layout."""
+    apart_px = np.linalg.norm(seen.at[:, None] - camera.ball_px(layout.at), axis=2)
+    reach_px = _PAIRED_RADII * camera.radius_px(layout.at)
+    nearness = np.where(reach_px > 0, 1 - (apart_px / reach_px) ** 2, 0)
+    found, places = paired(nearness * worth_of(seen, layout))
+    return KnownBalls(seen.at[found], layout.at[places], _KNOWN_SD_MM)
