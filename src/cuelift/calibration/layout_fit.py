@@ -37,12 +37,8 @@ def fit_layout(evidence: Evidence, spheres: Spheres, layout: Balls, table: Table
     places_mm = best.camera.ball_mm(seen.at)
     rivals = [fit.score for fit in fits if best.camera.offset_radii(fit.camera, places_mm) > _ANOTHER_CAMERA_RADII]
     balls, edges = (np.count_nonzero(best.hits.get(kind, np.zeros(0)) > 0.5) for kind in ("known", "edges"))
-    DEBUG.append((round(best.score), int(balls), len(spheres), int(edges), round(max(rivals, default=0))))
     is_supported = balls >= max(_FEWEST_BALLS, _FEWEST_CLUES - edges, _LEAST_FOUND_SHARE * spheres.confidence.sum())
     return best if is_supported and best.score - max(rivals, default=0) >= _LEAST_LEAD else None
-
-
-DEBUG = []
 
 
 def pair_up(camera: Camera, seen: Balls, layout: Balls) -> KnownBalls:

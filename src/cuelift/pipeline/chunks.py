@@ -1,10 +1,13 @@
 """A video file to its analysis, in two stages: chunks are observed apart, then assembled in order."""
 
+import math
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, islice
 
+from cuelift.match.bar.feed import BarFeed
+from cuelift.match.bar.watcher import BarWatcher
 from cuelift.pipeline.analyser import Analyser
 from cuelift.pipeline.measurements import Handover, Measurement, PartialFrame
 from cuelift.pipeline.observations import Observation
@@ -15,6 +18,7 @@ from cuelift.pipeline.skipping import KeyFrame, Segment, can_skip, segments_of
 from cuelift.records.shots import Analysis, Shot
 from cuelift.video.index import Group, VideoIndex
 from cuelift.video.losses import Stretch, describe
+from cuelift.video.picture import Frame
 from cuelift.video.reader import Video
 
 # The decoder and the observer each run faster for not evicting the other's code and data after every frame.
@@ -47,27 +51,33 @@ def plan(index: VideoIndex, chunk_s: float) -> list[Chunk]:
 def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> bytes:
     """The chunk's measurements, packed."""
     measurements: list[Measurement] = []
+    bar = BarWatcher() if settings.score_bar else None
     with Video(path) as video:
         following: KeyFrame | None = KeyFrame.of(video, chunk.segments[0][0], settings)
         next_groups = [*(segment[0] for segment in chunk.segments[1:]), chunk.following]
         for segment, next_group in zip(chunk.segments, next_groups, strict=True):
             assert following is not None  # only the video's last segment has no key frame after it
             first, following = following, next_group and KeyFrame.of(video, next_group, settings)
+            if bar and first.frame:
+                bar.see(first.frame, key=True)
             later = (KeyFrame.of(video, group, settings) for group in segment[1:])
             if following and can_skip(segment, first, later, following, chunk.longest_group, settings):
                 measurements += _skipped(segment, first)
             else:
-                measurements += _decoded(video, segment, first, following)
+                measurements += _decoded(chain(first.rest, video.frames(segment[1:])), first, following, bar)
         lost_s = [(start_s, min(stop_s, chunk.end_s)) for start_s, stop_s in video.lost if start_s < chunk.end_s]
-    return pack(MeasuredChunk(measurements, lost_s))
+    return pack(MeasuredChunk(measurements, lost_s, bar.take() if bar else b""))
 
 
-def _decoded(video: Video, segment: Segment, first: KeyFrame, following: KeyFrame | None) -> Iterator[Measurement]:
+def _decoded(
+    frames: Iterator[Frame], first: KeyFrame, following: KeyFrame | None, bar: BarWatcher | None
+) -> Iterator[Measurement]:
     if first.measured:
         yield first.measured
-    frames = chain(first.rest, video.frames(segment[1:]))
     while batch := list(islice(frames, _BATCH_FRAMES)):
         for frame in batch:
+            if bar:
+                bar.see(frame)
             yield from first.measurer.see(frame)
     yield from first.measurer.hand_over(following.frame) if following and following.frame else first.measurer.flush()
 
@@ -90,19 +100,31 @@ class Assembler:
     """Takes a video's observed chunks in order. It can be pickled between any two."""
 
     def __init__(self, settings: Settings) -> None:
-        self._placer, self._analyser = Placer(settings), Analyser(settings)
+        self._placer, self._bars, self._analyser = Placer(settings), BarFeed(), Analyser(settings)
         self._lost_s: list[Stretch] = []
 
     def take(self, packed: bytes) -> list[Shot]:
         chunk = unpack(packed)
         self._lost_s += chunk.lost_s
+        self._bars.take(chunk.bar_strips)
         return [shot for measurement in chunk.measurements for shot in self._analyse(self._placer.take(measurement))]
 
     def close(self) -> list[Shot]:
-        return self._analyse(self._placer.flush()) + self._analyser.close()
+        shots = self._analyse(self._placer.flush())
+        self._read_bars(math.inf)
+        return shots + self._analyser.close()
 
     def analysis(self, source: str, index: VideoIndex, shots: Sequence[Shot]) -> Analysis:
-        return self._analyser.analysis(source, index, shots, (*index.warnings, *describe(self._lost_s)))
+        warnings = (*index.warnings, *describe(self._lost_s), *self._bars.warnings)
+        return self._analyser.analysis(source, index, shots, warnings)
 
     def _analyse(self, observations: list[Observation]) -> list[Shot]:
-        return [shot for observation in observations for shot in self._analyser.take(observation)]
+        shots = []
+        for observation in observations:
+            self._read_bars(observation.time_s)
+            shots += self._analyser.take(observation)
+        return shots
+
+    def _read_bars(self, until_s: float) -> None:
+        for time_s, bar in self._bars.until(until_s):
+            self._analyser.see_bar(time_s, bar)

@@ -15,6 +15,7 @@ _ARRAY_MAKERS = {"_frombuffer", "_reconstruct", "ndarray", "dtype", "scalar"}
 class MeasuredChunk:
     measurements: list[Measurement]
     lost_s: list[tuple[float, float]]  # stretches that could not be decoded
+    bar_strips: bytes  # what a BarWatcher kept
 
 
 class _RecordsOnly(pickle.Unpickler):

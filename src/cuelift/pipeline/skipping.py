@@ -69,7 +69,7 @@ def can_skip(
     longest_group: int,
     settings: Settings,
 ) -> bool:
-    """Whether the segment shows no table, or only a table on which nothing happens. `later` are its other key frames."""
+    """Whether the segment shows no table, or only one on which nothing happens. `later` are its other key frames."""
     if settings.every_frame or any(may_hide_cut(group) for group in segment):
         return False
     if first.measured:
