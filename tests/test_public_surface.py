@@ -24,6 +24,7 @@ CALLS = {
     "analyse": "videos, *, output=None, workers=None, scheduler=None, method='assignment', every_frame=False, "
     "prototypes=None, progress=False, cameras='all', score_bar=True",
     "find_prototypes": "path",
+    "fit_shot": "tracks",
     "load": "folder",
 }
 # Attributes that an instance sets for itself are held by their own room's tests.
@@ -34,6 +35,7 @@ CLASSES = {
     "Batch": "",
     "Candidate": "px mm radius_px colour nearest colour_cost spot_cost shape_cost isolation_cost incremental_cost "
     "to_dict",
+    "Contact": "kind t colour target mm",
     "CueBall": "px mm margin to_dict",
     "Event": "kind frame t colour target mm to_dict",
     "InputError": "",
@@ -43,9 +45,12 @@ CLASSES = {
     "Shot": "start_frame end_frame start_s end_s seen at_rest before after tracks pots events first_hit cue_speed_mm_s "
     "cue_distance_mm frame_of_play break_index points_potted pots_known stroke player score_bar ball_on foul warnings "
     "in_off to_dict",
+    "ShotFit": "stroke events",
     "ShotStream": "push close view",
     "Solution": "slot total candidate_price slot_price",
     "Store": "views shots pots balls points events analysis analyses",
+    "Stroke": "t speed_mm_s direction_deg top_spin side_spin sd rms_mm to_dict",
+    "StrokeSd": "t speed_mm_s direction_deg top_spin side_spin",
     "Track": "colour frame t px mm observed sd_mm to_dict",
     "View": "start_frame end_frame start_s end_s camera whole_table moving cameras camera_at to_dict",
 }

@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from cuelift.errors import InputError
     from cuelift.identity.layout import Candidate, CueBall, Layout
     from cuelift.identity.prototypes import Prototypes
+    from cuelift.physics.shot import fit_shot
     from cuelift.pipeline.racks import find_prototypes
     from cuelift.pipeline.stream import ShotStream
     from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
+    from cuelift.records.stroke import Contact, ShotFit, Stroke, StrokeSd
     from cuelift.season.analyse import Batch, analyse
     from cuelift.season.identify import identify
     from cuelift.season.store import Store, load
@@ -34,6 +36,11 @@ _HOMES = {
     "Shot": "records.shots",
     "Track": "records.shots",
     "View": "records.shots",
+    "fit_shot": "physics.shot",
+    "Contact": "records.stroke",
+    "ShotFit": "records.stroke",
+    "Stroke": "records.stroke",
+    "StrokeSd": "records.stroke",
     "find_prototypes": "pipeline.racks",
     "ShotStream": "pipeline.stream",
     "lapjv": "assignment.dropins",
@@ -56,6 +63,7 @@ __all__ = [
     "Ball",
     "Batch",
     "Candidate",
+    "Contact",
     "CueBall",
     "Event",
     "InputError",
@@ -63,13 +71,17 @@ __all__ = [
     "Pot",
     "Prototypes",
     "Shot",
+    "ShotFit",
     "ShotStream",
     "Solution",
     "Store",
+    "Stroke",
+    "StrokeSd",
     "Track",
     "View",
     "analyse",
     "find_prototypes",
+    "fit_shot",
     "forcing_costs",
     "identify",
     "incremental_costs",

@@ -11,6 +11,7 @@ from cuelift.records.match import ScoreBar
 from cuelift.records.shots import Analysis, Shot, View
 from cuelift.shots.finishing import shot_of
 from cuelift.shots.joined import JoinedShot
+from cuelift.shots.strokes import StrokeFitter
 from cuelift.video.index import VideoIndex
 from cuelift.video.losses import Stretch
 
@@ -25,6 +26,7 @@ class Analyser:
     def __init__(self, settings: Settings, *, live: bool = False) -> None:
         self._finder = ShotFinder(settings)
         self._scorer = Scorer(settings.game, hindsight_shots=0 if live else _HINDSIGHT_SHOTS)
+        self._strokes = StrokeFitter()
         self._earlier: JoinedShot | None = None
 
     @property
@@ -73,7 +75,8 @@ class Analyser:
     def _finish(self, joined: list[JoinedShot]) -> list[Shot]:
         shots = []
         for shot in joined:
-            shots += self._scorer.take(shot_of(shot, self._earlier, self._finder.log))
+            played = self._strokes.take(shot, self._finder.log)
+            shots += self._scorer.take(shot_of(shot, played, self._earlier, self._finder.log))
             self._earlier = shot
         return shots
 

@@ -32,6 +32,25 @@ class Stroke:
         return asdict(self)
 
 
+@dataclass(frozen=True)
+class Contact:
+    """The ball of `colour` met the cue, or the ball or the cushion (baulk, black, left, right) that is `target`."""
+
+    kind: Literal["strike", "hit", "cushion"]
+    t: float
+    colour: str
+    target: str | None
+    mm: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class ShotFit:
+    """What the tracks of one shot show. `stroke` is None if the strike was not seen."""
+
+    stroke: Stroke | None
+    events: tuple[Contact, ...]
+
+
 _SURE_SDS = 2.0  # a word is given only if the spin is this far from the opposite kind
 _STUN = 0.25  # less top spin than this, either way, is a tip within a tenth of a radius of the centre line
 _LEAST_SIDE = 0.15  # less side than this is what a centre-ball stroke carries by accident

@@ -3,13 +3,14 @@
 from cuelift.records.shots import Event, Shot, Track
 from cuelift.shots.checks import faults_of, pots_are_known
 from cuelift.shots.joined import JoinedShot
-from cuelift.shots.tracks import Frames, distance_mm, track_of
+from cuelift.shots.strokes import Played
+from cuelift.shots.tracks import Frames, distance_mm
 
 
-def shot_of(shot: JoinedShot, earlier: JoinedShot | None, log: Frames) -> Shot:
+def shot_of(shot: JoinedShot, played: Played, earlier: JoinedShot | None, log: Frames) -> Shot:
     table = shot.game.table
-    paths = sorted(shot.paths, key=lambda path: (path.colour != "white", path.start_s))
-    tracks = {path: track_of(table, path, log) for path in paths}
+    paths, tracks = list(played.tracks), played.tracks
+    drops = [_drop(tracks[path], pot.pocket) for pot, path in shot.pots if path and pot.pocket]
     frames, t = log.between(shot.start_s, max(shot.end_s, shot.start_s))
     first, last = int(frames[0]), int(frames[-1])
     if not paths:  # it lies between two frames that showed the table
@@ -25,7 +26,10 @@ def shot_of(shot: JoinedShot, earlier: JoinedShot | None, log: Frames) -> Shot:
         after=shot.after,
         tracks=tuple(tracks.values()),
         pots=tuple(pot for pot, _ in shot.pots),
-        events=tuple(_drop(tracks[path], pot.pocket) for pot, path in shot.pots if path and pot.pocket),
+        events=tuple(sorted((*played.events, *drops), key=lambda event: (event.kind != "strike", event.t))),
+        first_hit=played.first_hit,
+        cue_speed_mm_s=played.stroke.speed_mm_s if played.stroke else None,
+        stroke=played.stroke,
         cue_distance_mm=distance_mm(tracks[paths[0]], table.ball_radius_mm) if shot.is_whole else None,
         frame_of_play=shot.frame_of_play,
         pots_known=pots_are_known(shot),

@@ -1,15 +1,13 @@
 """A ball's path to its track: a point for every frame that showed the table, from its first movement to its last."""
 
-import itertools
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
 from cuelift.arrays import Floats, Ints
-from cuelift.game.values import Table
 from cuelift.records.shots import Track
 from cuelift.shots.paths import Path
-from cuelift.tracking.fixes import velocity_at
 
 _BRIDGE_SD_SHARE = 0.1  # of the way to the nearest measured point
 
@@ -25,38 +23,25 @@ class Frames(Protocol):
     def sd_mm(self, frames: Ints, mm: Floats) -> Floats: ...
 
 
-def track_of(table: Table, path: Path, log: Frames) -> Track:
-    """Frames without a fix are bridged in straight lines, by way of a cushion if the ball was heading into one."""
+def track_of(path: Path, log: Frames, fitted_mm: Callable[[Floats], Floats]) -> Track:
+    """Frames without a fix are bridged by the fitted path, drawn over to meet the fixes on either side."""
     fixes, start_s = path.fixes, path.start_s
     frames, t = log.between(start_s, max(path.end_s, start_s))
-    latest = np.maximum(np.searchsorted([fix.t for fix in fixes], t, side="right") - 1, 0)
-    mm = np.array([fix.mm for fix in fixes])[latest]
-    observed = t == np.array([fix.detection.t for fix in fixes])[latest]
-    unseen = (t > np.array([fix.last_t for fix in fixes])[latest]) & (latest < len(fixes) - 1)
+    first_s, last_s, measured_s = np.array([(fix.t, fix.last_t, fix.detection.t) for fix in fixes]).T
+    places_mm = np.array([fix.mm for fix in fixes])
+    latest = np.maximum(np.searchsorted(first_s, t, side="right") - 1, 0)
+    mm, observed = places_mm[latest], t == measured_s[latest]
+    unseen = (t > last_s[latest]) & (latest < len(fixes) - 1)
     bridged_mm = np.zeros(len(t))
-    for k in np.unique(latest[unseen]).tolist():
-        gap, start, end = unseen & (latest == k), np.array(fixes[k].mm), np.array(fixes[k + 1].mm)
-        from_s = fixes[k].last_t if k else start_s
-        span_s, length_mm = max(fixes[k + 1].t - from_s, 1e-6), float(np.linalg.norm(end - start))
-        shares = np.clip((t[gap] - from_s) / span_s, 0, 1)
-        expected_step = np.array(velocity_at(fixes[: k + 1], end=True)) * span_s
-        if path.at_rest and k == len(fixes) - 2:  # hidden as it slowed to rest
-            slowing = float(np.linalg.norm(expected_step)) / max(2 * length_mm, 1)
-            shares = 1 - (1 - np.minimum(shares * max(slowing, 1), 1)) ** 2
-        mm[gap] = _bridge(np.array(table.reach_mm), start, end, expected_step, shares)
-        bridged_mm[gap] = np.minimum(shares, 1 - shares) * length_mm
+    if unseen.any():
+        k = latest[unseen]
+        shares = (t[unseen] - last_s[k]) / (first_s[k + 1] - last_s[k])
+        start_mm, end_mm = places_mm[k], places_mm[k + 1]
+        start_off_mm, end_off_mm = start_mm - fitted_mm(last_s[k]), end_mm - fitted_mm(first_s[k + 1])
+        mm[unseen] = fitted_mm(t[unseen]) + start_off_mm + shares[:, None] * (end_off_mm - start_off_mm)
+        bridged_mm[unseen] = np.minimum(np.hypot(*(mm[unseen] - start_mm).T), np.hypot(*(mm[unseen] - end_mm).T))
     sd_mm = np.hypot(log.sd_mm(frames, mm), _BRIDGE_SD_SHARE * bridged_mm[:, None])
     return Track(path.colour, frames, t, log.to_px(frames, mm), mm, observed, sd_mm)
-
-
-def _bridge(reach_mm: Floats, start: Floats, end: Floats, expected_step: Floats, shares: Floats) -> Floats:
-    expected = start + expected_step
-    crossed = np.abs(expected) > reach_mm
-    walls = np.sign(expected) * reach_mm
-    choices = [np.array(bounces) & crossed for bounces in itertools.product((False, True), repeat=2)]
-    bounced = min(choices, key=lambda off: float(np.linalg.norm(np.where(off, 2 * walls - end, end) - expected)))
-    unfolded = start + shares[:, None] * (np.where(bounced, 2 * walls - end, end) - start)
-    return np.where(bounced & (np.abs(unfolded) > reach_mm), 2 * walls - unfolded, unfolded)
 
 
 def distance_mm(track: Track, stride_mm: float) -> float:

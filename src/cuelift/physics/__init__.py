@@ -1,0 +1,1 @@
+"""How balls slide, roll and collide, and the fit of that to tracks."""
