@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from cuelift.records.match import Foul
-from cuelift.synthetic.bars import BAR_STYLES, OPENING_BAR, paint_bar
+from cuelift.synthetic.bar_styles import BAR_STYLES
+from cuelift.synthetic.bars import OPENING_BAR, paint_bar
 from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, REDS, SPOTS
 from cuelift.synthetic.physics import Contact, Motion, Stroke
 from cuelift.synthetic.referee import Referee, is_snookered

@@ -1,6 +1,5 @@
-"""Score bars, in the styles of imaginary broadcasters."""
+"""Painting a score bar over a picture."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,53 +9,37 @@ from PIL import Image, ImageDraw, ImageFont
 
 from cuelift.arrays import Pixels
 from cuelift.records.match import ScoreBar
+from cuelift.synthetic.bar_styles import BAR_STYLES, BLACK, GOLD, WHITE, Bgr, Style
 
 OPENING_BAR = ScoreBar(("PLAYER A", "PLAYER B"), (0, 0), (0, 0), 1, 0)
 
-_Bgr = tuple[int, int, int]
-_Paint = tuple[_Bgr, _Bgr]  # ground and ink
-_WHITE, _BLACK, _GOLD = (248, 248, 248), (20, 20, 20), (60, 225, 245)
-_TOP = 0.915  # of the picture's height
 _FINENESS = 3  # text is drawn this much larger, then averaged down
+# Shares of the bar's width, from its middle to the far ends of these panels.
+_FRAMES_END, _POINTS_END, _NAME_END = 0.095, 0.185, 0.5
+_CAPTION_HEIGHT = 0.8  # of the bar's
 
 
-@dataclass(frozen=True)
-class _Style:
-    font: str | None  # one of matplotlib's, or Pillow's own
-    names: _Paint
-    points: _Paint
-    frames: _Paint
-    width: float = 0.5  # of the picture
-    height: float = 0.04
-    frames_text: str = "{} ({}) {}"
-    marker: str = "arrow"  # of the player at the table: an "arrow", a "dot" or an "underline"
-
-
-BAR_STYLES = {
-    "yellow": _Style("DejaVuSans-Bold", (_GOLD, _BLACK), (_WHITE, _BLACK), ((235, 105, 50), _WHITE)),
-    "green": _Style(None, ((40, 105, 20), _WHITE), (_WHITE, _BLACK), ((25, 60, 10), _WHITE), 0.58, 0.05),
-    "night": _Style("DejaVuSans", ((40, 30, 28), _WHITE), ((40, 30, 190), _WHITE), ((75, 65, 60), _WHITE), 0.64, 0.046),
-    "serif": _Style(
-        "STIXGeneralBol", ((225, 235, 240), _BLACK), ((90, 35, 20), _WHITE), (_WHITE, _BLACK), 0.6, 0.052, marker="dot"
-    ),
-    "mono": _Style(
-        "DejaVuSansMono-Bold",
-        ((110, 30, 70), _WHITE),
-        (_GOLD, _BLACK),
-        (_BLACK, _WHITE),
-        0.7,
-        0.048,
-        "{}  ({})  {}",
-        "underline",
-    ),
-}
-
-
-def paint_bar(bgr: Pixels, bar: ScoreBar, style: str) -> None:
+def paint_bar(bgr: Pixels, bar: ScoreBar, style: str | Style) -> None:
     height, width = bgr.shape[:2]
-    chosen = BAR_STYLES[style]
-    drawn = _drawn(bar, chosen, round(width * chosen.width), max(round(height * chosen.height), 1))
-    bgr[round(height * _TOP) :, (width - drawn.shape[1]) // 2 :][: drawn.shape[0], : drawn.shape[1]] = drawn
+    style = BAR_STYLES[style] if isinstance(style, str) else style
+    width_px, height_px = round(width * style.width), max(round(height * style.height), 1)
+    row, column = round(height * style.top), (width - width_px) // 2
+    _lay(bgr[row:, column:], _drawn(bar, style, width_px, height_px))
+    if style.caption:
+        caption = _Painter(style, width_px // 2, round(_CAPTION_HEIGHT * height_px)).caption(style.caption)
+        row += height_px if style.caption_below else -len(caption)
+        _lay(bgr[max(row, 0) :, column + width_px // 4 :], caption)
+
+
+@lru_cache(maxsize=8)
+def _drawn(bar: ScoreBar, style: Style, width_px: int, height_px: int) -> Pixels:
+    return _Painter(style, width_px, height_px).bar(bar)
+
+
+def _lay(bgr: Pixels, bgra: Pixels) -> None:
+    under = bgr[: bgra.shape[0], : bgra.shape[1]]
+    over = bgra[: len(under)].astype(np.uint16)
+    under[:] = (over[..., :3] * over[..., 3:] + under * (255 - over[..., 3:])) // 255
 
 
 @lru_cache(maxsize=32)
@@ -64,33 +47,101 @@ def _font(name: str | None, size_px: float) -> ImageFont.FreeTypeFont | ImageFon
     package = find_spec("matplotlib")  # found, not imported, which would take half a second
     if name is None or package is None or package.origin is None:
         return ImageFont.load_default(size_px)
-    return ImageFont.truetype(Path(package.origin).with_name("mpl-data") / "fonts" / "ttf" / f"{name}.ttf", size_px)
+    bundled = Path(package.origin).with_name("mpl-data") / "fonts" / "ttf" / f"{name}.ttf"
+    return ImageFont.truetype(name if Path(name).suffix else bundled, size_px)
 
 
-@lru_cache(maxsize=8)
-def _drawn(bar: ScoreBar, style: _Style, width_px: int, height_px: int) -> Pixels:
-    width, height = width_px * _FINENESS, height_px * _FINENESS
-    image = Image.new("RGB", (width, height))
-    draw, font = ImageDraw.Draw(image), _font(style.font, max(min(height * 0.66, width / 32), 1))
-    names, points = bar.players or ("", ""), bar.points or ("", "")
-    frames = style.frames_text.format(bar.frames[0], bar.best_of, bar.frames[1]) if bar.frames else ""
-    cells = (
-        (0.0, 0.315, style.names, names[0]),
-        (0.315, 0.405, style.points, points[0]),
-        (0.405, 0.595, style.frames, frames),
-        (0.595, 0.685, style.points, points[1]),
-        (0.685, 1.0, style.names, names[1]),
-    )
-    for start, stop, (ground, ink), text in cells:
-        draw.rectangle((start * width, 0, stop * width, height), ground)
-        draw.text(((start + stop) / 2 * width, height / 2), str(text), ink, font, anchor="mm")
-    if bar.at_table is not None:
-        way, ink, reach = 2 * bar.at_table - 1, style.names[1], height * 0.2
-        x, y = width * (0.5 + way * 0.203), height / 2
-        if style.marker == "arrow":
-            draw.polygon([(x + way * reach, y), (x - way * reach, y - reach), (x - way * reach, y + reach)], ink)
-        elif style.marker == "dot":
-            draw.circle((x, y), reach, ink)
-        else:
-            draw.line([(x, height * 0.93), (x + way * width * 0.28, height * 0.93)], _GOLD, round(height * 0.12))
-    return np.asarray(image.reduce(_FINENESS))
+class _Painter:
+    """Places along the bar are pixels from its middle, and `way` is -1 on the left and 1 on the right."""
+
+    def __init__(self, style: Style, width_px: int, height_px: int) -> None:
+        self._style, self._width, self._height = style, width_px * _FINENESS, height_px * _FINENESS
+        self._image = Image.new("RGBA", (self._width, self._height))
+        self._draw = ImageDraw.Draw(self._image)
+        self._size_px = max(min(self._height * 0.66, self._width / 32), 1)
+
+    def caption(self, text: str) -> Pixels:
+        self._draw.rectangle((0, 0, self._width, self._height), WHITE)
+        self._text(0, text, BLACK, self._height * 0.6 / self._size_px)
+        return np.asarray(self._image.reduce(_FINENESS))
+
+    def bar(self, bar: ScoreBar) -> Pixels:
+        style = self._style
+        self._panel(-_FRAMES_END, _FRAMES_END, style.frames[0])
+        for way in (-1, 1):
+            self._panel(way * _FRAMES_END, way * _POINTS_END, style.points[0])
+            self._panel(way * _POINTS_END, way * _NAME_END, style.names[0])
+        shaded = np.asarray(self._image, np.float32)
+        shaded[..., :3] *= np.linspace(1, 1 - style.gloss, self._height)[:, None, None]
+        self._image.paste(Image.fromarray(shaded.astype(np.uint8)))
+        if bar.frames:
+            self._frames(bar.frames, bar.best_of)
+        for side, way in enumerate((-1, 1)):
+            if bar.points:
+                middle = way * self._width * (_FRAMES_END + _POINTS_END) / 2
+                self._text(middle, str(bar.points[side]), style.points[1], style.points_scale)
+            self._player(way, bar.players[side] if bar.players else "", at_table=bar.at_table == side)
+        return np.asarray(self._image.reduce(_FINENESS))
+
+    def _shape(self, corners: list[tuple[float, float]], colour: tuple[int, ...]) -> None:
+        """Its rows are in heights of the bar, from its middle."""
+        self._draw.polygon([(self._width / 2 + x, self._height * (0.5 + y)) for x, y in corners], colour)
+
+    def _box(self, start: float, stop: float, top: float, bottom: float, colour: Bgr) -> None:
+        self._shape([(start, top), (stop, top), (stop, bottom), (start, bottom)], colour)
+
+    def _panel(self, one: float, other: float, ground: Bgr) -> None:
+        gap, lean = self._height * self._style.gap / 2, self._height * self._style.slant / 2
+        left, right = min(one, other) * self._width + gap, max(one, other) * self._width - gap
+        corners = [(left + lean, -0.5), (right + lean, -0.5), (right - lean, 0.5), (left - lean, 0.5)]
+        self._shape(corners, (*ground, round(255 * self._style.opacity)))
+
+    def _length(self, text: str, scale: float = 1.0) -> float:
+        return self._draw.textlength(text, _font(self._style.font, self._size_px * scale))
+
+    def _text(self, middle: float, text: str, ink: Bgr, scale: float = 1.0) -> None:
+        font = _font(self._style.font, self._size_px * scale)
+        self._draw.text((self._width / 2 + middle, self._height / 2), text, ink, font, anchor="mm")
+
+    def _frames(self, frames: tuple[int, int], best_of: int | None) -> None:
+        style = self._style
+        middle = style.frames_text.format("", best_of, "")
+        room = 1.85 * _FRAMES_END * self._width - self._length(f"{frames[0]}{frames[1]}")
+        scale = min(style.best_of_scale, room / self._length(middle))
+        self._text(0, middle, style.frames[1], scale)
+        for way, won in zip((-1, 1), map(str, frames), strict=True):
+            self._text(way * (self._length(middle, scale) + self._length(won)) / 2, won, style.frames[1])
+
+    def _player(self, way: int, name: str, *, at_table: bool) -> None:
+        style, height = self._style, self._height
+        inner, outer = self._width * _POINTS_END, self._width * _NAME_END
+        if style.flags:
+            start, stop = way * (outer - 1.1 * height), way * (outer - 0.2 * height)
+            self._box(start, stop, -0.28, 0.28, WHITE)
+            self._box(start, stop, -0.06, 0.06, (30, 25, 200))
+            self._box(start + way * 0.39 * height, stop - way * 0.39 * height, -0.28, 0.28, (30, 25, 200))
+            outer -= 1.1 * height
+        if at_table:
+            x = outer - 0.45 * height if style.marker_outside else inner + 0.45 * height
+            self._marker(way * x, -way if style.marker_outside else way, way * inner, way * outer)
+        inner, outer = inner + height, outer - height * (1 if style.marker_outside else 0.3)
+        scale = min(1, (outer - inner) / max(self._length(name), 1))
+        half = self._length(name, scale) / 2
+        middle = {"inner": inner + half, "middle": (inner + outer) / 2, "outer": outer - half}[style.names_at]
+        self._text(way * middle, name, style.names[1], scale)
+
+    def _marker(self, x: float, way: int, inner: float, outer: float) -> None:
+        """`way` is that in which it points."""
+        ink, reach = self._style.names[1], 0.2 * self._height
+        back, tip = x - way * reach, x + way * reach
+        match self._style.marker:
+            case "arrow":
+                self._shape([(tip, 0), (back, -0.2), (back, 0.2)], ink)
+            case "corner":
+                self._shape([(tip, 0.22), (back, -0.22), (back, 0.22)], ink)
+            case "chevron":
+                self._shape([(tip, 0), (x, -0.22), (back, -0.22), (x, 0), (back, 0.22), (x, 0.22)], ink)
+            case "dot":
+                self._draw.circle((self._width / 2 + x, self._height / 2), reach, ink)
+            case "underline":
+                self._box(inner, outer, 0.37, 0.49, BLACK if sum(self._style.names[0]) > 450 else GOLD)

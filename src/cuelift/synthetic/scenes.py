@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from cuelift.synthetic import layouts, player
-from cuelift.synthetic.bars import BAR_STYLES
+from cuelift.synthetic.bar_styles import BAR_STYLES
 from cuelift.synthetic.contest import MISHAPS, find_foul, play_foul, play_frame, play_free_ball
 from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS

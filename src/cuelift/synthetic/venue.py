@@ -78,7 +78,7 @@ class Venue:
     sleeve: Bgr
     light: Bgr  # gain of each channel
     falloff: float  # share of the light that is lost at the dimmest end of the bed
-    bar_style: str = "yellow"  # one of `bars.BAR_STYLES`
+    bar_style: str = "yellow"  # one of `BAR_STYLES`
 
     def brightness(self, x_mm: Floats, y_mm: Floats) -> Floats:
         """Lamps leave the ends dimmer, and the nap makes the far end look dimmer still."""
