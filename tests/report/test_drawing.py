@@ -4,10 +4,14 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.layout import Candidate, Layout
+from cuelift.records.diagram import links
 from cuelift.records.shots import Ball
+from cuelift.report.caption import caption, draw_caption
 from cuelift.report.drawing import draw_layout
 from cuelift.report.overlay import Overlay
+from cuelift.report.sight import Sight
 from cuelift.synthetic.venue import make_venue
 from support import shots
 
@@ -75,3 +79,51 @@ def test_shots_and_layouts_show_in_a_notebook_as_diagrams():
     (pink,) = ElementTree.fromstring(layout._repr_svg_()).findall("{*}circle")
     assert (pink.get("cx"), pink.get("cy"), pink.get("r")) == ("-892.0", "100.0", "26.25")
     assert Layout(reason="no cloth")._repr_svg_() is None
+
+
+@pytest.mark.parametrize(
+    ("rate", "unobserved", "dashed"),
+    [(30, [5, 11], 0), (60, [3, 4, 6], 0), (25, [5], 2), (30, [5, 6], 3), (30, [0], 1)],
+)
+def test_a_repeated_frame_is_not_dashed_but_a_hidden_one_is(rate, unobserved, dashed):
+    track = shots.track("white", (0, 0), (500, 0), range(20), unobserved)
+    assert np.count_nonzero(links(replace(track, t=track.frame / rate))) == dashed
+
+
+def test_a_trail_keeps_to_the_cloth_as_the_camera_pans():
+    match, start, panned = shots.match(), blank(), blank()
+    early = replace(match, views=(replace(match.views[1], cameras=()),))
+    Overlay(early).draw(start, 775, 31.0)
+    Overlay(match).draw(panned, 775, 31.0)
+    origin = shots.CAMERA.ball_px((-590, 0))
+    assert ink_near(start, origin).min() > 100
+    assert not ink_near(panned, origin).any()
+    assert ink_near(panned, np.add(origin, (20, 0))).min() > 100
+
+
+def test_what_is_behind_a_floor_camera_is_not_drawn():
+    """It stands over the blue spot and looks toward baulk."""
+    matrix = np.array([[500, 0, 320], [0, 500, 180], [0, 0, 1]]) @ [[1, 0, 0, 0], [0, 0, -1, 200], [0, 1, 0, 0]]
+    sight = Sight(matrix, SNOOKER.table, blank())
+    assert sight.px((0, -1000), 0) is None
+    (part,) = sight.lines(np.array([(0.0, -1000.0), (0.0, 1000.0)]), 0)
+    assert part == pytest.approx(np.array([(320, 396), (320, 280)]))
+    drawn = draw_layout(blank(), Layout(matrix))
+    assert drawn[230:].any()
+    assert not drawn[:210].any()  # above the far cushion
+
+
+def test_the_caption_tells_each_fact_when_it_happens():
+    struck, _, foul, _, doubtful, _ = shots.match(players=("A\x00B", "C")).shots
+    assert caption(0, struck, -0.5) == ["Shot 0: AB"]
+    assert caption(0, struck, 1.0) == ["Shot 0: AB", "0.60 m/s, screw, right"]
+    assert caption(0, struck, 1.9)[-1] == "red potted: middle-right"
+    assert caption(2, foul, 22.0)[1:] == ["in-off", "foul: in-off, 4 away"]
+    assert caption(4, doubtful, 42.0)[1:] == ["partly off camera", "pots not known", "to check"]
+
+
+def test_the_tip_s_mark_is_low_and_to_the_right_for_screw_with_right_side():
+    bgr = blank()
+    draw_caption(bgr, 0, shots.match().shots[0], 1.0, 0, 40)
+    blue, _, red = bgr[:132, :132].astype(int).transpose(2, 0, 1)
+    assert np.argwhere(blue - red > 100).mean(axis=0) / 66 - 1 == pytest.approx([0.32, 0.2], abs=0.02)

@@ -1,11 +1,15 @@
 import numpy as np
 import pytest
 
-from cuelift.game.table import POCKETS_MM
+from cuelift.game.snooker import SNOOKER
 from cuelift.records.diagram import Link
 from cuelift.records.shots import Ball, Pot
-from cuelift.report.journeys import journeys
+from cuelift.report import journeys as module
 from support import shots
+
+
+def journeys(shot):
+    return module.journeys(shot, SNOOKER.table)
 
 
 def reds(*places):
@@ -33,7 +37,7 @@ def test_a_cut_leaves_an_unseen_stretch_and_a_pot_off_camera_ends_in_its_pocket(
     shot = shots.shot(before=reds((0, 0)), after=(), tracks=(cut,), pots=(Pot("red", "baulk-right"),))
     (journey,) = journeys(shot)[1]
     assert journey.links.tolist() == [Link.OBSERVED, Link.OBSERVED, Link.UNSEEN, Link.OBSERVED, Link.UNSEEN]
-    assert tuple(journey.mm[-1]) == POCKETS_MM["baulk-right"]
+    assert tuple(journey.mm[-1]) == SNOOKER.table.pockets_mm["baulk-right"]
 
 
 def test_an_unseen_shot_moves_what_changed_and_gives_no_pocket_that_is_not_known():

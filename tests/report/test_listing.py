@@ -1,10 +1,10 @@
-from collections import defaultdict
 from dataclasses import replace
 
 import pytest
 
+from cuelift.game.snooker import SNOOKER
 from cuelift.records.shots import Ball
-from cuelift.report.listing import add_row
+from cuelift.report.listing import row
 from support import shots
 
 
@@ -18,6 +18,4 @@ from support import shots
     ],
 )
 def test_a_shot_is_played_from_where_the_cue_ball_was_seen_at_rest(changes, place):
-    columns = defaultdict(list)
-    add_row(columns, replace(shots.red_pot(), **changes))
-    assert columns["before"] == [place]
+    assert row(replace(shots.red_pot(), **changes), (), SNOOKER.table)["before"] == place

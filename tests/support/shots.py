@@ -117,3 +117,23 @@ def match(source="match.mp4", players=("SELBY", "N ROBERTSON")):
         score_changes=4,
         score_explained=0.75,
     )
+
+
+def pot_attempt(cut_deg=0.0, miss_mm=0.0):
+    """The cue ball runs 700 mm to a red on the blue's spot, which runs 1994 mm to a baulk pocket or its end cushion."""
+
+    def pair(at):
+        return at.real, at.imag
+
+    pocket = complex(889, 1784.5)
+    line = pocket / abs(pocket)
+    contact, end = -52.5 * line, pocket - miss_mm
+    cue = contact - 700 * line * np.exp(1j * np.radians(cut_deg))
+    rebound = (Event("cushion", 45, 1.8, "white", "left", pair(contact)),) if miss_mm else ()
+    return shot(
+        before=(Ball("white", pair(cue)), Ball("red", (0.0, 0.0))),
+        after=(Ball("white", pair(contact)), *([Ball("red", pair(end))] if miss_mm else [])),
+        tracks=(track("white", pair(cue), pair(contact), range(11)), track("red", (0, 0), pair(end), range(10, 46))),
+        pots=() if miss_mm else (Pot("red", "baulk-right"),),
+        events=(Event("hit", 10, 0.4, "white", "red", pair(contact)), *rebound),
+    )

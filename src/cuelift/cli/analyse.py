@@ -16,14 +16,13 @@ from cuelift.cli.output import (
     print_warning,
     printable,
 )
+from cuelift.cli.words import counted, foul_text, pots_text, stroke_text, video_text
 from cuelift.errors import InputError
 from cuelift.season.analyse import start_run
 from cuelift.season.progress import Progress, clock
 
 if TYPE_CHECKING:
     from cuelift.records.shots import Analysis, Shot
-
-_SHOT_COLUMNS = ("shot", "start s", "end s", "seen", "cue ball mm/s", "travel mm", "first hit", "pots")
 
 
 @click.command()
@@ -88,26 +87,40 @@ def _print_analysis(analysis: "Analysis", *, as_json: bool, in_full: bool) -> No
     if as_json:
         print_json(analysis.to_dict())
         return
-    shots, pots = _count(len(analysis.shots), "shot"), _count(sum(len(shot.pots) for shot in analysis.shots), "pot")
-    title = f"{analysis.source}: {shots}, {pots} in {clock(analysis.duration_s)}"
-    if not analysis.views:
-        title += "; no camera shows the whole table"
     if in_full and analysis.shots:
-        print_table(title, _SHOT_COLUMNS, [_shot_row(number, shot) for number, shot in enumerate(analysis.shots)])
+        _print_shots(analysis)
     else:
-        click.echo(printable(title))
+        click.echo(printable(video_text(analysis)))
 
 
-def _shot_row(number: int, shot: "Shot") -> tuple[object, ...]:
-    pots = ", ".join(f"{pot.colour} ({pot.pocket or 'off camera'})" for pot in shot.pots)
-    cue = [None if value is None else round(value) for value in (shot.cue_speed_mm_s, shot.cue_distance_mm)]
-    return number, f"{shot.start_s:.1f}", f"{shot.end_s:.1f}", shot.seen, *cue, shot.first_hit, pots or None
+def _print_shots(analysis: "Analysis") -> None:
+    """A column of the match that is empty throughout is left out, to keep the table narrow."""
+    rows = [_shot_cells(number, shot) for number, shot in enumerate(analysis.shots)]
+    columns = [name for name in rows[0] if name not in ("player", "foul") or any(row[name] for row in rows)]
+    cells = [[row[name] for name in columns] for row in rows]
+    print_table(video_text(analysis), columns, cells, spare=("end s", "travel mm", "first hit", "mm/s"))
+
+
+def _shot_cells(number: int, shot: "Shot") -> dict[str, object]:
+    return {
+        "shot": f"! {number}" if shot.warnings else number,
+        "start s": f"{shot.start_s:.1f}",
+        "end s": f"{shot.end_s:.1f}",
+        "player": shot.player,
+        "seen": shot.seen,
+        "mm/s": None if shot.cue_speed_mm_s is None else round(shot.cue_speed_mm_s),
+        "stroke": stroke_text(shot),
+        "travel mm": None if shot.cue_distance_mm is None else round(shot.cue_distance_mm),
+        "first hit": shot.first_hit,
+        "pots": pots_text(shot),
+        "foul": foul_text(shot),
+    }
 
 
 def _print_summary(
     analysed: int, skipped: int, failures: list[InputError], progress: Progress, store: str | None
 ) -> None:
-    parts = [f"{_count(analysed, 'video')} analysed"]
+    parts = [f"{counted(analysed, 'video')} analysed"]
     if progress.video_s:
         speed = progress.video_s / progress.elapsed_s
         parts[0] += f" ({clock(progress.video_s)} in {progress.elapsed_s:.1f} s, {speed:.1f}x real time)"
@@ -115,7 +128,3 @@ def _print_summary(
     print_note(", ".join(parts) + (f"; results are in {store}" if store is not None else ""))
     for failure in failures:
         print_note(f"  failed: {failure}")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 import click
 
 from cuelift.cli.output import print_note, print_table, printable
+from cuelift.cli.words import foul_text, pots_text, stroke_text
 
 if TYPE_CHECKING:
     from cuelift.records.shots import Shot
     from cuelift.synthetic.scoring import Comparison
 
-_COLUMNS = ("", "start s", "seen", "mm/s", "pots", "rest mm", "path mm")
+_COLUMNS = ("", "start s", "player", "seen", "mm/s", "stroke", "pots", "foul", "rest mm", "path mm")
 
 
 @click.command()
@@ -28,7 +29,7 @@ _COLUMNS = ("", "start s", "seen", "mm/s", "pots", "rest mm", "path mm")
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Another venue and other shots.")
 def command(output: Path, seed: int) -> None:
     """Simulate a short match, analyse it as any other video, and compare the results with the truth."""
-    print_note("Simulating a match. A first run also compiles the analysis, which takes about half a minute.")
+    print_note("Simulating a match. A first run also compiles the analysis.")
     from cuelift.report.page import write_report
     from cuelift.synthetic.demo import analyse_demo, film_demo
 
@@ -48,11 +49,13 @@ def _print_comparison(comparison: "Comparison") -> None:
         rows += [[*_cells("found", pair.found), *errors], [*_cells("  true", pair.true), "", ""]]
     for kind, shots in (("missed", comparison.missed), ("invented", comparison.invented)):
         rows += [[*_cells(kind, shot), "", ""] for shot in shots]
-    print_table("Each shot, the truth, and the median errors at rest and along the path", _COLUMNS, rows)
+    title = "Each shot, the truth, and the median errors at rest and along the path"
+    print_table(title, _COLUMNS, rows, spare=("rest mm", "path mm", "start s", "seen"))
     true_shots = len(comparison.matched) + len(comparison.missed)
     click.echo(
         f"\nFound {len(comparison.matched)} of {true_shots} shots, {comparison.pots_right} with the right pots, "
         f"and invented {len(comparison.invented)}.\n"
+        f"{comparison.rulings_right} have the right player, ball on and foul.\n"
         f"Median error: {_figure(comparison.resting_median_mm, 1) or '-'} mm for resting balls, "
         f"{_figure(comparison.path_median_mm, 1) or '-'} mm along the cue ball's path."
     )
@@ -63,5 +66,5 @@ def _figure(value: float | None, digits: int) -> str | None:
 
 
 def _cells(kind: str, shot: "Shot") -> list[str | None]:
-    pots = ", ".join(f"{pot.colour} ({pot.pocket or 'off camera'})" for pot in shot.pots)
-    return [kind, _figure(shot.start_s, 2), shot.seen, _figure(shot.cue_speed_mm_s, 0), pots or None]
+    start, speed = _figure(shot.start_s, 2), _figure(shot.cue_speed_mm_s, 0)
+    return [kind, start, shot.player, shot.seen, speed, stroke_text(shot), pots_text(shot), foul_text(shot)]

@@ -7,6 +7,7 @@ import click
 
 from cuelift.baselines.methods import METHODS
 from cuelift.cli.output import finish, json_option, print_failure, print_json, print_note, print_table, printable
+from cuelift.cli.words import score_bar_text
 from cuelift.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ _COST_COLUMNS = ("#", "x px", "y px", "is", "costed as", "colour", "spot", "shap
 @json_option
 @click.option("--method", type=click.Choice(METHODS), default=METHODS[0], show_default=True, help="Ours or a baseline.")
 @click.option("--prototypes", metavar="FILE", help="Ball colours to use in place of the built-in ones.")
+@click.option("--score-bar", is_flag=True, help="Also read the players' names and scores.")
 @click.option("--explain", is_flag=True, help="List every candidate with the terms of its cost.")
 @click.option("--draw", is_flag=True, help="Write each picture as NAME.cuelift.png, with the table and the balls.")
 @click.option("-o", "--output", metavar="DIR", help="Where --draw writes.  [default: here]")
@@ -29,14 +31,15 @@ def command(
     as_json: bool,
     method: str,
     prototypes: str | None,
+    score_bar: bool,
     explain: bool,
     draw: bool,
     output: str | None,
 ) -> None:
     """Find the table, the cue ball and the other balls in pictures."""
     from cuelift.identity.prototypes import Prototypes
-    from cuelift.season.identify import identify
     from cuelift.report.drawing import save_drawing
+    from cuelift.season.identify import identify
     from cuelift.video.stills import read_still
 
     if method == "classical" and (prototypes or explain):
@@ -52,12 +55,14 @@ def command(
             print_failure(error, as_json=as_json)
             failures += 1
             continue
-        layout = identify(bgr, method=method, prototypes=own_prototypes)
+        layout = identify(bgr, method=method, prototypes=own_prototypes, score_bar=score_bar)
         if as_json:
             explained = {"candidates": [candidate.to_dict() for candidate in layout.candidates]} if explain else {}
             print_json({"source": source, **layout.to_dict(), **explained})
         else:
             _print_layout(source, layout, explain=explain)
+            if score_bar:
+                click.echo(printable(score_bar_text(layout.score_bar)))
         if draw:
             print_note(f"drew {save_drawing(bgr, layout, Path(output or '.'), Path(source).stem)}")
     finish(failures)

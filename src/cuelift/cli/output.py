@@ -11,6 +11,7 @@ from cuelift.errors import InputError
 
 EXIT_FAILED = 1
 EXIT_INTERRUPTED = 130
+_GUTTER = 2  # between two columns
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON line for each input.")
 
@@ -41,21 +42,30 @@ def print_failure(error: InputError, *, as_json: bool = False) -> None:
         print_json({"source": error.source, "error": error.cause})
 
 
-def print_table(title: str | None, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Cells are plain text, never markup. None is shown as a dash, and columns of numbers align right."""
+def print_table(
+    title: str | None, columns: Sequence[str], rows: Iterable[Sequence[object]], spare: Sequence[str] = ()
+) -> None:
+    """Cells are plain text, never markup. None is shown as a dash, and columns of numbers align right.
+
+    The `spare` columns are left out, in their order, for as long as the table is wider than the terminal.
+    """
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
     cells = [["-" if cell is None else printable(cell) for cell in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-    for place, column in enumerate(columns):
-        numeric = all(not row[place].strip("0123456789+-.,:% ") for row in cells)
-        table.add_column(Text(column), justify="right" if numeric else "left", overflow="fold")
-    for row in cells:
-        table.add_row(*map(Text, row))
     console = Console(width=None if sys.stdout.isatty() else 200)
+    widths = {place: max(map(len, texts)) + _GUTTER for place, texts in enumerate(zip(columns, *cells, strict=True))}
+    for column in spare:
+        if sum(widths.values()) > console.width:
+            del widths[columns.index(column)]
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for place in widths:
+        numeric = all(not row[place].strip("0123456789+-.,:%! ") for row in cells)
+        table.add_column(Text(columns[place]), justify="right" if numeric else "left", overflow="fold")
+    for row in cells:
+        table.add_row(*(Text(row[place]) for place in widths))
     if title is not None:
         console.print(Text(printable(title), style="bold"), soft_wrap=True)
     console.print(table)

@@ -7,6 +7,7 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.game.colours import COLOURS
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.prototypes import Prototypes
 from cuelift.records.diagram import table_svg
 from cuelift.records.match import ScoreBar
@@ -63,7 +64,7 @@ class Layout:
     _with_score_bar: bool = field(default=False, repr=False)  # it was sought, so None means that there is none
 
     def _repr_svg_(self) -> str | None:
-        return None if self.camera is None else table_svg(self.balls)
+        return None if self.camera is None else table_svg(SNOOKER.table, self.balls)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON line of `cuelift identify --json`, less its source."""

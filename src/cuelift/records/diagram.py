@@ -11,16 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from cuelift.arrays import Flags, Floats, Ints
-from cuelift.game.table import (
-    BALL_RADIUS_MM,
-    BAULK_LINE_Y_MM,
-    CUSHION_WIDTH_MM,
-    D_RADIUS_MM,
-    HALF_LENGTH_MM,
-    HALF_WIDTH_MM,
-    POCKETS_MM,
-    SPOTS_MM,
-)
+from cuelift.game.values import Pair, Table
 
 
 class Placed(Protocol):
@@ -40,6 +31,8 @@ class Path(Protocol):
     @property
     def frame(self) -> Ints: ...
     @property
+    def t(self) -> Floats: ...
+    @property
     def mm(self) -> Floats: ...
     @property
     def observed(self) -> Flags: ...
@@ -55,10 +48,11 @@ PAINT = {
     "pink": "#ff94b8",
     "black": "#111315",
 }
-EXTENT_MM = (HALF_WIDTH_MM + 125, HALF_LENGTH_MM + 125)  # to the outside of the rails
 
 _CLOTH, _CUSHION, _RAIL, _POCKET, _CHALK = "#135a38", "#0c4229", "#3b2419", "#070a09", "#6ba588"
-_POCKET_RADIUS_MM = 54.0
+_POCKET_RADIUS_MM, _CUSHION_MM = 54.0, 50.0
+_SURROUND_MM = 125.0  # from the cushion's face to the outside of the rail
+_REPEAT_S = 0.07  # spans a repeated frame at 30 a second, but not a hidden one at 25
 
 
 class Link(IntEnum):
@@ -70,8 +64,11 @@ class Link(IntEnum):
 
 
 def links(track: Path) -> Ints:
-    """A `Link` for each step of the track."""
-    observed = track.observed[1:] & track.observed[:-1]
+    """A `Link` for each step of the track. A repeated frame is not observed, but hides nothing of the way."""
+    last_seen_s = np.maximum.accumulate(np.where(track.observed, track.t, -np.inf))
+    next_seen_s = np.minimum.accumulate(np.where(track.observed, track.t, np.inf)[::-1])[::-1]
+    known = next_seen_s - last_seen_s < _REPEAT_S
+    observed = known[1:] & known[:-1]
     return np.where(np.diff(track.frame) > 1, Link.UNSEEN, np.where(observed, Link.OBSERVED, Link.BRIDGED))
 
 
@@ -85,34 +82,40 @@ def _arc(centre: complex, radius_mm: float, start: float = 0.0, turns: float = 1
     return [centre + cmath.rect(radius_mm, math.tau * (start + turns * step / points)) for step in range(points + 1)]
 
 
-def _shapes() -> Iterator[tuple[str, list[complex]]]:
+def extent_mm(table: Table) -> Pair:
+    """The greatest x and y of the drawing."""
+    return table.half_width_mm + _SURROUND_MM, table.half_length_mm + _SURROUND_MM
+
+
+def _shapes(table: Table) -> Iterator[tuple[str, list[complex]]]:
     corners = (1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j)
 
     def box(x_mm: float, y_mm: float) -> list[complex]:
         return [complex(corner.real * x_mm, corner.imag * y_mm) for corner in corners]
 
-    bends = enumerate(box(EXTENT_MM[0] - 90, EXTENT_MM[1] - 90))
+    bends = enumerate(box(*(reach_mm - 90 for reach_mm in extent_mm(table))))
     yield _RAIL, [point for quarter, centre in bends for point in _arc(centre, 90, quarter / 4, 1 / 4, 8)]
-    outer_x, outer_y = HALF_WIDTH_MM + CUSHION_WIDTH_MM, HALF_LENGTH_MM + CUSHION_WIDTH_MM
+    inner_x, inner_y = table.half_width_mm, table.half_length_mm
+    outer_x, outer_y = inner_x + _CUSHION_MM, inner_y + _CUSHION_MM
     yield _CLOTH, box(outer_x, outer_y)
-    baulk = BAULK_LINE_Y_MM * 1j
-    yield _CHALK, [baulk + corner for corner in box(HALF_WIDTH_MM, 2.5)]
-    yield _CHALK, _arc(baulk, D_RADIUS_MM + 2.5, 0, 0.5) + _arc(baulk, D_RADIUS_MM - 2.5, 0.5, -0.5)
-    for spot in SPOTS_MM.values():
+    baulk = table.baulk_line_y_mm * 1j
+    yield _CHALK, [baulk + corner for corner in box(inner_x, 2.5)]
+    yield _CHALK, _arc(baulk, table.d_radius_mm + 2.5, 0, 0.5) + _arc(baulk, table.d_radius_mm - 2.5, 0.5, -0.5)
+    for spot in table.spots_mm.values():
         yield _CHALK, _arc(complex(*spot), 7, points=8)
-    for x_mm, y_mm in POCKETS_MM.values():
+    for x_mm, y_mm in table.mouths_mm:
         outward = complex(np.sign(x_mm), np.sign(y_mm)) * (32 if y_mm else 58)
         yield _POCKET, _arc(complex(x_mm, y_mm) + outward, _POCKET_RADIUS_MM)
-    side = [(HALF_WIDTH_MM, 70), (HALF_WIDTH_MM, HALF_LENGTH_MM - 70), (outer_x, HALF_LENGTH_MM - 18), (outer_x, 50)]
-    end = [(HALF_WIDTH_MM - 70, HALF_LENGTH_MM), (HALF_WIDTH_MM - 18, outer_y)]
+    side = [(inner_x, 70), (inner_x, inner_y - 70), (outer_x, inner_y - 18), (outer_x, 50)]
+    end = [(inner_x - 70, inner_y), (inner_x - 18, outer_y)]
     end += [(-x_mm, y_mm) for x_mm, y_mm in reversed(end)]
     for outline, mirror in [*((side, corner) for corner in corners), (end, 1 + 1j), (end, 1 - 1j)]:
         yield _CUSHION, [complex(x_mm * mirror.real, y_mm * mirror.imag) for x_mm, y_mm in outline]
 
 
-def table_shapes() -> list[tuple[str, Floats]]:
+def table_shapes(table: Table) -> list[tuple[str, Floats]]:
     """The empty table as filled polygons in millimetres, from the bottom up."""
-    return [(paint, np.array([(at.real, at.imag) for at in outline])) for paint, outline in _shapes()]
+    return [(paint, np.array([(at.real, at.imag) for at in outline])) for paint, outline in _shapes(table)]
 
 
 DASHES = {Link.OBSERVED: "none", Link.BRIDGED: "26 22", Link.UNSEEN: "0.1 30"}  # in millimetres, with round caps
@@ -122,19 +125,19 @@ def _listed(points_mm: Floats) -> str:
     return " ".join(f"{y_mm:.0f},{x_mm:.0f}" for x_mm, y_mm in points_mm.tolist())
 
 
-def table_svg(balls: Iterable[Placed], tracks: Iterable[Path] = ()) -> str:
+def table_svg(table: Table, balls: Iterable[Placed], tracks: Iterable[Path] = ()) -> str:
     """The black end is on the left: the picture's x is the table's y, and its y is the table's x."""
-    half_height, half_width = EXTENT_MM
-    parts = [f'<polygon fill="{paint}" points="{_listed(outline)}"/>' for paint, outline in table_shapes()]
+    (half_height, half_width), radius_mm = extent_mm(table), table.ball_radius_mm
+    parts = [f'<polygon fill="{paint}" points="{_listed(outline)}"/>' for paint, outline in table_shapes(table)]
     for track in tracks:
         pen = f'fill="none" stroke="{PAINT[track.colour]}" stroke-width="10" stroke-linecap="round"'
         for link, points in stretches(track.mm, links(track)):
             parts.append(f'<polyline {pen} stroke-dasharray="{DASHES[link]}" points="{_listed(points)}"/>')
-        parts += [f'<circle {pen} cx="{y:.0f}" cy="{x:.0f}" r="{BALL_RADIUS_MM - 5}"/>' for x, y in track.mm[:1]]
+        parts += [f'<circle {pen} cx="{y:.0f}" cy="{x:.0f}" r="{radius_mm - 5}"/>' for x, y in track.mm[:1]]
     for ball in balls:
         x_mm, y_mm = ball.mm
         parts.append(
-            f'<circle cx="{y_mm:.1f}" cy="{x_mm:.1f}" r="{BALL_RADIUS_MM}" fill="{PAINT[ball.colour]}">'
+            f'<circle cx="{y_mm:.1f}" cy="{x_mm:.1f}" r="{radius_mm}" fill="{PAINT[ball.colour]}">'
             f"<title>{escape(ball.colour)} ({x_mm:.0f}, {y_mm:.0f}) mm</title></circle>"
         )
     return (

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from cuelift.arrays import Flags, Floats, Ints
+from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Pair as Pair
 from cuelift.records.diagram import table_svg
 from cuelift.records.match import Break, Foul, FrameOfPlay, ScoreBar
@@ -111,7 +112,7 @@ class Shot:
         return any(pot.colour == "white" for pot in self.pots)
 
     def _repr_svg_(self) -> str:
-        return table_svg(self.after, self.tracks)
+        return table_svg(SNOOKER.table, self.after, self.tracks)
 
     def to_dict(self) -> dict[str, Any]:
         return {

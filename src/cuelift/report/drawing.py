@@ -8,17 +8,11 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.calibration.camera import Camera
 from cuelift.game.snooker import SNOOKER
-from cuelift.game.table import (
-    BAULK_LINE_Y_MM,
-    CUSHION_HEIGHT_MM,
-    D_RADIUS_MM,
-    HALF_LENGTH_MM,
-    HALF_WIDTH_MM,
-    SPOTS_MM,
-)
+from cuelift.records.diagram import Link
 from cuelift.report import pens
+from cuelift.report.doubts import outline_mm, reach_mm
+from cuelift.report.sight import Sight
 
 if TYPE_CHECKING:
     from cuelift.identity.layout import Candidate, Layout
@@ -47,7 +41,13 @@ def draw_layout(bgr: Pixels, layout: "Layout") -> Pixels:
     if layout.camera is None:
         pens.label(drawn, layout.reason or "no table", (text_px, text_px), 1.5 * text_px)
         return drawn
-    _draw_model(drawn, Camera.of(layout.camera, SNOOKER.table), text_px / 18)
+    table = SNOOKER.table
+    sight = Sight(layout.camera, table, drawn)
+    _draw_model(drawn, sight, text_px / 18)
+    for ball in layout.balls:
+        if reach := reach_mm(ball.sd_mm, table):
+            for part in sight.lines(outline_mm(ball.mm, reach), 0.0):
+                pens.line(drawn, part, pens.ink(ball.colour), text_px / 18, Link.BRIDGED)
     taken = [np.array([*np.subtract(it.px, it.radius_px), *np.add(it.px, it.radius_px)]) for it in layout.candidates]
     for candidate in layout.candidates:
         _mark(drawn, candidate, text_px / 10)
@@ -60,17 +60,20 @@ def draw_layout(bgr: Pixels, layout: "Layout") -> Pixels:
     return drawn
 
 
-def _draw_model(bgr: Pixels, camera: Camera, width_px: float) -> None:
+def _draw_model(bgr: Pixels, sight: Sight, width_px: float) -> None:
     def trace(points_mm: Floats, height_mm: float = 0.0) -> None:
-        pens.line(bgr, camera.project(np.insert(points_mm, 2, height_mm, axis=1)), _MODEL, width_px)
+        for part in sight.lines(points_mm, height_mm):
+            pens.line(bgr, part, _MODEL, width_px)
 
+    table = sight.camera.table
     corners = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)])
-    trace(corners * [HALF_WIDTH_MM, HALF_LENGTH_MM], CUSHION_HEIGHT_MM)  # the cushions' noses
-    trace(corners[:2] * [HALF_WIDTH_MM, BAULK_LINE_Y_MM])
+    trace(corners * [table.half_width_mm, table.half_length_mm], table.cushion_height_mm)  # the cushions' noses
+    trace(corners[:2] * [table.half_width_mm, table.baulk_line_y_mm])
     turn = np.linspace(0, np.pi, 32)
-    trace(D_RADIUS_MM * np.column_stack([np.cos(turn), np.sin(turn)]) + [0, BAULK_LINE_Y_MM])
-    for spot in SPOTS_MM.values():
-        pens.circle(bgr, camera.project([*spot, 0]), 1.5 * width_px, _MODEL)
+    trace(table.d_radius_mm * np.column_stack([np.cos(turn), np.sin(turn)]) + [0, table.baulk_line_y_mm])
+    for spot in table.spots_mm.values():
+        if (px := sight.px(spot, 0.0)) is not None:
+            pens.circle(bgr, px, 1.5 * width_px, _MODEL)
 
 
 def _mark(bgr: Pixels, candidate: "Candidate", width_px: float) -> None:

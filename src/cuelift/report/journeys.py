@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from cuelift.arrays import Floats, Ints
-from cuelift.game.table import BALL_DIAMETER_MM, BALL_RADIUS_MM, POCKETS_MM
+from cuelift.game.values import Table
 from cuelift.records.diagram import Link, links
 from cuelift.records.shots import Ball, Pair, Shot, Track
 
-_SAME_PLACE_MM = BALL_RADIUS_MM
-_IN_THE_JAWS_MM = 4 * BALL_DIAMETER_MM  # a fast ball is last seen up to this far from its pocket
+_IN_THE_JAWS_DIAMETERS = 4.0  # a fast ball is last seen up to this far from its pocket
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +36,14 @@ class _Stop:
 
     colour: str
     mm: Pair | None
+    reach_mm: float
     is_pot: bool = False
 
     def remoteness(self, mm: Pair | None) -> float:
         """Below 1 if a ball at `mm` is as good as here."""
         if mm is None or self.mm is None:
             return 1e9
-        return math.dist(mm, self.mm) / (_IN_THE_JAWS_MM if self.is_pot else _SAME_PLACE_MM)
+        return math.dist(mm, self.mm) / self.reach_mm
 
 
 def _claim(seekers: list[_Stop], stops: list[_Stop], claims: dict[_Stop, _Stop], limit: float) -> None:
@@ -75,16 +75,17 @@ def _tracked(shot: Shot, track: Track, start: _Stop | None, end: _Stop | None) -
     return Journey(track.colour, np.concatenate(times_s), np.vstack(points), np.concatenate(steps), potted)
 
 
-def journeys(shot: Shot) -> tuple[list[Ball], list[Journey]]:
+def journeys(shot: Shot, table: Table) -> tuple[list[Ball], list[Journey]]:
     """The balls that stay where they are, and the journeys of the others.
 
     Reds are alike, so where the camera missed some of the way, the nearest spare one is taken.
     """
     tracks = [track for track in shot.tracks if len(track.t)]
-    firsts, lasts = ([_Stop(track.colour, tuple(track.mm[end].tolist())) for track in tracks] for end in (0, -1))
-    starts = [_Stop(ball.colour, ball.mm) for ball in shot.before]
-    ends = [_Stop(ball.colour, ball.mm) for ball in shot.after]
-    pots = [_Stop(pot.colour, POCKETS_MM.get(pot.pocket or ""), is_pot=True) for pot in shot.pots]
+    radius_mm, jaws_mm = table.ball_radius_mm, _IN_THE_JAWS_DIAMETERS * table.ball_diameter_mm
+    firsts, lasts = ([_Stop(it.colour, tuple(it.mm[end].tolist()), radius_mm) for it in tracks] for end in (0, -1))
+    starts = [_Stop(ball.colour, ball.mm, radius_mm) for ball in shot.before]
+    ends = [_Stop(ball.colour, ball.mm, radius_mm) for ball in shot.after]
+    pots = [_Stop(pot.colour, table.pockets_mm.get(pot.pocket or ""), jaws_mm, is_pot=True) for pot in shot.pots]
     claims: dict[_Stop, _Stop] = {}
     _claim(firsts, starts, claims, 1)
     _claim(lasts, ends, claims, 1)

@@ -1,89 +1,112 @@
-"""What the report's script reads: short columns for every shot, and the details of each."""
+"""What the report's script reads of a video: short columns for every shot, and its breaks and frames of play."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
-import numpy as np
-
 from cuelift.game.colours import COLOURS
-from cuelift.game.table import BALL_RADIUS_MM, POCKETS_MM
-from cuelift.records.shots import Ball, Shot, View
+from cuelift.game.values import Pair, Table
+from cuelift.records.match import Break
+from cuelift.records.shots import Analysis, Ball, Shot
+from cuelift.report.attempts import attempt
 from cuelift.report.journeys import Journey, journeys
+from cuelift.report.playback import cueing_of, details
 
-POCKETS = (*POCKETS_MM, None)
 SEEN = ("whole", "part", "none")
+HEIGHTS = ("screw", "stun", "follow")
+SIDES = ("left", "right")
+
+Listing = dict[str, Any]
+
+
+def list_video(analysis: Analysis, table: Table) -> tuple[Listing, list[Listing]]:
+    """What the page holds of the video, and the details of each shot, which it loads on demand."""
+    breaks, views = analysis.breaks or _breaks_by_pots(analysis.shots), analysis.views
+    named = [shot.player for shot in analysis.shots] + [run.player for run in breaks]
+    players = [name for name in dict.fromkeys(named) if name is not None]
+    columns: defaultdict[str, list[Any]] = defaultdict(list)
+    played = []
+    for shot in analysis.shots:
+        resting, moving = journeys(shot, table)
+        for name, value in {**row(shot, moving, table), "player": _index(players, shot.player)}.items():
+            columns[name].append(value)
+        first = bisect_left(views, shot.start_s, key=lambda view: view.end_s)
+        last = bisect_right(views, shot.end_s, key=lambda view: view.start_s)
+        played.append(details(shot, resting, moving, views[first:last], table))
+    listing = {
+        "seconds": round(analysis.duration_s, 1),
+        "shots": len(analysis.shots),
+        "warnings": [*analysis.warnings, *([] if views else ["no camera on the table was found"])],
+        "scoreChanges": analysis.score_changes,
+        "scoreExplained": analysis.score_explained,
+        "players": players,
+        "breaks": [[run.first_shot, run.last_shot, run.points, _index(players, run.player)] for run in breaks],
+        "frames": [frame.to_dict() for frame in analysis.frames_of_play],
+        "columns": columns,
+    }
+    return listing, played
+
+
+def row(shot: Shot, moving: Sequence[Journey], table: Table) -> Listing:
+    """All that the list, its filters and the summaries need to know of a shot."""
+    pockets, played_from = (*table.pockets_mm, None), _played_from(shot, table)
+    struck, tried = shot.stroke and cueing_of(shot.stroke), attempt(shot, played_from, moving, table)
+    contacts = [event.kind for event in shot.events if event.colour == "white"]
+    return {
+        "start": round(shot.start_s, 2),
+        "seen": SEEN.index(shot.seen),
+        "speed": _whole(shot.cue_speed_mm_s),
+        "travel": _whole(shot.cue_distance_mm),
+        "pots": [[COLOURS.index(pot.colour), pockets.index(pot.pocket)] for pot in shot.pots],
+        "potsKnown": int(shot.pots_known),
+        "points": shot.points_potted,
+        "frameOfPlay": shot.frame_of_play,
+        "before": _rounded(played_from),
+        "after": _rounded(_cue_ball(shot.after)) if shot.at_rest else None,
+        "height": _index(HEIGHTS, struck.height if struck else None),
+        "side": _index(SIDES, struck.side if struck else None),
+        "cushions": contacts.count("cushion") if shot.seen == "whole" else None,
+        "hits": contacts.count("hit") if shot.seen == "whole" else None,
+        "attempt": tried and [int(tried.distance_mm), int(tried.cut_deg), int(tried.potted)],
+        "foul": shot.foul and [shot.foul.kind, shot.foul.points],
+        "score": shot.score_bar and shot.score_bar.points,
+        "warnings": shot.warnings or None,
+    }
+
+
+def _breaks_by_pots(shots: Sequence[Shot]) -> list[Break]:
+    """A video that was stored in format 1 has its breaks only as numbers on its shots."""
+    scoring = [number for number, shot in enumerate(shots) if shot.break_index is not None]
+    runs = [list(run) for _, run in groupby(scoring, key=lambda number: shots[number].break_index)]
+    return [
+        Break(shots[run[0]].frame_of_play, None, run[0], run[-1], sum(shots[number].points_potted for number in run))
+        for run in runs
+    ]
+
+
+def _index(names: Sequence[str], name: str | None) -> int | None:
+    return None if name is None else names.index(name)
 
 
 def _whole(value: float | None) -> int | None:
     return round(value) if value is not None and math.isfinite(value) else None
 
 
-def _cue_ball(balls: Sequence[Ball]) -> list[int] | None:
-    return next(([round(ball.mm[0]), round(ball.mm[1])] for ball in balls if ball.colour == "white"), None)
+def _rounded(mm: Pair | None) -> list[int] | None:
+    return mm and [round(mm[0]), round(mm[1])]
 
 
-def _played_from(shot: Shot) -> list[int] | None:
+def _cue_ball(balls: Sequence[Ball]) -> Pair | None:
+    return next((ball.mm for ball in balls if ball.colour == "white"), None)
+
+
+def _played_from(shot: Shot, table: Table) -> Pair | None:
     """None if the cue ball was first seen rolling, since `before` then holds a place along its way."""
     place = _cue_ball(shot.before)
     if place is None or shot.seen == "whole" or any(event.kind == "strike" for event in shot.events):
         return place
     first_seen = (track.mm[0] for track in shot.tracks if track.colour == "white")
-    return None if any(math.dist(mm, place) < BALL_RADIUS_MM for mm in first_seen) else place
-
-
-def add_row(columns: defaultdict[str, list[Any]], shot: Shot) -> None:
-    """All that the list, its filters, the heat map and the breaks need to know of a shot."""
-    row = {
-        "start": round(shot.start_s, 2),
-        "seen": SEEN.index(shot.seen),
-        "speed": _whole(shot.cue_speed_mm_s),
-        "travel": _whole(shot.cue_distance_mm),
-        "pots": [[COLOURS.index(pot.colour), POCKETS.index(pot.pocket)] for pot in shot.pots],
-        "points": shot.points_potted,
-        "break": shot.break_index,
-        "frameOfPlay": shot.frame_of_play,
-        "before": _played_from(shot),
-        "after": _cue_ball(shot.after) if shot.at_rest else None,
-    }
-    for name, value in row.items():
-        columns[name].append(value)
-
-
-def _steps(journey: Journey, start_s: float) -> list[int]:
-    """Milliseconds, x and y as differences, which are short to write, and the link that leads to each point."""
-    rows = np.zeros((len(journey.t), 4), int)
-    rows[:, 0], rows[:, 1:3] = np.rint((journey.t - start_s) * 1000), np.rint(journey.mm)
-    rows[1:] -= rows[:-1].copy()
-    rows[1:, 3] = journey.links
-    return list(rows.ravel().tolist())
-
-
-def details(shot: Shot, views: Sequence[View]) -> dict[str, Any]:
-    """A shot as the viewer plays it. Times are seconds from its start."""
-
-    def since(time_s: float) -> float:
-        return round(time_s - shot.start_s, 3)
-
-    resting, moving = journeys(shot)
-    on_camera = (
-        []
-        if shot.seen == "none"
-        else [view for view in views if view.end_s >= shot.start_s and view.start_s <= shot.end_s]
-    )
-    return {
-        "length": since(shot.end_s),
-        "frames": [shot.start_frame, shot.end_frame],
-        "atRest": shot.at_rest,
-        "firstHit": shot.first_hit,
-        "onCamera": [
-            [since(max(view.start_s, shot.start_s)), since(min(view.end_s, shot.end_s))] for view in on_camera
-        ],
-        "resting": [[COLOURS.index(ball.colour), round(ball.mm[0]), round(ball.mm[1])] for ball in resting],
-        "moving": [[COLOURS.index(way.colour), way.potted, _steps(way, shot.start_s)] for way in moving],
-        "events": [
-            [since(event.t), event.kind, event.colour, event.target, round(event.mm[0]), round(event.mm[1])]
-            for event in shot.events
-        ],
-    }
+    return None if any(math.dist(mm, place) < table.ball_radius_mm for mm in first_seen) else place

@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.calibration.camera import Camera
 from cuelift.errors import InputError
 from cuelift.game.snooker import SNOOKER
-from cuelift.game.table import BALL_RADIUS_MM, MOUTHS_MM
-from cuelift.records.diagram import EXTENT_MM, Link, stretches, table_shapes
+from cuelift.records.diagram import Link, extent_mm, stretches, table_shapes
 from cuelift.records.shots import Analysis, Ball, Shot
 from cuelift.report import pens
+from cuelift.report.caption import draw_caption
+from cuelift.report.doubts import outline_mm, reach_mm
 from cuelift.report.journeys import Journey, journeys
+from cuelift.report.sight import Sight
 from cuelift.video.files import Source
 from cuelift.video.reader import Video, probe
 from cuelift.video.writer import write_video
@@ -27,7 +28,8 @@ _INSET_HEIGHT = 0.42  # as a share of the picture's
 _INSET_BALL_SCALE = 1.35  # true size would be two pixels
 _INSET_FINENESS = 3
 _SHEER = 0.6  # its opacity where it covers a pocket, as it does from the roof camera
-_SEEN = {"whole": "", "part": "partly off camera", "none": "off camera"}
+_TABLE = SNOOKER.table
+_EXTENT_MM = extent_mm(_TABLE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,19 +55,19 @@ class _Inset:
     """The small table, drawn large and then reduced, so that its balls stay round."""
 
     def __init__(self, height_px: float) -> None:
-        self._size = (round(height_px * EXTENT_MM[0] / EXTENT_MM[1]) + 1, round(height_px) + 1)
+        self._size = (round(height_px * _EXTENT_MM[0] / _EXTENT_MM[1]) + 1, round(height_px) + 1)
         self._empty = np.zeros((self._size[1] * _INSET_FINENESS, self._size[0] * _INSET_FINENESS, 3), np.uint8)
-        self._px_per_mm = len(self._empty) / (2 * EXTENT_MM[1])
-        shapes = table_shapes()
+        self._px_per_mm = len(self._empty) / (2 * _EXTENT_MM[1])
+        shapes = table_shapes(_TABLE)
         self._empty[:] = pens.ink(shapes[0][0])
         for paint, outline in shapes:
             pens.polygon(self._empty, self._px(outline), pens.ink(paint))
 
     def _px(self, mm: ArrayLike) -> Floats:
-        return np.asarray((np.multiply(mm, (1, -1)) + EXTENT_MM) * self._px_per_mm)
+        return np.asarray((np.multiply(mm, (1, -1)) + _EXTENT_MM) * self._px_per_mm)
 
     def picture(self, resting: list[Ball], ways: list[_Way]) -> Pixels:
-        bgr, radius_px = self._empty.copy(), _INSET_BALL_SCALE * BALL_RADIUS_MM * self._px_per_mm
+        bgr, radius_px = self._empty.copy(), _INSET_BALL_SCALE * _TABLE.ball_radius_mm * self._px_per_mm
         for way in ways:
             for link, part in stretches(self._px(way.mm), way.links):
                 pens.line(bgr, part, pens.ink(way.colour), radius_px / 2, link)
@@ -91,52 +93,52 @@ class Overlay:
         if number < 0 or time_s > self._shots[number].end_s + _LINGER_S:
             return
         shot = self._shots[number]
-        resting, moving = self._journeys(shot)
+        resting, moving = self._journeys(shot, _TABLE)
         ways = [_Way.of(journey, time_s) for journey in moving]
-        camera = self._camera(frame)
-        if camera:
+        sight = self._sight(bgr, frame)
+        if sight:
             for way in ways:
-                self._draw_trail(bgr, way, camera)
+                self._draw_trail(bgr, way, sight)
+            self._draw_contacts(bgr, shot, time_s, sight)
+            self._draw_doubts(bgr, shot, frame, sight)
         margin, inset = round(2 * self._unit_px), self._inset.picture(resting, ways)
         left, bottom = bgr.shape[1] - margin - inset.shape[1], margin + inset.shape[0]
-        pockets_px = camera.ball_px(MOUTHS_MM) if camera else ()
-        opacity = _SHEER if any(x_px > left and y_px < bottom for x_px, y_px in pockets_px) else 1.0
+        pockets_px = [sight.px(mouth, _TABLE.ball_radius_mm) for mouth in _TABLE.mouths_mm] if sight else []
+        opacity = _SHEER if any(px is not None and px[0] > left and px[1] < bottom for px in pockets_px) else 1.0
         corner = bgr[margin:bottom, left : left + inset.shape[1]]
         cv2.addWeighted(inset, opacity, corner, 1 - opacity, 0, corner)
-        text_px = max(4 * self._unit_px, 10)
-        for row, text in enumerate(_caption(number, shot, time_s)):
-            pens.label(bgr, text, (margin, margin + 1.1 * text_px * row), text_px)
+        draw_caption(bgr, number, shot, time_s, margin, max(4 * self._unit_px, 10))
 
-    def _draw_trail(self, bgr: Pixels, way: _Way, camera: Camera) -> None:
-        colour, px = pens.ink(way.colour), camera.ball_px(way.mm)
-        for link, part in stretches(px, way.links):
-            pens.line(bgr, part, colour, 0.3 * self._unit_px, link)
+    def _draw_trail(self, bgr: Pixels, way: _Way, sight: Sight) -> None:
+        for link, stretch in stretches(way.mm, way.links):
+            for part in sight.lines(stretch, _TABLE.ball_radius_mm):
+                pens.line(bgr, part, pens.ink(way.colour), 0.3 * self._unit_px, link)
         if way.on_table and way.is_located and len(way.links):
-            pens.circle(bgr, px[-1], 1.5 * float(camera.radius_px(way.mm[-1])), colour, 0.2 * self._unit_px)
+            self._ring(bgr, way.mm[-1], 1.5, way.colour, sight)
 
-    def _camera(self, frame: int) -> Camera | None:
+    def _draw_contacts(self, bgr: Pixels, shot: Shot, time_s: float, sight: Sight) -> None:
+        """A ring where the cue ball was as it met a ball, and a small one where any ball met anything else."""
+        for event in shot.events:
+            if event.kind in ("hit", "cushion") and event.t <= time_s:
+                radii = 1.0 if (event.kind, event.colour) == ("hit", "white") else 0.4
+                self._ring(bgr, event.mm, radii, event.colour, sight)
+
+    def _draw_doubts(self, bgr: Pixels, shot: Shot, frame: int, sight: Sight) -> None:
+        for track in shot.tracks:
+            for point in np.flatnonzero(track.frame == frame):
+                if track.sd_mm is not None and (reach := reach_mm(tuple(track.sd_mm[point]), _TABLE)):
+                    for part in sight.lines(outline_mm(tuple(track.mm[point]), reach), 0.0):
+                        pens.line(bgr, part, pens.ink(track.colour), 0.15 * self._unit_px, Link.BRIDGED)
+
+    def _ring(self, bgr: Pixels, mm: ArrayLike, radii: float, colour: str, sight: Sight) -> None:
+        if (px := sight.px(mm, _TABLE.ball_radius_mm)) is not None:
+            pens.circle(bgr, px, radii * float(sight.camera.radius_px(mm)), pens.ink(colour), 0.2 * self._unit_px)
+
+    def _sight(self, bgr: Pixels, frame: int) -> Sight | None:
         place = bisect_right(self._views, frame, key=lambda view: view.start_frame) - 1
-        return (
-            Camera.of(self._views[place].camera, SNOOKER.table)
-            if place >= 0 and frame <= self._views[place].end_frame
-            else None
-        )
-
-
-def _caption(number: int, shot: Shot, time_s: float) -> list[str]:
-    """Each fact appears when it happens."""
-    lines = [f"Shot {number}", _SEEN[shot.seen]]
-    if shot.cue_speed_mm_s is not None and time_s >= shot.start_s:
-        lines.append(f"{shot.cue_speed_mm_s / 1000:.2f} m/s")
-    for pot in shot.pots:
-        drops = [
-            it.t
-            for it in shot.events
-            if it.kind in ("pot", "in-off") and (it.colour, it.target) == (pot.colour, pot.pocket)
-        ]
-        if time_s >= min(drops, default=shot.end_s):
-            lines.append(f"{'in-off' if pot.colour == 'white' else pot.colour}: {pot.pocket or 'potted'}")
-    return [line for line in lines if line]
+        if place < 0 or frame > self._views[place].end_frame:
+            return None
+        return Sight(self._views[place].camera_at(frame), _TABLE, bgr)
 
 
 def render_video(video: Source, analysis: Analysis, output: Source, shot: int | None = None) -> int:

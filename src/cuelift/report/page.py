@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import takewhile
@@ -14,10 +13,10 @@ from urllib.parse import quote
 import jinja2
 
 from cuelift.game.colours import COLOURS
-from cuelift.game.table import BALL_RADIUS_MM, LENGTH_MM, WIDTH_MM
+from cuelift.game.snooker import SNOOKER
 from cuelift.records.diagram import DASHES, PAINT, table_svg
 from cuelift.records.shots import Analysis
-from cuelift.report.listing import POCKETS, add_row, details
+from cuelift.report.listing import HEIGHTS, SIDES, list_video
 from cuelift.season.atomic import replacing
 from cuelift.season.store import load, read_analysis
 from cuelift.video.files import Source
@@ -53,29 +52,29 @@ def write_report(store: Source) -> Path:
 
 def write_page(folder: Path, entries: Iterable[Entry]) -> Path:
     """Only one video's tracks are in memory at a time. An older report stays whole until the new one replaces it."""
-    columns: defaultdict[str, list[Any]] = defaultdict(list)
+    table = SNOOKER.table
     videos, paths = [], []
     for entry in entries:
         paths.append(entry.path)
         videos.append(_video(folder, entry))
-        for shot in entry.analysis.shots if entry.analysis else ():
-            add_row(columns, shot)
     for video, name in zip(videos, _short_names(paths), strict=True):
         video["name"] = name
     season = {
         "videos": videos,
-        "shots": columns,
         "colours": COLOURS,
-        "pockets": POCKETS,
+        "pockets": [*table.pockets_mm, None],
+        "heights": HEIGHTS,
+        "sides": SIDES,
         "paint": PAINT,
         "dashes": list(DASHES.values()),
-        "table": {"width": WIDTH_MM, "length": LENGTH_MM, "ballRadius": BALL_RADIUS_MM},
+        "table": {"width": table.width_mm, "length": table.length_mm, "ballRadius": table.ball_radius_mm},
         "tracksFolder": TRACKS_FOLDER,
         "shotsAFile": _SHOTS_A_FILE,
     }
     templates = jinja2.Environment(loader=jinja2.PackageLoader("cuelift.report", "assets"), autoescape=True)
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    page = templates.get_template("page.html").render(title=folder.resolve().name, season=season, table=table_svg(()))
+    diagram = table_svg(table, ())
+    page = templates.get_template("page.html").render(title=folder.resolve().name, season=season, table=diagram)
     with replacing(folder / PAGE) as stream:
         stream.write(page.encode(errors="backslashreplace"))
     current = {name for video in videos for name in video["files"]}
@@ -88,15 +87,9 @@ def write_page(folder: Path, entries: Iterable[Entry]) -> Path:
 def _video(folder: Path, entry: Entry) -> dict[str, Any]:
     if entry.analysis is None:
         return {"error": entry.error, "seconds": 0, "shots": 0, "warnings": [], "files": []}
-    shots, views = entry.analysis.shots, entry.analysis.views
+    listing, shots = list_video(entry.analysis, SNOOKER.table)
     batches = (shots[first : first + _SHOTS_A_FILE] for first in range(0, len(shots), _SHOTS_A_FILE))
-    return {
-        "link": _link(folder, entry.path),
-        "seconds": round(entry.analysis.duration_s, 1),
-        "shots": len(shots),
-        "warnings": [*entry.analysis.warnings, *([] if views else ["no camera shows the whole table"])],
-        "files": [_write_tracks(folder, [details(shot, views) for shot in batch]) for batch in batches],
-    }
+    return {**listing, "link": _link(folder, entry.path), "files": [_write_tracks(folder, batch) for batch in batches]}
 
 
 def _write_tracks(folder: Path, shots: list[dict[str, Any]]) -> str:

@@ -6,18 +6,34 @@ function makeList(onChoose, onFilter) {
   const potCell = (shot) => {
     const pots = shots.pots[shot];
     const where = pots.length === 1 ? [html("small", {}, pocketName(pockets[pots[0][1]]))] : [];
-    return [...pots.map(([colour]) => ballIcon(colours[colour])), ...where];
+    const unknown = shots.potsKnown[shot] ? [] : [html("small", { title: "A ball may have been potted unseen" }, pots.length ? " ?" : "not known")];
+    const foul = shots.foul[shot] ? [html("small", { class: "bad" }, "foul ")] : [];
+    return [...foul, ...pots.map(([colour]) => ballIcon(colours[colour])), ...where, ...unknown];
   };
+  const videoCell = (shot) => [
+    html("div", {}, html("span", {}, nameOf(videos[videoOf[shot]])), html("small", {}, String(numberOf(shot))),
+      ...(shots.warnings[shot] ? [html("b", { class: "flag", title: "Its story does not add up" }, "!")] : [])),
+    ...(playerOf(shot) ? [html("small", { class: "player" }, html("bdi", {}, playerOf(shot).name))] : []),
+  ];
+  const speedCell = (shot) => [metres(shots.speed[shot], 2), html("small", {}, strokeWords(shot).join(", "))];
+  // Each choice of the cue ball's contacts. They are counted only on shots that were seen whole.
+  const CONTACTS = [
+    ["No cushion", (shot) => shots.cushions[shot] === 0],
+    ["One cushion", (shot) => shots.cushions[shot] === 1],
+    ["Two or more", (shot) => shots.cushions[shot] >= 2],
+    ["A cannon", (shot) => shots.hits[shot] >= 2],
+  ];
+  const FLAGS = [["Foul", (shot) => shots.foul[shot]], ["To check", (shot) => shots.warnings[shot]]];
   const potRank = (shot) => {
     const [first] = shots.pots[shot];
     return first ? first[0] * pockets.length + first[1] : null;
   };
   // Each column: its class, heading, sort key and cell.
   const COLUMNS = [
-    ["video", "Video and shot", (shot) => shot, (shot) => [html("span", {}, nameOf(videos[videoOf[shot]])), html("small", {}, String(numberOf(shot)))]],
+    ["video", "Video and shot", (shot) => shot, videoCell],
     ["time", "Time", (shot) => shots.start[shot], (shot) => [clock(shots.start[shot])]],
     ["pots", "Potted", potRank, potCell],
-    ["speed", "m/s", (shot) => shots.speed[shot], (shot) => [metres(shots.speed[shot], 2)]],
+    ["speed", "m/s", (shot) => shots.speed[shot], speedCell],
     ["travel", "Travel", (shot) => shots.travel[shot], (shot) => [metres(shots.travel[shot], 1, " m")]],
     ["seen", "Seen", (shot) => shots.seen[shot], (shot) => [html("span", { class: `seen-${shots.seen[shot]}` }, SEEN[shots.seen[shot]])]],
   ];
@@ -25,6 +41,7 @@ function makeList(onChoose, onFilter) {
   let sorted = allShots;
   let listed = allShots;
   let chosen = null;
+  let selection = null; // the shots behind a player's statistic
 
   function draw() {
     const first = Math.max(Math.floor(scroller.scrollTop / ROW_PX) - SPARE_ROWS, 0);
@@ -56,10 +73,12 @@ function makeList(onChoose, onFilter) {
   }
 
   function filter() {
-    const { video, colour, pocket, seen, slowest, fastest } = Object.fromEntries(new FormData(form));
+    const { video, player, colour, pocket, seen, height, side, contacts, flag, slowest, fastest } = Object.fromEntries(new FormData(form));
     const is = (wanted, value) => wanted === "" || Number(wanted) === value;
-    const potsPass = (pots) => {
-      if (colour === "none") return pots.length === 0 && pocket === "";
+    const potsPass = (shot) => {
+      const pots = shots.pots[shot];
+      if (colour === "unknown") return !shots.potsKnown[shot] && pocket === "";
+      if (colour === "none") return pots.length === 0 && shots.potsKnown[shot] && pocket === "";
       if (colour === "" && pocket === "") return true;
       return pots.some((pot) => (colour === "any" || is(colour, pot[0])) && is(pocket, pot[1]));
     };
@@ -67,12 +86,15 @@ function makeList(onChoose, onFilter) {
       (slowest === "" && fastest === "") ||
       (speed !== null && speed / 1000 >= Number(slowest) && speed / 1000 <= Number(fastest || Infinity));
     listed = sorted.filter((shot) =>
-      is(video, videoOf[shot]) && is(seen, shots.seen[shot]) && potsPass(shots.pots[shot]) && speedPasses(shots.speed[shot]));
+      is(video, videoOf[shot]) && is(player, shots.player[shot]) && is(seen, shots.seen[shot]) &&
+      is(height, shots.height[shot]) && is(side, shots.side[shot]) && potsPass(shot) && speedPasses(shots.speed[shot]) &&
+      (contacts === "" || CONTACTS[contacts][1](shot)) && (flag === "" || FLAGS[flag][1](shot)) && (selection?.has(shot) ?? true));
+    byId("selection").hidden = selection === null;
     byId("rows").style.height = `${listed.length * ROW_PX}px`;
     byId("grid").setAttribute("aria-rowcount", listed.length + 1);
     const total = counted(allShots.length, "shot");
     byId("count").textContent = listed.length === allShots.length ? total : `${grouped(listed.length)} of ${total}`;
-    onFilter(listed, video === "" ? null : Number(video));
+    onFilter(listed, ...[video, player].map((choice) => (choice === "" ? null : Number(choice))));
   }
 
   function refilter() {
@@ -102,9 +124,18 @@ function makeList(onChoose, onFilter) {
       for (const field of form.querySelectorAll("select, input")) {
         if (field.name !== "video" || Number(field.value) !== videoOf[shot]) field.value = "";
       }
+      selection = null;
       filter();
     }
     choose(shot);
+  }
+
+  function select(label, selected) {
+    for (const field of form.querySelectorAll("select, input")) field.value = "";
+    selection = new Set(selected);
+    byId("selection").textContent = label;
+    filter();
+    choose(listed[0] ?? null);
   }
 
   const addOptions = (name, labels) =>
@@ -113,12 +144,21 @@ function makeList(onChoose, onFilter) {
   addOptions("colour", colours.map((colour) => (colour === "white" ? "White (in-off)" : capital(colour))));
   addOptions("pocket", pockets.map((pocket) => capital(pocketName(pocket))));
   addOptions("seen", SEEN);
+  addOptions("height", season.heights.map(capital));
+  addOptions("side", season.sides.map(capital));
+  addOptions("contacts", CONTACTS.map(([label]) => label));
+  addOptions("flag", FLAGS.map(([label]) => label));
+  const byName = [...players.entries()].sort(([, a], [, b]) => a.key.localeCompare(b.key));
+  form.elements.player.append(...byName.map(([value, { name }]) => html("option", { value }, name)));
   byId("columns").append(...COLUMNS.map(([name, heading], column) =>
     html("div", { class: name, role: "columnheader" }, button(() => sortBy(column), heading))));
 
   form.addEventListener("input", refilter);
   form.addEventListener("submit", (event) => event.preventDefault());
-  form.addEventListener("reset", () => setTimeout(refilter)); // the fields are cleared after this event
+  form.addEventListener("reset", () => {
+    selection = null;
+    setTimeout(refilter); // the fields are cleared after this event
+  });
   byId("previous").addEventListener("click", () => move(-1));
   byId("next").addEventListener("click", () => move(1));
   scroller.addEventListener("scroll", draw);
@@ -142,5 +182,5 @@ function makeList(onChoose, onFilter) {
   });
   markOrder();
   filter();
-  return { choose, reveal };
+  return { choose, reveal, select };
 }

@@ -1,14 +1,37 @@
 // The season's data, and the means to show it. A shot is its row number in `shots`.
-// Text reaches the page only as text nodes, so a file's name is never markup.
+// Text reaches the page only as text nodes, so the name of a file or a player is never markup.
 const season = JSON.parse(document.getElementById("season").textContent);
-const { videos, shots, colours, pockets } = season;
+const { videos, colours, pockets } = season;
 const SEEN = ["Whole", "Part", "None"];
 
+// Broadcasters differ in capitals and spacing, so those do not tell players apart.
+const playerKey = (name) => name.trim().replace(/\s+/g, " ").toUpperCase();
+const playerAddress = (player) => `#${new URLSearchParams({ player: player.name })}`;
+const players = [];
+function playerNumber(name) {
+  const key = playerKey(name);
+  const known = players.findIndex((player) => player.key === key);
+  return known >= 0 ? known : players.push({ key, name, shots: [], breaks: [] }) - 1;
+}
+
+const COLUMN_NAMES = Object.keys(videos.find((video) => video.shots)?.columns ?? { player: [] });
+const shots = Object.fromEntries(COLUMN_NAMES.map((name) => [name, []]));
 const videoOf = [];
+const breaks = [];
 for (const [number, video] of videos.entries()) {
   video.firstShot = videoOf.length;
+  if (!video.shots) continue;
+  const numbers = video.players.map(playerNumber);
+  video.columns.player = video.columns.player.map((player) => numbers[player] ?? null);
+  for (const name of COLUMN_NAMES) for (const value of video.columns[name]) shots[name].push(value);
   for (let shot = 0; shot < video.shots; shot++) videoOf.push(number);
+  for (const [first, last, points, player] of video.breaks) {
+    breaks.push({ first: video.firstShot + first, last: video.firstShot + last, points, player: numbers[player] ?? null });
+  }
 }
+breaks.sort((a, b) => b.points - a.points);
+for (const run of breaks) players[run.player]?.breaks.push(run);
+shots.player.forEach((player, shot) => players[player]?.shots.push(shot));
 const allShots = videoOf.map((_, shot) => shot);
 const numberOf = (shot) => shot - videos[videoOf[shot]].firstShot;
 
@@ -40,6 +63,15 @@ const capital = (text) => text[0].toUpperCase() + text.slice(1);
 const metres = (mm, digits, unit = "") => (mm === null ? "–" : (mm / 1000).toFixed(digits) + unit);
 const share = (part, whole) => (whole ? `${Math.floor((100 * part) / whole)}%` : "–");
 const pocketName = (pocket) => (pocket === null ? "off camera" : pocket.replace("-", " "));
+const foulName = (kind) => (kind === "in-off" ? kind : kind.replaceAll("-", " "));
+const strokeWords = (shot) => [season.heights[shots.height[shot]], season.sides[shots.side[shot]]].filter(Boolean);
+const playerOf = (shot) => players[shots.player[shot]];
+
+function shotTitle(shot) {
+  const facts = shots.pots[shot].map(([colour]) => (colours[colour] === "white" ? "in-off" : colours[colour]));
+  if (!shots.potsKnown[shot]) facts.push(facts.length ? "perhaps more" : "pots not known");
+  return `Shot ${numberOf(shot)} · ${capital(facts.join(", ") || "no pot")}${shots.foul[shot] ? " · Foul" : ""}`;
+}
 
 function clock(seconds, withTenths = false) {
   const tenths = Math.max(Math.floor(seconds * 10 + 1e-6), 0);

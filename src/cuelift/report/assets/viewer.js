@@ -48,6 +48,15 @@ const viewer = (() => {
     svg("circle", { class: "sphere", r: radius, cx: y, cy: x, fill: season.paint[colour], "data-colour": colour },
       svg("title", {}, colour));
 
+  // The cue ball leaves its outline where it meets a ball. Any other contact is a small mark.
+  function contact([, kind, colour, target, x, y]) {
+    const size = kind === "hit" && colour === "white" ? radius : 0.45 * radius;
+    const shape = kind === "hit"
+      ? svg("circle", { cx: y, cy: x, r: size })
+      : svg("path", { d: `M${y} ${x}m${-1.4 * size} 0l${1.4 * size} ${1.4 * size}l${1.4 * size} ${-1.4 * size}l${-1.4 * size} ${-1.4 * size}z` });
+    return filled(shape, { class: `contact ${kind}`, fill: season.paint[colour] }, [svg("title", {}, eventText(kind, colour, target))]);
+  }
+
   function stage(details) {
     journeys = details.moving.map(([number, potted, steps]) => {
       const [colour, points] = [colours[number], unpack(steps)];
@@ -57,8 +66,11 @@ const viewer = (() => {
       return { points, potted, origin, ahead, behind: trails(paint, "behind"), ball: sphere(colour, 0, 0) };
     });
     const pots = details.events.filter(([, kind]) => kind === "pot" || kind === "in-off");
+    const contacts = details.events.filter(([, kind]) => kind === "hit" || kind === "cushion");
     layer.replaceChildren(
+      svg("g", { class: "doubts" }, ...details.doubts.map(([x, y, alongX, alongY]) => svg("ellipse", { cx: y, cy: x, rx: alongY, ry: alongX }))),
       ...journeys.flatMap((journey) => [...journey.ahead, ...journey.behind, journey.origin]),
+      ...contacts.map(contact),
       ...pots.map(([, , colour, , x, y]) =>
         svg("circle", { class: "marker", r: 2.6 * radius, cx: y, cy: x, style: `stroke:${season.paint[colour === "black" ? "white" : colour]}` })),
       ...details.resting.map(([number, x, y]) => sphere(colours[number], x, y)),
@@ -113,20 +125,28 @@ const viewer = (() => {
 
   function describe(shot, details) {
     const percent = (time) => `${(100 * time) / length}%`;
-    const onCamera = shots.seen[shot] === 0 ? [[0, length]] : details.onCamera;
+    const onCamera = [...(shots.seen[shot] === 0 ? [[0, length, true]] : []), ...details.onCamera];
     byId("coverage").replaceChildren(
-      ...onCamera.map(([from, to]) => html("span", { style: `left:${percent(from)};width:${percent(to - from)}` })),
+      ...onCamera.map(([from, to, whole]) => html("span", { class: whole ? "" : "partial", style: `left:${percent(from)};width:${percent(to - from)}` })),
       ...details.events.map(([time]) => html("i", { style: `left:${percent(Math.min(Math.max(time, 0), length))}` })),
     );
     byId("notice").textContent = [
       ["", "Part of this shot was off camera.", "Not shown: known only from the table having changed."][shots.seen[shot]],
       details.atRest ? "" : "The view ended before the balls stopped.",
-    ].join(" ").trim();
+      shots.potsKnown[shot] ? "" : "A ball may have been potted unseen.",
+    ].filter(Boolean).join(" ");
+    byId("warnings").replaceChildren(...(shots.warnings[shot] ?? []).map((warning) => html("li", {}, warning)));
+    showStroke(shot, details.stroke);
+    const [foul, penalty] = shots.foul[shot] ?? [];
+    const cameras = new Set(details.onCamera.map(([, , whole, moving]) => `${whole ? "whole" : "part"}${moving ? ", moving" : ""}`));
     byId("facts").replaceChildren(
-      fact("Cue-ball speed", metres(shots.speed[shot], 2, " m/s")),
+      fact("Ball on", details.ballOn ? html("span", { class: "balls" }, ...details.ballOn.map(ballIcon)) : "–"),
       fact("Cue-ball travel", metres(shots.travel[shot], 2, " m")),
       fact("First hit", details.firstHit ? capital(details.firstHit) : "–"),
-      fact("Points", String(shots.points[shot])),
+      foul
+        ? fact("Foul", html("span", { class: "bad" }, capital(foulName(foul)), penalty === null ? "" : `, ${penalty} away`))
+        : fact("Points", shots.potsKnown[shot] || shots.points[shot] ? String(shots.points[shot]) : "–"),
+      fact("Table in view", capital([...cameras].join("; ") || "–")),
       fact("Video frames", details.frames.join("–")),
     );
     const unexplained = shots.pots[shot].map(([colour, pocket]) => [colours[colour], pockets[pocket]]);
@@ -143,7 +163,7 @@ const viewer = (() => {
 
   function clear(notice) {
     [journeys, length] = [[], 0];
-    for (const node of [layer, byId("coverage"), byId("facts"), byId("events")]) node.replaceChildren();
+    for (const node of [layer, byId("coverage"), byId("stroke"), byId("warnings"), byId("facts"), byId("events")]) node.replaceChildren();
     byId("notice").textContent = notice;
     byId("play").disabled = byId("scrub").disabled = true;
     seek(0);
@@ -154,9 +174,10 @@ const viewer = (() => {
     const start = shots.start[shot];
     const time = clock(start, true);
     const link = video.link ? html("a", { href: `${video.link}#t=${Math.max(start - 1, 0).toFixed(1)}`, target: "_blank" }, time) : time;
-    const potted = shots.pots[shot].map(([colour]) => (colours[colour] === "white" ? "in-off" : colours[colour]));
-    byId("shot-title").textContent = `Shot ${numberOf(shot)} · ${capital(potted.join(", ") || "no pot")}`;
-    byId("source").replaceChildren(nameOf(video), " at ", link, ` · frame of play ${shots.frameOfPlay[shot] + 1}`);
+    const player = playerOf(shot) ? [html("a", { href: playerAddress(playerOf(shot)) }, html("bdi", {}, playerOf(shot).name)), " · "] : [];
+    const score = shots.score[shot] ? `, ${shots.score[shot].join("–")}` : "";
+    byId("shot-title").textContent = shotTitle(shot);
+    byId("source").replaceChildren(...player, nameOf(video), " at ", link, ` · frame ${shots.frameOfPlay[shot] + 1}${score}`);
   }
 
   async function show(shot) {
