@@ -24,7 +24,7 @@ def main(folder: Path) -> None:
     package = {
         name.removeprefix("src/").replace(".pyx", sysconfig.get_config_var("EXT_SUFFIX"))
         for name in tracked
-        if name.startswith("src/") and not name.endswith(".pxi")
+        if name.startswith("src/") and not name.endswith((".pxi", ".hpp"))
     }
     if faults := differences(sdist, in_sdist, tracked | {"PKG-INFO"}) + differences(wheel, in_wheel, package):
         sys.exit("\n".join(faults))

@@ -58,7 +58,7 @@ def test_the_stubs_have_the_compiled_functions_and_their_arguments(name):
     keywords = {field.target.id for node in tree.body if isinstance(node, ast.ClassDef) for field in node.body}
     stubbed = {}
     for node in tree.body:
-        if isinstance(node, ast.FunctionDef):
+        if isinstance(node, ast.FunctionDef) and node.name in cuelift.__all__:
             named = {argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)}
             stubbed.setdefault(node.name, set()).update(named, keywords if node.args.kwarg else ())
     compiled = [it for it in cuelift.__all__ if hasattr(module, it) and not inspect.isclass(getattr(module, it))]

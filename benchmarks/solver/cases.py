@@ -3,17 +3,18 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 
 import cuelift
 
-from .contenders import OR_TOOLS, OURS, Inventory, matching
+from .contenders import OR_TOOLS, OURS, Inventory, match_inside_numba, matching
 
 IOU_LIMIT = 0.8
-PEER_SHARE = 40  # of a large batch, the peers are timed on this many problems
+STILLS = 40
+MANY = 400  # small problems, so that the processor cannot learn their branches
 CORES = os.cpu_count() or 1
 THREAD_COUNTS = sorted({2**power for power in range(CORES.bit_length())} | {CORES})
 
@@ -27,6 +28,7 @@ class Job:
     problems: list[np.ndarray] | np.ndarray
     calls: dict[str, Callable]  # by contender, each taking one problem
     batch_calls: dict[str, Callable] = field(default_factory=dict)  # each taking all the problems
+    peer_share: int | None = None  # how many of the problems the peers are timed on, if not all
 
     @property
     def contenders(self):
@@ -36,14 +38,16 @@ class Job:
         """A call with no arguments, and how many problems it solves."""
         if name in self.batch_calls:
             return partial(self.batch_calls[name], self.problems), len(self.problems)
-        call, problems = self.calls[name], list(self.problems if name == OURS else self.problems[:PEER_SHARE])
+        call, problems = self.calls[name], list(self.problems if name == OURS else self.problems[: self.peer_share])
         return lambda: [call(problem) for problem in problems], len(problems)
 
     def check(self, name, answers):
         """Holds a contender to CueLift's answers, so that no time is reported for a wrong one."""
         expected = self.runner(OURS)[0]()
-        for answer, ours in zip(answers, expected, strict=False):
-            np.testing.assert_allclose(answer, ours, rtol=1e-6, err_msg=f"{name} disagrees")
+        pairs = zip(self.problems, answers, strict=False)
+        totals = [cost[answer].sum() if isinstance(answer, tuple) else answer for cost, answer in pairs]
+        found, ours = np.hstack(totals), np.hstack(expected[: len(totals)])
+        np.testing.assert_allclose(found, ours, rtol=1e-6, err_msg=f"{name} disagrees")
 
 
 def snooker(places=1):
@@ -55,21 +59,27 @@ def pools(rng, count, candidates=40):
     return rng.uniform(0, 100, (count, candidates, 7))
 
 
-def batched_leave_one_out(rng):
+def random_leave_one_out(rng, batched):
     calls = snooker().leave_one_out()
-    return Job(pools(rng, 2000), calls, {OURS: calls[OURS]})
+    return Job(pools(rng, 2000), calls, {OURS: calls[OURS]} if batched else {}, peer_share=40)
 
 
-def real_frames(calls_of, _rng):
+@cache
+def costs_of_stills():
     """The identity step's own costs and terms, without the white slot."""
     from cuelift.identity.costs import Constants
 
     folder = Path(os.environ.get("CUELIFT_FOOTAGE", ""))
     if not (folder / "labels.json").is_file():
         raise Unavailable("real footage is not here: set CUELIFT_FOOTAGE to its folder")
-    layouts = [cuelift.identify(path) for path in sorted((folder / "stills").glob("*.jpg"))[:PEER_SHARE]]
+    layouts = [cuelift.identify(path) for path in sorted((folder / "stills").glob("*.jpg"))[:STILLS]]
     costs = [np.ascontiguousarray(layout.costs[:, 1:], float) for layout in layouts if layout.cue_ball]
-    return Job(costs, calls_of(Inventory(**Constants().terms(first_slot=1))))
+    return costs, Inventory(**Constants().terms(first_slot=1))
+
+
+def real_frames(calls_of, _rng):
+    costs, inventory = costs_of_stills()
+    return Job(costs, calls_of(inventory))
 
 
 def scattered(rng, side, elsewhere=1.0, per_row=4):
@@ -85,8 +95,14 @@ def boxes(rng, count=200, size=0.115):
     return 1 - shared / (2 * size**2 - shared)
 
 
-def distances(rng, side):
-    return np.linalg.norm(rng.random((side, 1, 2)) - rng.random((side, 2)), axis=2)
+def distances(rng, rows, columns):
+    """Between two unrelated sets of points, which is harder than between a set and its own moved copy."""
+    return np.linalg.norm(rng.random((rows, 1, 2)) - rng.random((columns, 2)), axis=2)
+
+
+def inside_numba(rng):
+    """No peer can be called from Numba, so theirs is a Python loop."""
+    return Job(np.array([distances(rng, 12, 12) for _ in range(MANY)]), matching(), {OURS: match_inside_numba})
 
 
 def matrices(make, count=3, **options):
@@ -99,8 +115,8 @@ def growth(candidates, places=1, **options):
 
 GATED = {"limit": IOU_LIMIT, "flow": True}
 CASES = {
-    "leave-one-out, 40 x 7, batch of 2,000": batched_leave_one_out,
-    "leave-one-out, 40 x 7, one a call": lambda rng: Job(pools(rng, 2000), snooker().leave_one_out()),
+    "leave-one-out, 40 x 7, batch of 2,000": partial(random_leave_one_out, batched=True),
+    "leave-one-out, 40 x 7, one a call": partial(random_leave_one_out, batched=False),
     "leave-one-out, real frames": partial(real_frames, Inventory.leave_one_out),
     "solve, real frames": partial(real_frames, Inventory.solve),
     "solve, 40 x 7": growth(40),
@@ -110,12 +126,15 @@ CASES = {
     "solve, 4,000 x 7, capacities x 100": growth(4000, 100, peers=[OR_TOOLS]),
     "limit 0.8, 200 x 200, scattered": matrices(partial(scattered, side=200), **GATED),
     "limit 0.8, 200 x 200, boxes": matrices(boxes, **GATED),
-    "limit 0.8, 20 x 20, scattered": matrices(partial(scattered, side=20), 40, **GATED),
-    "uniform, 10 x 10": matrices(lambda rng: rng.random((10, 10)), 40, flow=True),
+    "limit 0.8, 20 x 20, scattered": matrices(partial(scattered, side=20), MANY, **GATED),
+    "uniform, 10 x 10": matrices(lambda rng: rng.random((10, 10)), MANY, flow=True),
     "uniform, 200 x 200": matrices(lambda rng: rng.random((200, 200)), 5, flow=True),
     "uniform, 1,000 x 1,000": matrices(lambda rng: rng.random((1000, 1000)), 2),
     "uniform, 1,000 x 100": matrices(lambda rng: rng.random((1000, 100))),
-    "distances, 300 x 300": matrices(partial(distances, side=300)),
+    "distances, 12 x 12": matrices(lambda rng: distances(rng, 12, 12), MANY),
+    "distances, 12 x 12, inside Numba": inside_numba,
+    "distances, 100 x 160": matrices(lambda rng: distances(rng, 100, 160), 10),
+    "distances, 300 x 300": matrices(lambda rng: distances(rng, 300, 300), 5),
     "integers 0 to 9, 300 x 300": matrices(lambda rng: rng.integers(0, 10, (300, 300)).astype(float)),
     "products i * j, 300 x 300": matrices(lambda _: np.outer(np.arange(300.0), np.arange(300.0)), 1),
     "1e6 that must be paid, 300 x 300": matrices(partial(scattered, side=300, elsewhere=1e6, per_row=3)),

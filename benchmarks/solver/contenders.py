@@ -1,14 +1,19 @@
-"""Each solver's best formulation of each job. Every call starts from the plain costs and returns the optimal total."""
+"""Each solver's best formulation of each job.
+
+Every call starts from the plain costs and returns the optimal total, or the pairs where a total would be extra work.
+"""
 
 import lap
 import numpy as np
+from numba import njit
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from scipy.optimize import linear_sum_assignment
 
 import cuelift
+import cuelift.numba
 
-NAMES = ("CueLift", "SciPy", "lapjv", "lapjvh", "lapjvr", "OR-Tools")
-OURS, SCIPY, LAPJV, LAPJVH, LAPJVR, OR_TOOLS = NAMES
+NAMES = ("CueLift", "SciPy", "lapjv", "lapjvx", "lapjvc", "lapjvs", "lapjvh", "lapjvr", "OR-Tools")
+OURS, SCIPY, LAPJV, LAPJVX, LAPJVC, LAPJVS, LAPJVH, LAPJVR, OR_TOOLS = NAMES
 INTEGER_SCALE = 1e9  # OR-Tools takes integer costs
 
 
@@ -95,9 +100,22 @@ def matching(limit=np.inf, flow=False):
     def or_tools(cost):
         return cost[flow_pairs(cost - limit, 1) if limit < np.inf else flow_pairs(cost, 1, must_match=True)].sum()
 
-    solvers = {OURS: cuelift.lapjv, LAPJV: lap.lapjv, LAPJVH: lap.lapjvh, LAPJVR: lap.lapjvr}
+    solvers = {OURS: cuelift.lapjv, LAPJV: lap.lapjv, LAPJVX: lap.lapjvx, LAPJVH: lap.lapjvh, LAPJVR: lap.lapjvr}
     calls = {name: lambda cost, solve=solve: solve(cost, True, limit)[0] for name, solve in solvers.items()}
-    calls[SCIPY] = scipy_with_limit if limit < np.inf else scipy_total
+    calls[SCIPY] = scipy_with_limit if limit < np.inf else linear_sum_assignment
+    if limit == np.inf:  # these two take no limit
+        calls[LAPJVC] = lambda cost: lap.lapjvc(cost)[0]
+        calls[LAPJVS] = lambda cost: lap.lapjvs(cost)[0]
     if flow:
         calls[OR_TOOLS] = or_tools
     return calls
+
+
+@njit(nogil=True)
+def match_inside_numba(costs):
+    totals = np.zeros(len(costs))
+    for problem, cost in enumerate(costs):
+        rows, columns = cuelift.numba.linear_sum_assignment(cost)
+        for pair in range(len(rows)):
+            totals[problem] += cost[rows[pair], columns[pair]]
+    return totals

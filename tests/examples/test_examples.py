@@ -1,7 +1,11 @@
+import os
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -21,3 +25,10 @@ def test_the_inventory_names_the_two_people_whom_appearance_gets_wrong(capsys):
     assert np.array_equal(found["roles"], found["true_roles"])
     assert np.count_nonzero(found["nearest_kits"] != found["true_roles"]) == 2
     assert "looks like referee, but is away" in capsys.readouterr().out
+
+
+@pytest.mark.slow
+def test_the_compiled_loop_keeps_points_on_their_tracks(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    said = subprocess.check_output([sys.executable, EXAMPLES / "inside_numba.py"], env=environment, text=True)
+    assert float(said.partition("%")[0]) > 95

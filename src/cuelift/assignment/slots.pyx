@@ -16,6 +16,7 @@ from libcpp.vector cimport vector
 from cuelift.assignment.solution import Solution
 
 include "arguments.pxi"
+include "entries.pxi"
 
 
 def solve(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, threads=1):
