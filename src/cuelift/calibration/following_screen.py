@@ -11,7 +11,7 @@ _LEAST_CLOTH_SHARE = 0.05  # of the picture
 _CHANGED_SHARE = 0.25  # of the cloth
 
 _BLUE, _RED = np.ogrid[-128:128, -128:128]
-_IS_GREEN = (-_BLUE - _RED >= _LEAST_GREENNESS) & (5 * _RED < -abs(_BLUE)) & (2 * _BLUE < -_RED)  # by U and V
+_IS_GREEN = (-_BLUE - _RED >= _LEAST_GREENNESS) & (-abs(_BLUE) > 5 * _RED) & (2 * _BLUE < -_RED)  # by U and V
 
 
 def cloth_samples(picture: Picture) -> Flags:

@@ -6,12 +6,9 @@ import numpy as np
 
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.clues import Clues, KnownBalls
-from cuelift.calibration.evidence import Evidence
 from cuelift.calibration.fit import FROM_AFAR, FROM_NEARBY, Fit, refine
 from cuelift.calibration.layout_match import Balls, find_matches, paired, worth_of
 from cuelift.calibration.model import CameraModel
-from cuelift.calibration.spheres import Spheres
-from cuelift.game.values import Table
 
 _PAIRED_RADII = 1.2  # in the picture, between a ball and its place
 _KNOWN_SD_MM = 7.0
@@ -20,11 +17,12 @@ _LEAST_FOUND_SHARE = 0.45  # of the balls in the picture; a stroke seldom moves 
 _ANOTHER_CAMERA_RADII, _LEAST_LEAD = 3.0, 8.0  # the second in nats
 
 
-def fit_layout(evidence: Evidence, spheres: Spheres, layout: Balls, table: Table) -> Fit | None:
+def fit_layout(clues: Clues, layout: Balls) -> Fit | None:
     """None unless one camera puts many of the balls in their places, and no other does nearly as well."""
-    if spheres.radius_plane is None or len(layout.at) < _FEWEST_BALLS:
+    evidence, spheres, table = clues.evidence, clues.spheres, clues.table
+    if spheres is None or spheres.radius_plane is None or len(layout.at) < _FEWEST_BALLS:
         return None
-    clues, seen = Clues(table, evidence, spheres, use_spots=False), Balls(spheres.px, spheres.colour)
+    clues, seen = replace(clues, use_spots=False), Balls(spheres.px, spheres.colour)
     fits = []
     for match in find_matches(seen, layout, spheres.radius_plane, evidence.size_px, table):
         known = KnownBalls(seen.at[match.seen], layout.at[match.known], _KNOWN_SD_MM)

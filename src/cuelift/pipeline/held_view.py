@@ -54,7 +54,7 @@ class HeldView:
             if not is_still(frame.motion):
                 its_setup = replace(setup, camera=followed(at_reference, frame.motion))
                 its_candidates, same = carried(candidates, frame.motion, reference.size_px), False
-            follows = last is not None or self.continued is not None
+            follows = last is not None or camera is self.continued
             observations.append(
                 Observation(
                     frame.frame,

@@ -7,18 +7,9 @@ in chunks, in any order and on any machine, and the tracker sees the very same o
 from dataclasses import dataclass
 
 from cuelift.arrays import Floats
-from cuelift.calibration.evidence import Evidence
-from cuelift.calibration.spheres import Spheres
+from cuelift.calibration.clues import Clues
 from cuelift.detection.cover import OpenCloth
 from cuelift.pipeline.observations import Observation
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """What one picture offers for calibration, in its own pixels, which may not be the displayed ones."""
-
-    evidence: Evidence
-    spheres: Spheres
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +19,8 @@ class Reference:
     frame: int
     size_px: tuple[int, int]
     cloth_bgr: Floats
-    radius_plane: Floats  # a ball at pixel (x, y) has the radius radius_plane @ (x, y, 1)
     from_last: Floats | None  # the homography from the reference before, if the camera was followed from there
-    survey: Survey | None
+    survey: Clues | None  # what the picture offers for calibration, in its own pixels and not the displayed ones
 
 
 @dataclass(frozen=True, eq=False)

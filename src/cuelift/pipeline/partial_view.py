@@ -5,29 +5,31 @@ from dataclasses import replace
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.calibrate import gather
 from cuelift.calibration.camera import Camera
-from cuelift.calibration.evidence import find_evidence
+from cuelift.calibration.clues import Clues
 from cuelift.calibration.following import Follower, followed, rescaled
 from cuelift.calibration.following_stand_in import radius_plane_of, stand_in
-from cuelift.calibration.spheres import find_spheres
 from cuelift.calibration.spheres_seeds import cloth_region
+from cuelift.calibration.verdict import judge
 from cuelift.detection.cover import OpenCloth
 from cuelift.detection.scan import Scan, worth_tracking
 from cuelift.game.values import Table
-from cuelift.pipeline.measurements import PartialFrame, Reference, Survey
+from cuelift.pipeline.measurements import PartialFrame, Reference
 from cuelift.pipeline.observations import is_next
 from cuelift.video.canvas import quick_bgr
 from cuelift.video.picture import Frame
 from cuelift.video.steadying import SteadyPicture
 
 _SURVEY_S = 2.5  # a survey costs as much as ten frames, and following drifts very little
+_FEWEST_EDGES = 3  # that settle a camera where the balls are too few to
 _LEAST_RADIUS_PX = 2.0  # the cloth of a farther table, or a green wall, is left out
 
 
 class PartialView:
     """Each frame is steadied to a recent reference frame, in which balls are sought with a stand-in for the camera."""
 
-    def __init__(self, frame: Frame, bgr: Pixels, camera: Camera, survey: Survey) -> None:
+    def __init__(self, frame: Frame, bgr: Pixels, camera: Camera, survey: Clues) -> None:
         self._surveyed_s = frame.time_s
         self._last = frame.index, frame.time_s
         self._refer_to(frame, bgr, camera, survey, None)
@@ -36,7 +38,7 @@ class PartialView:
     def start(frame: Frame, table: Table) -> "PartialView | None":
         """None if the frame shows no balls on a cloth."""
         bgr = quick_bgr(frame.picture)
-        camera, survey = _surveyed(bgr, table, frame.picture.display_scale)
+        camera, survey = _surveyed(bgr, table)
         return PartialView(frame, bgr, camera, survey) if camera and survey else None
 
     @property
@@ -53,7 +55,7 @@ class PartialView:
         survey_is_due = frame.time_s - self._surveyed_s > _SURVEY_S
         if follower.is_stale or survey_is_due:
             bgr, camera = quick_bgr(frame.picture), followed(self._scan.surface.camera, follower.motion)
-            better, survey = _surveyed(bgr, camera.table, self._scale) if survey_is_due else (None, None)
+            better, survey = _surveyed(bgr, camera.table) if survey_is_due else (None, None)
             self._surveyed_s = frame.time_s if survey_is_due else self._surveyed_s
             self._refer_to(frame, bgr, better or camera, survey, follower)
         elif frame.index != self._reference.frame:
@@ -69,7 +71,7 @@ class PartialView:
         )
 
     def _refer_to(
-        self, frame: Frame, bgr: Pixels, camera: Camera, survey: Survey | None, earlier: Follower | None
+        self, frame: Frame, bgr: Pixels, camera: Camera, survey: Clues | None, earlier: Follower | None
     ) -> None:
         picture, zones = frame.picture, cloth_region(bgr)
         across, down, level = radius_plane_of(camera)
@@ -80,7 +82,6 @@ class PartialView:
             frame.index,
             (round(picture.width * scale), round(picture.height * scale)),
             scan.surface.cloth_bgr,
-            radius_plane_of(camera.scaled(scale)),
             rescaled(earlier.motion, scale) if earlier else None,
             survey,
         )
@@ -89,9 +90,13 @@ class PartialView:
         self._revision = self._covered = -1
 
 
-def _surveyed(bgr: Pixels, table: Table, display_scale: float) -> tuple[Camera | None, Survey | None]:
-    """A stand-in for the camera, if the balls give one, and the survey, if there is a cloth."""
-    spheres = find_spheres(bgr)
-    if spheres.radius_plane is None or (evidence := find_evidence(bgr)) is None:
-        return None, None
-    return stand_in(spheres.radius_plane, evidence.size_px, table), Survey(evidence, spheres)
+def _surveyed(bgr: Pixels, table: Table) -> tuple[Camera | None, Clues | None]:
+    """A camera that shows the balls at their right sizes, if there are any balls, and the picture's clues."""
+    clues = gather(bgr, table)
+    if not (clues and clues.spheres):
+        return None, clues
+    if (radius_plane := clues.spheres.radius_plane) is None:
+        if len(clues.evidence.edges) < _FEWEST_EDGES or not (fit := judge(clues).fit):
+            return None, clues
+        radius_plane = radius_plane_of(fit.camera)
+    return stand_in(radius_plane, clues.evidence.size_px, table), clues

@@ -8,7 +8,7 @@ from cuelift.calibration.following import followed
 from cuelift.pipeline.held_view import HeldView
 from cuelift.pipeline.measurements import Handover, Measurement, PartialFrame
 from cuelift.pipeline.observations import Observation
-from cuelift.pipeline.placing import place
+from cuelift.pipeline.placing import has_drifted, place
 from cuelift.pipeline.settings import Settings
 
 # A partial view waits this long for the whole table to be shown after it, which it is before most strokes have ended.
@@ -79,7 +79,10 @@ class Placer:
         for view in reversed(views):
             if not view.continued and view.frames[-1].time_s - view.frames[0].time_s < _SHORTEST_VIEW_S:
                 continue
-            if camera := place(view, self._last, placed[0] if placed else later, self._settings):
+            camera = view.continued
+            if camera is None or has_drifted(view, camera):
+                camera = place(view, self._last, placed[0] if placed else later, self._settings)
+            if camera:
                 placed[:0] = view.observations(camera)
                 if view is views[-1]:
                     self._tail = view.frames[-1], followed(camera, view.references[-1][1])
