@@ -17,13 +17,13 @@ def admit(white_costs: Floats, threshold: float) -> int | None:
     return int(white_costs.argmin()) if len(white_costs) and white_costs.min() <= threshold else None
 
 
-def decide_alone(costs: Floats, constants: Constants) -> Decision:
+def decide_alone(costs: Floats, constants: Constants, threshold: float = ADMISSION_THRESHOLD) -> Decision:
     """The other balls are still assigned, so that the methods differ in the choice of the cue ball and nothing else."""
     slots = np.full(len(costs), WHITE)
-    others = np.arange(len(costs)) != admit(costs[:, WHITE], ADMISSION_THRESHOLD)
+    others = np.arange(len(costs)) != admit(costs[:, WHITE], threshold)
     rest = solve(costs[others, RED:], **constants.terms(RED)).slot
     slots[others] = np.where(rest < 0, REJECTED, rest + RED)
-    return Decision(slots, costs[:, WHITE] - ADMISSION_THRESHOLD)
+    return Decision(slots, costs[:, WHITE] - threshold)
 
 
 METHOD: Method = Pipeline(decide_alone)

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Pixels
-from cuelift.baselines.classical_frames import Look, look_at
-from cuelift.baselines.classical_picture import identify_classically
-from cuelift.baselines.classical_shots import ClassicalNarrator
+from cuelift.baselines.classical_frames import MeasuredFrame, measure_frames, measure_picture
+from cuelift.baselines.classical_shots import ClassicalTracker
 from cuelift.calibration.camera import Camera
 from cuelift.identity.layout import Layout
 from cuelift.pipeline.chunks import Chunk
@@ -25,7 +24,7 @@ from cuelift.video.reader import Video
 
 class _Assembler:
     def __init__(self, settings: Settings) -> None:
-        self._table, self._narrator = settings.game.table, ClassicalNarrator()
+        self._table, self._tracker = settings.game.table, ClassicalTracker(settings.game)
         self._lost_s: list[Stretch] = []
 
     def take(self, packed: bytes) -> list[Shot]:
@@ -34,14 +33,14 @@ class _Assembler:
         shots = []
         for frame, time_s, matrix, found in rows:
             balls = tuple(Ball(colour, tuple(mm), tuple(px)) for colour, mm, px in found)
-            shots += self._narrator.take(Look(frame, time_s, Camera(np.array(matrix), self._table), balls))
+            shots += self._tracker.take(MeasuredFrame(frame, time_s, Camera(np.array(matrix), self._table), balls))
         return shots
 
     def close(self) -> list[Shot]:
-        return self._narrator.lose_table()
+        return self._tracker.close()
 
     def analysis(self, source: str, index: VideoIndex, shots: Sequence[Shot]) -> Analysis:
-        views, warnings = tuple(self._narrator.views), (*index.warnings, *describe(self._lost_s))
+        views, warnings = tuple(self._tracker.views), (*index.warnings, *describe(self._lost_s))
         return Analysis(source, index.frames, index.duration_s, index.size_px, views, tuple(shots), warnings)
 
 
@@ -55,15 +54,15 @@ class _Classical:
     ) -> Layout:
         if not (candidates is None and camera is None):
             raise ValueError("the classical method takes no candidates, camera or prototypes")
-        return identify_classically(bgr)
+        return measure_picture(bgr, settings.game)
 
     def observe(self, path: Source, chunk: Chunk, settings: Settings) -> bytes:
         """Each segment is begun afresh, so that the result does not depend on how they are shared out."""
         with Video(path) as video:
             rows = [
-                (look.frame, look.time_s, look.camera.matrix.tolist(), [(it.colour, it.mm, it.px) for it in look.balls])
+                (it.frame, it.time_s, it.camera.matrix.tolist(), [(ball.colour, ball.mm, ball.px) for ball in it.balls])
                 for segment in chunk.segments
-                for look in look_at(video.frames(segment))
+                for it in measure_frames(video.frames(segment), settings.game)
             ]
             return zlib.compress(json.dumps([rows, video.lost]).encode(), 1)
 
