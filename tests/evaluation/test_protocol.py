@@ -55,7 +55,7 @@ def test_nothing_that_the_methods_get_depends_on_the_withheld_frame(pot):
     observer = Observer()
     blind = {it.frame: it for frame in islice(frames_of(truth), trial.withheld) for it in observer.see(frame)}
     for given in trial.observations:
-        assert np.array_equal(given.rows, blind[given.frame].rows)
+        assert np.array_equal(given.candidates, blind[given.frame].candidates)
         assert np.array_equal(given.setup.camera.matrix, blind[given.frame].setup.camera.matrix)
 
 

@@ -44,6 +44,6 @@ def test_the_batch_chooses_as_the_decision_does(candidates):
 def test_only_the_inventory_keeps_a_second_blue_out():
     scene = find_scene(make_still(3, (960, 540)).bgr, Settings())
     blue = int(np.argmax(ablate(scene)["nothing"] == BLUE))
-    slots = ablate(type(scene)(scene.camera, np.vstack([scene.rows, scene.rows[blue]]), scene.palette))
+    slots = ablate(type(scene)(scene.camera, np.vstack([scene.candidates, scene.candidates[blue]]), scene.palette))
     assert [(slots[name] == BLUE).sum() for name in ("nothing", "inventory")] == [1, 2]
     assert all((named == WHITE).sum() == 1 for named in slots.values())

@@ -5,6 +5,7 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.game.colours import RED, WHITE
+from cuelift.game.values import Inventory
 from cuelift.identity.costs import Constants
 from cuelift.identity.decision import REJECTED, Decision
 from cuelift.pipeline.method import Method, Pipeline
@@ -17,11 +18,13 @@ def admit(white_costs: Floats, threshold: float) -> int | None:
     return int(white_costs.argmin()) if len(white_costs) and white_costs.min() <= threshold else None
 
 
-def decide_alone(costs: Floats, constants: Constants, threshold: float = ADMISSION_THRESHOLD) -> Decision:
+def decide_alone(
+    costs: Floats, constants: Constants, inventory: Inventory, threshold: float = ADMISSION_THRESHOLD
+) -> Decision:
     """The other balls are still assigned, so that the methods differ in the choice of the cue ball and nothing else."""
     slots = np.full(len(costs), WHITE)
     others = np.arange(len(costs)) != admit(costs[:, WHITE], threshold)
-    rest = solve(costs[others, RED:], **constants.terms(RED)).slot
+    rest = solve(costs[others, RED:], **constants.terms(inventory, RED)).slot
     slots[others] = np.where(rest < 0, REJECTED, rest + RED)
     return Decision(slots, costs[:, WHITE] - threshold)
 

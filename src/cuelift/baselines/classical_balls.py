@@ -73,7 +73,7 @@ def find_balls(
     return tuple(balls)
 
 
-def _centres(outlines: list[Ints], camera: Camera, slot: int, inventory: Inventory) -> Iterator[tuple[float, Pair]]:
+def _centres(outlines: Sequence[Ints], camera: Camera, slot: int, inventory: Inventory) -> Iterator[tuple[float, Pair]]:
     """How unlike a ball each plausible component is, and its centre. Touching reds are split by their area."""
     if not outlines:
         return

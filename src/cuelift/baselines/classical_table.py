@@ -49,7 +49,7 @@ def find_table(bgr: Pixels, table: Table) -> Camera | None:
     lying = [np.roll(corners, -first, axis=0).astype(np.float32) for first in (top, top + 1)]
     planes = [cv2.getPerspectiveTransform(outline_mm(table).astype(np.float32), it).astype(np.float64) for it in lying]
     size = bgr.shape[1], bgr.shape[0]
-    camera, oddness = min((camera_over(plane, table.cushion_height_mm, size) for plane in planes), key=lambda it: it[1])
+    camera, oddness = min((camera_over(plane, table, size) for plane in planes), key=lambda it: it[1])
     return camera if oddness < _ODDEST_CAMERA and camera.shows_table(*size) else None
 
 

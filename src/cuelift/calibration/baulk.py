@@ -1,11 +1,13 @@
 """Which end is baulk, by the painted line and D."""
 
+from functools import cache
+
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.rim import LUMA, sample
-from cuelift.game.table import BAULK_LINE_Y_MM, D_RADIUS_MM, HALF_WIDTH_MM
+from cuelift.game.values import Table
 
 _STATIONS = 48
 _STEP_BALL_RADII = 0.08
@@ -18,25 +20,24 @@ _MIN_EVIDENCE = 0.5  # to overrule the far end
 _LEVEL_DEPTH_SHARE = 0.1  # ends whose distances differ by less are both "far"
 
 
-def _marks_mm() -> tuple[Floats, Floats]:
+@cache
+def _marks_mm(table: Table) -> tuple[Floats, Floats]:
     """Points on the paint and directions across it, by end, by line or D, and by station."""
     angles = np.linspace(0.25, np.pi - 0.25, _STATIONS)
     radial = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(_STATIONS)])
-    line = np.linspace(-0.9, 0.9, _STATIONS)[:, None] * [HALF_WIDTH_MM, 0, 0]
-    points = np.array([line, D_RADIUS_MM * radial]) + np.array([0, BAULK_LINE_Y_MM, 0])
+    line = np.linspace(-0.9, 0.9, _STATIONS)[:, None] * [table.half_width_mm, 0, 0]
+    points = np.array([line, table.d_radius_mm * radial]) + np.array([0, table.baulk_line_y_mm, 0])
     across = np.array([np.tile([0.0, 1.0, 0.0], (_STATIONS, 1)), radial])
     return np.array([points, -points]), np.array([across, -across])
 
 
-_POINTS_MM, _ACROSS = _marks_mm()
-
-
 def _paint_strengths(bgr: Pixels, camera: Camera) -> Floats:
     """For each end, in standard errors: how much brighter than the cloth on both sides its line and D would be."""
-    px = camera.project(_POINTS_MM)
-    along = camera.project(_POINTS_MM + _ACROSS[..., [1, 0, 2]] * [1, -1, 0]) - px
+    points_mm, normals = _marks_mm(camera.table)
+    px = camera.project(points_mm)
+    along = camera.project(points_mm + normals[..., [1, 0, 2]] * [1, -1, 0]) - px
     across = along[..., ::-1] * [1, -1] / np.linalg.norm(along, axis=-1, keepdims=True)
-    step_px = np.maximum(_STEP_BALL_RADII * camera.radius_px(_POINTS_MM[..., :2]), 0.5)
+    step_px = np.maximum(_STEP_BALL_RADII * camera.radius_px(points_mm[..., :2]), 0.5)
     steps = np.arange(-_SEARCH_STEPS - _FLANK_STEPS, _SEARCH_STEPS + _FLANK_STEPS + 1)
     luma = sample(bgr, px[..., None, :] + steps[:, None] * (step_px[..., None] * across)[..., None, :]) @ LUMA
     middle = np.maximum(luma[..., _FLANK_STEPS:-_FLANK_STEPS], 1)
@@ -50,7 +51,7 @@ def _paint_strengths(bgr: Pixels, camera: Camera) -> Floats:
 
 def _far_end_is_baulk(camera: Camera) -> bool:
     """From straight above neither end is far, and the one toward the top right stands in."""
-    ends = np.array([[0, BAULK_LINE_Y_MM], [0, -BAULK_LINE_Y_MM]])
+    ends = np.array([[0, 1], [0, -1]]) * camera.table.baulk_line_y_mm
     baulk_radius, black_radius = camera.radius_px(ends)
     if abs(baulk_radius - black_radius) > _LEVEL_DEPTH_SHARE * black_radius:
         return bool(baulk_radius < black_radius)

@@ -1,7 +1,7 @@
 """How well cameras explain what a picture shows. Each kind of clue gives misses, and what a hit is worth.
 
 Worth is in nats: the log of how much likelier an exact hit is under the right camera than by chance. A clue that misses
-by more than it is worth is taken for something else, such as a score bar or a ball off its spot, and counts for nothing.
+by more than it is worth is taken for something else, such as a ball off its spot, and counts for nothing.
 """
 
 from dataclasses import dataclass, field
@@ -107,7 +107,7 @@ class Reading:
 
     def _beyond_rim_steps(self, px: Floats) -> Floats:
         """(cameras, sides, points)"""
-        return self._rim_lines @ self.models.straightened(px) / self.step_px
+        return np.asarray(self._rim_lines @ self.models.straightened(px) / self.step_px)
 
     @cached_property
     def _edge_sides(self) -> tuple[Ints, Floats]:
@@ -129,7 +129,7 @@ class Reading:
 
     @cached_property
     def _stretches(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """For gaps and runs: y of the middle, length and millimetres in a step, and whether on the right or left rim."""
+        """For gaps and runs: y of the middle, length and millimetres in a step, and whether on each long rim."""
         px, owners, _ = self.clues.stretches
         seen = self._from_rim[:, 1:] @ self.models.straightened(px)
         y_mm = seen[:, 0] / np.maximum(seen[:, 1], 1e-9)

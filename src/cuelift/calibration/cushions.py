@@ -9,9 +9,8 @@ import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.calibration.rim import GREENNESS, LUMA, Lens, rim_corners_mm, sample
-from cuelift.game.table import HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.game.values import Table
 
-MATCH_CUSHION_MM = 60.0  # the cloth on top of a tournament cushion, as measured on broadcasts
 _WIDTHS_MM = np.arange(30.0, 86.0)  # at which a nose is looked for
 _MIN_NOSE_CONTRAST = 0.03  # of the cushion's luma
 _NOSE_SPAN_MM = 6
@@ -64,11 +63,12 @@ class CushionTops:
 
     corners: Floats
     lens: Lens
-    width_mm: float = MATCH_CUSHION_MM
+    table: Table
+    width_mm: float
 
     @cached_property
     def _plane(self) -> Floats:
-        rim_mm = rim_corners_mm(self.width_mm).astype(np.float32)
+        rim_mm = rim_corners_mm(self.table, self.width_mm).astype(np.float32)
         return np.asarray(cv2.getPerspectiveTransform(rim_mm, self.corners.astype(np.float32)), np.float64)
 
     def _straight_px(self, mm: Floats) -> Floats:
@@ -79,7 +79,7 @@ class CushionTops:
 
     def _beside_rim(self, bgr: Pixels, insets_mm: Floats, y_mm: Floats) -> Floats:
         """Colours by long side, distance inside the rim and place along the table."""
-        return self._colours(bgr, _BOTH_SIDES * (HALF_WIDTH_MM + self.width_mm - insets_mm[:, None]), y_mm)
+        return self._colours(bgr, _BOTH_SIDES * (self.table.half_width_mm + self.width_mm - insets_mm[:, None]), y_mm)
 
     def leans_on_picture_edge(self, size_px: tuple[int, int]) -> bool:
         """Whether a side is the picture's edge. An end may be its top or bottom, as the pockets put that right."""
@@ -90,13 +90,15 @@ class CushionTops:
     def homography(self) -> Floats:
         """The map from millimetres to pixels that comes closest to the lens's over the playing area."""
         shares = np.linspace(-0.85, 0.85, 5)
-        mm = np.stack(np.meshgrid(shares * HALF_WIDTH_MM, shares * HALF_LENGTH_MM), axis=-1).reshape(-1, 2)
+        mm = np.stack(
+            np.meshgrid(shares * self.table.half_width_mm, shares * self.table.half_length_mm), axis=-1
+        ).reshape(-1, 2)
         plane, _ = cv2.findHomography(mm, self.lens.distort(self._straight_px(mm)))
         return self._plane if plane is None else np.asarray(plane, np.float64)
 
     def with_measured_width(self, bgr: Pixels) -> "CushionTops":
         """The noses of the long cushions show as a fall in light, from the top to the face or the shadow under it."""
-        half = np.linspace(0.1, 0.9, 20) * HALF_LENGTH_MM
+        half = np.linspace(0.1, 0.9, 20) * self.table.half_length_mm
         fall = _fall_in_light(self._beside_rim(bgr, _WIDTHS_MM, np.concatenate([-half, half])))
         best = int(fall.argmax())
         if fall[best] < _MIN_NOSE_CONTRAST:
@@ -104,8 +106,8 @@ class CushionTops:
         near = np.abs(np.arange(len(fall)) - best) <= _NOSE_SPAN_MM
         weights = np.maximum(fall - fall[best] / 2, 0) * near
         inset_mm = np.average(_WIDTHS_MM[:-_NOSE_SPAN_MM] + _NOSE_SPAN_MM / 2, weights=weights)
-        inner_share = 1 - inset_mm / (HALF_WIDTH_MM + self.width_mm)
-        return replace(self, width_mm=float(HALF_WIDTH_MM / inner_share - HALF_WIDTH_MM))
+        inner_share = 1 - inset_mm / (self.table.half_width_mm + self.width_mm)
+        return replace(self, width_mm=float(self.table.half_width_mm / inner_share - self.table.half_width_mm))
 
     def _departure(self, bgr: Pixels, y_mm: Floats) -> tuple[Floats, Floats]:
         """From 0 to 1, by long side and place: how unlike the usual cushion top it is, and how far from green."""
@@ -144,12 +146,12 @@ class CushionTops:
         return float(np.mean(centres_mm)) if min(np.abs(centres_mm)) > _GAP_TOLERANCE_MM else 0.0
 
     def _shows_nose(self, bgr: Pixels, end: float) -> bool:
-        y_mm = np.sign(end) * (HALF_LENGTH_MM + _END_NOSE_MM)[None, :, None]
-        fall = _fall_in_light(self._colours(bgr, np.linspace(-0.8, 0.8, 24) * HALF_WIDTH_MM, y_mm))
+        y_mm = np.sign(end) * (self.table.half_length_mm + _END_NOSE_MM)[None, :, None]
+        fall = _fall_in_light(self._colours(bgr, np.linspace(-0.8, 0.8, 24) * self.table.half_width_mm, y_mm))
         return bool(np.abs(fall).max() >= _MIN_NOSE_CONTRAST)
 
     def _at_corners(self, bgr: Pixels, end: float) -> _Run:
-        places_mm = end * (HALF_LENGTH_MM + _CORNER_PLACES_MM)
+        places_mm = end * (self.table.half_length_mm + _CORNER_PLACES_MM)
         departure, not_green = self._departure(bgr, places_mm.ravel())
         if departure.reshape(2, *places_mm.shape)[:, _AT_POCKET].mean(axis=1).min() < _MIN_CORNER_DEPARTURE:
             return _Run.PAST_POCKET
@@ -174,6 +176,6 @@ class CushionTops:
         false_end = -toward if behind is _Run.SHORT else toward
         if false_end == toward and self._shows_nose(bgr, toward):
             return self if abs(y_mm) < _DOUBTFUL_GAP_MM else None
-        rim_mm = rim_corners_mm(self.width_mm)
+        rim_mm = rim_corners_mm(self.table, self.width_mm)
         rim_mm[rim_mm[:, 1] * false_end > 0, 1] += 2 * y_mm
         return replace(self, corners=self._straight_px(rim_mm))

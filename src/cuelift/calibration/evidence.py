@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from cuelift.arrays import Flags, Floats, Pixels
+from cuelift.arrays import Flags, Floats, Ints, Pixels
 from cuelift.calibration.cloth import Cloth
 from cuelift.calibration.rim import REACH_STEPS, edge_offsets, sample
 
@@ -88,7 +88,7 @@ def _rough_edges(contours: list[Floats], size_px: tuple[int, int], tolerance_px:
         free[np.abs((points - middle) @ (direction[::-1] * [1, -1])) < 2.5 * tolerance_px] = 0
 
 
-def _runs(flags: Flags) -> Floats:
+def _runs(flags: Flags) -> Ints:
     """(n, 2): where each run of true starts, and where it stops."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 

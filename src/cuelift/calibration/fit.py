@@ -75,7 +75,7 @@ def _odds(misses: Misses, slack: float) -> tuple[Floats, Floats]:
 
 
 def _chance(log_odds: Floats) -> Floats:
-    return (1 + np.tanh(log_odds / 2)) / 2
+    return np.asarray((1 + np.tanh(log_odds / 2)) / 2)
 
 
 def _scores(reading: Reading, misses: dict[str, Misses], prior: Prior, slack: float) -> Floats:
@@ -92,7 +92,8 @@ def score(values: Floats, clues: Clues, prior: Prior, slack: float = 1.0) -> Flo
 def _normal_equations(values: Floats, clues: Clues, prior: Prior, slack: float) -> tuple[Floats, Floats]:
     count, variants = len(values), m.PARAMETERS + 1
     nudged = values[:, None] + np.vstack([np.zeros(m.PARAMETERS), np.diag(m.NUDGES)])
-    sds, weights = [np.zeros((count, variants, 0))], [np.zeros((count, 0))]
+    sds: list[Floats] = [np.zeros((count, variants, 0))]
+    weights: list[Floats] = [np.zeros((count, 0))]
     for kind in Reading(clues, nudged.reshape(-1, m.PARAMETERS)).misses().values():
         worth = np.broadcast_to(kind.worth, kind.sds.shape[:2])
         odds, weight = _odds(Misses(kind.sds[::variants], worth[::variants]), slack)

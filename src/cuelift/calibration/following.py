@@ -103,7 +103,7 @@ class Follower:
         self.has_moved: bool = earlier is not None and earlier.has_moved
         self._reference, self._region = _Pyramid(reference), region
         self._patches: dict[int, Floats] = {}
-        self._terms = np.zeros(8)
+        self._terms: Floats = np.zeros(8)
         self._speed: Floats = earlier._speed if earlier else np.zeros(8)
         self._agreement = 1.0
         width, height = self._reference.size_px

@@ -34,7 +34,7 @@ def fit_layout(clues: Clues, layout: Balls) -> Fit | None:
     best = max(fits, key=lambda fit: fit.score)
     places_mm = best.camera.ball_mm(seen.at)
     rivals = [fit.score for fit in fits if best.camera.offset_radii(fit.camera, places_mm) > _ANOTHER_CAMERA_RADII]
-    balls, edges = (np.count_nonzero(best.hits.get(kind, np.zeros(0)) > 0.5) for kind in ("known", "edges"))
+    balls, edges = (int(np.sum(best.hits.get(kind, np.zeros(0)) > 0.5)) for kind in ("known", "edges"))
     is_supported = balls >= max(_FEWEST_BALLS, _FEWEST_CLUES - edges, _LEAST_FOUND_SHARE * spheres.confidence.sum())
     return best if is_supported and best.score - max(rivals, default=0) >= _LEAST_LEAD else None
 

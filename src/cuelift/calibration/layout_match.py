@@ -113,4 +113,4 @@ def _over_table(camera: Camera, turn: complex, middle: complex, its_middle: comp
     turn /= abs(turn)
     shift = middle - turn * its_middle
     move = [[turn.real, -turn.imag, 0, shift.real], [turn.imag, turn.real, 0, shift.imag], [0, 0, 1, 0], [0, 0, 0, 1]]
-    return Camera(camera.matrix @ move, camera.table)
+    return Camera(camera.matrix @ np.array(move), camera.table)

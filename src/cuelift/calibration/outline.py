@@ -4,7 +4,6 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
-from cuelift.calibration.cushions import MATCH_CUSHION_MM
 from cuelift.calibration.rim import RimSearch, rim_corners_mm
 from cuelift.jit import kernel
 from cuelift.video.canvas import quick_bgr
@@ -71,7 +70,9 @@ def _survey(y: Pixels, u: Pixels, v: Pixels, probes: Ints, first: Floats, now: F
 def _probes(camera: Camera, picture: Picture, stride: int) -> tuple[Ints, Floats]:
     """Probes over the visible rim and the bed, and how many pixels across the rim a step of each is."""
     table = camera.table
-    corners = camera.project(np.column_stack([rim_corners_mm(MATCH_CUSHION_MM), np.full(4, table.cushion_height_mm)]))
+    corners = camera.project(
+        np.column_stack([rim_corners_mm(table, table.cushion_width_mm), np.full(4, table.cushion_height_mm)])
+    )
     search = RimSearch(quick_bgr(picture), corners)
     shares = np.stack(np.meshgrid(np.linspace(-0.85, 0.85, 6), np.linspace(-0.85, 0.85, 8)), axis=-1).reshape(-1, 2)
     groups = [(_BED, camera.ball_px(shares * [table.half_width_mm, table.half_length_mm]), np.zeros(2))]
@@ -103,7 +104,7 @@ class Outline:
         self._first[:, :3] = self._survey(picture)[0]
         clear = self._first[:, 1] >= _MIN_CONTRAST
         self._probes, self._first = self._probes[clear], self._first[clear]
-        rim_px = camera.ball_px(rim_corners_mm(0))
+        rim_px = camera.ball_px(rim_corners_mm(camera.table, 0))
         self._lowest_side = int((rim_px + np.roll(rim_px, -1, axis=0))[:, 1].argmax())
 
     def _survey(self, picture: Picture) -> tuple[Floats, Ints]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.calibration.camera import Camera
-from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 
 # A plane fixes two of the focal length and the principal point's two coordinates, and none from straight above.
 # These say what is usual and how far real pictures stray from it.
@@ -15,8 +15,8 @@ _LOG_DISTANCE_SPREAD = 0.7
 _ITERATIONS = 8
 
 
-def camera_over(plane: Floats, height_mm: float, size_px: tuple[int, int]) -> tuple[Camera, float]:
-    """The likeliest camera that maps (x, y) at this height by the homography `plane`, and how unlikely it is.
+def camera_over(plane: Floats, table: Table, size_px: tuple[int, int]) -> tuple[Camera, float]:
+    """The likeliest camera that maps (x, y) on the cushion tops by the homography `plane`, and how unlikely it is.
 
     The plane is reproduced exactly. The second value is in standard deviations from a square-pixelled, uncropped lens.
     """
@@ -47,5 +47,5 @@ def camera_over(plane: Floats, height_mm: float, size_px: tuple[int, int]) -> tu
     x_axis, y_axis, origin = np.linalg.solve(intrinsics, centred).T
     z_axis = np.cross(x_axis, y_axis)
     z_axis /= np.sqrt(np.linalg.norm(z_axis))
-    matrix = to_px @ intrinsics @ np.column_stack([x_axis, y_axis, z_axis, origin - height_mm * z_axis])
-    return Camera(matrix / np.linalg.norm(matrix[2, :3]), SNOOKER.table), float(np.linalg.norm(residual))
+    matrix = to_px @ intrinsics @ np.column_stack([x_axis, y_axis, z_axis, origin - table.cushion_height_mm * z_axis])
+    return Camera(matrix / np.linalg.norm(matrix[2, :3]), table), float(np.linalg.norm(residual))

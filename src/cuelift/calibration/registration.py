@@ -13,7 +13,7 @@ from cuelift.calibration.cushions import CushionTops
 from cuelift.calibration.pose import camera_over
 from cuelift.calibration.quadrilateral import find_corners
 from cuelift.calibration.rim import RimSearch, rim_corners_mm
-from cuelift.game.table import BALL_RADIUS_MM, CUSHION_HEIGHT_MM
+from cuelift.game.values import Table
 
 _OVERHANG_COSTS = (4.0, 0.25)  # first see past what hides the cloth, then past green things that touch it
 _MIN_SIDE_PX = 64
@@ -34,7 +34,6 @@ class Registration:
     camera: Camera | None
     reason: str | None = None
     baulk_evidence: float = 0.0
-    whole_table: bool = True
 
 
 class _Failure(IntEnum):
@@ -65,7 +64,7 @@ def _inside(px: Floats, size_px: tuple[int, int], slack: float = 0.0) -> bool:
 
 
 def _objection(camera: Camera, cloth: Cloth, size_px: tuple[int, int]) -> _Failure | None:
-    reach_mm = rim_corners_mm(-BALL_RADIUS_MM)
+    reach_mm = rim_corners_mm(camera.table, -camera.table.ball_radius_mm)
     if (camera.radius_px(reach_mm) <= 0).any() or not _inside(camera.ball_px(reach_mm), size_px):
         return _Failure.CUT_OFF
     if camera.position_mm[2] < np.sin(np.radians(_MIN_ELEVATION_DEGREES)) * np.linalg.norm(camera.position_mm):
@@ -73,7 +72,7 @@ def _objection(camera: Camera, cloth: Cloth, size_px: tuple[int, int]) -> _Failu
     return _Failure.HIDDEN if cloth.share_within(camera.ball_px(reach_mm)) < _MIN_CLOTH_SHARE else None
 
 
-def _fit(bgr: Pixels, cloth: Cloth, corners: Floats | None) -> Camera | _Failure:
+def _fit(bgr: Pixels, cloth: Cloth, corners: Floats | None, table: Table) -> Camera | _Failure:
     size_px = bgr.shape[1], bgr.shape[0]
     if corners is None or not _inside(corners, size_px, _CORNER_SLACK):
         return _Failure.NO_RIM
@@ -81,21 +80,23 @@ def _fit(bgr: Pixels, cloth: Cloth, corners: Floats | None) -> Camera | _Failure
     if rim is None:
         return _Failure.NO_RIM
     # Either pair of sides may be the long one.
-    guesses = [CushionTops(np.roll(rim.corners, turn, axis=0), rim.lens) for turn in (0, 1)]
+    guesses = [
+        CushionTops(np.roll(rim.corners, turn, axis=0), rim.lens, table, table.cushion_width_mm) for turn in (0, 1)
+    ]
     tables = [tops.centred_on_pockets(bgr) for tops in guesses if not tops.leans_on_picture_edge(size_px)]
     if not tables:
         return _Failure.NO_RIM
     planes = [tops.with_measured_width(bgr).homography() for tops in tables if tops is not None]
     if not planes:
         return _Failure.NO_POCKETS
-    camera, oddness = min((camera_over(plane, CUSHION_HEIGHT_MM, size_px) for plane in planes), key=lambda fit: fit[1])
+    camera, oddness = min((camera_over(plane, table, size_px) for plane in planes), key=lambda fit: fit[1])
     if not oddness <= _MAX_ODDNESS:
         return _Failure.WRONG_SHAPE
     objection = _objection(camera, cloth, size_px)
     return camera if objection is None else objection
 
 
-def register(bgr: Pixels) -> Registration:
+def register(bgr: Pixels, table: Table) -> Registration:
     """Fit a camera to the table in a (height, width, 3) picture. The positions of balls play no part."""
     failure = _Failure.NO_CLOTH
     if min(bgr.shape[:2]) >= _MIN_SIDE_PX:
@@ -103,7 +104,7 @@ def register(bgr: Pixels) -> Registration:
         cloth = Cloth(bgr)
         for border in cloth.borders():
             for corners in find_corners(border, cloth.step_px, _OVERHANG_COSTS):
-                fit = _fit(bgr, cloth, corners)
+                fit = _fit(bgr, cloth, corners, table)
                 if isinstance(fit, Camera):
                     camera, evidence = orient(bgr, fit)
                     return Registration(camera, baulk_evidence=evidence)

@@ -7,7 +7,7 @@ import numpy as np
 
 from cuelift.arrays import Flags, Floats, Pixels
 from cuelift.calibration.quadrilateral import corners_of
-from cuelift.game.table import HALF_LENGTH_MM, HALF_WIDTH_MM
+from cuelift.game.values import Table
 
 LUMA = np.array([0.114, 0.587, 0.299], np.float32)
 GREENNESS = np.array([-0.5, 1, -0.5], np.float32)
@@ -29,9 +29,9 @@ _MIN_END_SHARE = 0.18
 _MIN_RIM_SHARE = 0.5
 
 
-def rim_corners_mm(cushion_mm: float) -> Floats:
+def rim_corners_mm(table: Table, cushion_mm: float) -> Floats:
     """Clockwise from above, from baulk-left."""
-    half_mm = np.array([HALF_WIDTH_MM, HALF_LENGTH_MM]) + cushion_mm
+    half_mm = np.array([table.half_width_mm, table.half_length_mm]) + cushion_mm
     return np.asarray(half_mm * [[-1, 1], [1, 1], [1, -1], [-1, -1]])
 
 

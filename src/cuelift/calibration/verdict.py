@@ -11,6 +11,7 @@ from cuelift.calibration.search import search
 _LEAST_SCORE = 45.0
 _LEAST_LEAD = 3.0  # nats over any camera that puts the balls elsewhere
 _ELSEWHERE_DIAMETERS = 3.0
+_CERTAIN_ENDS_LEAD = 12.0  # nats
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class Verdict:
 
     fit: Fit | None
     reason: str | None = None
-    ends_lead: float = 0.0  # nats by which it beats the same camera with the table's ends swapped
+    baulk_evidence: float = 0.0  # from 0 to 1, as it beats the same camera with the table's ends swapped
     ranked: tuple[Fit, ...] = ()  # all that were tried, the best first
 
 
@@ -37,4 +38,4 @@ def judge(clues: Clues, prior: Prior | None = None) -> Verdict:
             ends_lead = min(ends_lead, best.score - rival.score)
         elif straight > elsewhere_mm and best.score - rival.score < _LEAST_LEAD:
             return Verdict(None, "the picture does not settle which part of the table it shows", ranked=fits)
-    return Verdict(best, None, float(ends_lead), fits)
+    return Verdict(best, None, min(float(ends_lead) / _CERTAIN_ENDS_LEAD, 1.0), fits)

@@ -21,9 +21,7 @@ _COUNT = click.IntRange(0, 10_000)
 @click.option("--json", "as_json", is_flag=True, help="Print the whole evaluation as one line of JSON.")
 @click.option("-o", "--output", metavar="DIR", help="Write evaluation.json and the plots here.")
 @click.option("--steps", type=_COUNT, default=26, show_default=True, metavar="N", help="Values of each constant alone.")
-@click.option(
-    "--samples", type=_COUNT, default=72, show_default=True, metavar="N", help="Samples of all five together."
-)
+@click.option("--samples", type=_COUNT, default=72, show_default=True, metavar="N", help="Samples of all together.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, metavar="N", help="For the samples.")
 @click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Processes to use.  [default: one a core]")
 def command(

@@ -6,7 +6,8 @@ from cuelift.arrays import Floats, Pixels
 from cuelift.detection import columns as col
 from cuelift.detection.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at, shows_cloth
 from cuelift.detection.projection import Projection, upward
-from cuelift.detection.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
+from cuelift.detection.surface import CLOTH_BLOCK_BITS
+from cuelift.detection.zones import BEFORE_BED, CLOTH
 from cuelift.jit import helper, kernel
 
 # Lengths are in ball radii.

@@ -17,7 +17,6 @@ GLINT_SIZE = 0.27  # ball radii
 LEAST_BALL_RESPONSE, LEAST_WHITE_RESPONSE, LEAST_GLINT_RESPONSE = 0.22, 0.18, 0.1
 # Two balls cannot be nearer than a diameter; the rest of it allows for the error in two centres.
 SAME_BALL_RADII = 1.4
-SAME_BALL_MM = 36.75
 # A candidate with more than this around it is part of a person, a cue or a rest.
 MOST_CLUTTER = 0.62
 CLEAR_GLINT, DARK_BALL_GLINT = 0.3, 0.45

@@ -11,8 +11,8 @@ from cuelift.calibration.camera import Camera
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import within_ball
 from cuelift.detection.projection import Projection, upward
-from cuelift.detection.surface import CLOTH, Surface
-from cuelift.game.snooker import SNOOKER
+from cuelift.detection.surface import Surface
+from cuelift.detection.zones import CLOTH
 from cuelift.game.values import Table
 from cuelift.jit import kernel
 
@@ -36,15 +36,12 @@ def cells_mm(table: Table) -> Floats:
     return np.asarray(table.ball_radius_mm * steps)
 
 
-_CELLS_MM = cells_mm(SNOOKER.table)
-
-
 @dataclass(frozen=True, eq=False)
 class Cover:
     """One bit for each cell of the table, set where the centre of a ball would be hidden."""
 
     bits: Pixels
-    table: Table = SNOOKER.table
+    table: Table
 
     @cached_property
     def _cells(self) -> Pixels:

@@ -7,7 +7,8 @@ import numpy as np
 from cuelift.arrays import Floats, Pixels
 from cuelift.detection import columns as col
 from cuelift.detection.projection import Projection, can_hold_ball, locate, upward
-from cuelift.detection.surface import BEFORE_BED, CLOTH, CLOTH_BLOCK_BITS
+from cuelift.detection.surface import CLOTH_BLOCK_BITS
+from cuelift.detection.zones import BEFORE_BED, CLOTH
 from cuelift.jit import helper, kernel
 
 _turn = (np.arange(20) + 0.5) * 2 * np.pi / 20

@@ -12,7 +12,9 @@ from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates
 from cuelift.detection.discs import is_red, shows_cloth
 from cuelift.detection.projection import Projection, locate
-from cuelift.detection.surface import BEYOND, CLOTH, Surface
+from cuelift.detection.surface import Surface
+from cuelift.detection.zones import BEYOND, CLOTH
+from cuelift.game.values import FASTEST_MM_S
 from cuelift.jit import helper, kernel
 from cuelift.video.canvas import Canvas
 from cuelift.video.picture import Frame, Picture
@@ -23,7 +25,6 @@ from cuelift.video.tiles import TILE_PX, tiles_above
 _ALTERED_RADII, _SOUGHT_RADII = 0.9, 1.4
 _MARGIN_RADII = 1.0
 _THOROUGH_S = 0.19
-_FASTEST_MM_S = 6000.0  # a faster ball goes missing, which brings on a thorough look
 _BLURRED_BALL = 0.3  # roundness less clutter
 _HOPELESS = 0.05  # clutter less roundness
 
@@ -49,7 +50,7 @@ class Scan:
         """Follow the balls into this frame. People, who are most of the work, are followed a few times a second."""
         changed, t = self._canvas.changes(frame.picture), frame.time_s
         if t - self.thorough_s < _THOROUGH_S:
-            reach_radii = _FASTEST_MM_S * (t - self._time_s) / self.surface.camera.table.ball_radius_mm
+            reach_radii = FASTEST_MM_S * (t - self._time_s) / self.surface.camera.table.ball_radius_mm
             self._time_s, solid = t, _count_solid(self.candidates)
             self._renew(frame.picture, _urgent(changed, self.candidates, reach_radii, t, self._lively_until_s))
             if _count_solid(self.candidates) >= solid:

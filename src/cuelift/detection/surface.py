@@ -8,11 +8,9 @@ import numpy as np
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.detection.projection import projection_of
-from cuelift.detection.zones import BEFORE_BED, BEYOND, CLOTH, zones_of
+from cuelift.detection.zones import BEYOND, CLOTH
 from cuelift.jit import kernel
 from cuelift.video.tiles import boxes_of, tiles_above
-
-__all__ = ["BEFORE_BED", "BEYOND", "CLOTH", "CLOTH_BLOCK_BITS", "Surface", "cloth_colours", "zones_of"]
 
 # Cloth in a shadow or under a lamp keeps its hue within these multiples of its brightness.
 DARKEST_CLOTH, BRIGHTEST_CLOTH = 0.48, 1.35
@@ -30,18 +28,15 @@ class Surface:
     `departure` is how unlike cloth a pixel is, and `whiteness` is what remains when every hue is suppressed.
     """
 
-    def __init__(
-        self, bgr: Pixels, camera: Camera, zones: Pixels, cloth: Floats | None = None, boxes: Ints | None = None
-    ) -> None:
-        """Given the `cloth` of a recent frame and `boxes`, it costs no more than painting those."""
+    def __init__(self, bgr: Pixels, camera: Camera, zones: Pixels) -> None:
         self.bgr = bgr
         self.camera = camera
-        self.projection = self.lens = projection_of(camera)
+        self.projection = projection_of(camera)
         self.zones = zones
-        self.cloth = cloth_colours(bgr, zones) if cloth is None else cloth
+        self.cloth = cloth_colours(bgr, zones)
         self.departure: Pixels = np.zeros(bgr.shape[:2], np.uint8)
         self.whiteness = np.zeros(bgr.shape[:2], np.uint8)
-        self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape) if boxes is None else boxes)
+        self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape))
 
     @cached_property
     def cloth_bgr(self) -> Floats:

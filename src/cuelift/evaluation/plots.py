@@ -1,7 +1,6 @@
 """An evaluation's record as pictures."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -107,7 +106,7 @@ def _admission(identity: Record | None, recovery: Record | None, chosen: float) 
 
 
 def _sensitivity(sensitivity: Sequence[Record]) -> Figure:
-    usual, names = asdict(Constants()), list(dict.fromkeys(each["varied"] for each in sensitivity))
+    usual, names = Constants().weights(), list(dict.fromkeys(each["varied"] for each in sensitivity))
     figure, panels = _panels("Sensitivity to the constants", len(names))
     for axes, name in zip(panels, names, strict=True):
         group = [each for each in sensitivity if each["varied"] == name]
@@ -125,6 +124,6 @@ def _sensitivity(sensitivity: Sequence[Record]) -> Figure:
         if name != "all":
             axes.set_xscale("symlog", linthresh=1 / 32, linscale=0.5)
             axes.set_xticks([0, 1 / 8, 1, 8, 32], ["0", "1/8", "1", "8", "32"])
-        axes.set_xlabel("all five, worst first" if name == "all" else f"{name}, times {usual[name]:g}")
+        axes.set_xlabel("all, worst first" if name == "all" else f"{name}, times {usual[name]:g}")
     _legend(figure, panels[0])
     return figure

@@ -36,7 +36,7 @@ def clear_balls(rows: Floats) -> Floats:
 
 def find_reference(bgr: Pixels, scene: Scene) -> Reference | None:
     """The palest clear ball in the pool: the one whose darkest channel is brightest."""
-    rows = clear_balls(scene.rows)
+    rows = clear_balls(scene.candidates)
     paleness = rows[:, col.EXTENT : col.EXTENT + 3].min(axis=1)
     if not len(rows):
         return None

@@ -43,10 +43,11 @@ def summarise(findings: Findings) -> Record:
         "sensitivity": [
             {
                 "varied": configuration.varied,
-                "constants": asdict(configuration.constants),
+                "constants": configuration.constants.weights(),
                 "accuracy": {side: _mean([it.right_under[k] for it in group]) for side, group in verdicts.items()},
                 "recovery": {
-                    side: _brief([it.varied_mm[k] for it in accepted(group)]) for side, group in attempts.items()
+                    side: _brief([it.varied_mm[k] for it in accepted(group) if it.varied_mm])
+                    for side, group in attempts.items()
                 },
             }
             for k, configuration in enumerate(findings.configurations)
@@ -95,7 +96,7 @@ def recovery_figures(attempts: Sequence[Attempt]) -> Record:
         "ending_still": sum(attempt.withheld is not None for attempt in attempts),
         "scorable": len(scorable),
         "accepted": len(screened),
-        "tracked_again": sum(attempt.tracked_again for attempt in attempts),
+        "tracked_again": sum(len(attempt.varied_mm) for attempt in attempts),
         "methods": {
             method: {"scorable_coverage": share(it.endings[method] is not None for it in scorable), **_outcome(mm)}
             for method, mm in errors_mm.items()

@@ -166,7 +166,7 @@ def sensitivity_table(sensitivity: Sequence[Record], side: str, on: str = "") ->
         recovered = [each["recovery"].get(side, {}) for each in group]
         rows.append(
             [
-                "all five" if varied == "all" else varied,
+                "all together" if varied == "all" else varied,
                 len(group),
                 span([each["accuracy"].get(side) for each in group], 100, "%"),
                 span([each.get("coverage") for each in recovered], 100, "%"),

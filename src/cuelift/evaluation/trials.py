@@ -10,7 +10,7 @@ from cuelift.detection import columns as col
 from cuelift.evaluation.reference import clear_balls
 from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.observer import Observer
-from cuelift.shots.passage import offset_radii
+from cuelift.pipeline.settings import Settings
 from cuelift.video.picture import Frame
 
 # The table is still if no ball has moved this far in this time; cloth stops such a ball within a centimetre or so.
@@ -37,7 +37,7 @@ class Trial:
 
 
 def find_trials(frames: Iterable[Frame]) -> Iterator[Trial]:
-    observer, cutter, latest = Observer(), _Cutter(), 0
+    observer, cutter, latest = Observer(Settings(cameras="whole")), _Cutter(), 0
     for frame in frames:
         latest = frame.index
         for observation in observer.see(frame):
@@ -49,10 +49,8 @@ def find_trials(frames: Iterable[Frame]) -> Iterator[Trial]:
 
 def has_moved(earlier: Observation, later: Observation) -> bool:
     """Whether a clear ball of any colour lies where there was bare cloth."""
-    if later.rows is earlier.rows:
-        return False
-    balls = clear_balls(later.rows)
-    apart_px = np.linalg.norm(balls[:, None, : col.RADIUS] - earlier.rows[:, : col.RADIUS], axis=2)
+    balls = clear_balls(later.candidates)
+    apart_px = np.linalg.norm(balls[:, None, : col.RADIUS] - earlier.candidates[:, : col.RADIUS], axis=2)
     arrived = balls[(apart_px > _STILL_RADII * balls[:, None, col.RADIUS]).all(axis=1)]
     places_mm = earlier.setup.camera.ball_mm(arrived[:, : col.RADIUS])
     return not all(earlier.cover.hides(x_mm, y_mm) for x_mm, y_mm in places_mm.tolist())
@@ -112,7 +110,6 @@ class _Cutter:
 
 
 def _follows(last: Observation, observation: Observation) -> bool:
-    same_camera = (
-        last.setup is observation.setup or offset_radii(last.setup.camera, observation.setup.camera) < _SAME_VIEW_RADII
-    )
+    camera = last.setup.camera
+    same_camera = camera.offset_radii(observation.setup.camera, camera.table.mouths_mm) < _SAME_VIEW_RADII
     return observation.frame == last.frame + 1 and same_camera

@@ -1,7 +1,8 @@
 """The assignment with other constants, or with a part removed, on features that are computed once."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.stats import qmc
@@ -9,7 +10,7 @@ from scipy.stats import qmc
 from cuelift.arrays import Floats, Ints
 from cuelift.assignment.slots import incremental_costs
 from cuelift.game.colours import RED, WHITE
-from cuelift.game.inventory import CAPACITY
+from cuelift.game.values import Inventory
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import REJECTED, decide
 from cuelift.pipeline.picture import Scene
@@ -32,50 +33,49 @@ class Configuration:
 
 def configurations(steps: int = 26, samples: int = 72, seed: int = 0) -> tuple[Configuration, ...]:
     """`steps` values of each constant alone, then a Latin hypercube of `samples`; both even in the logarithm."""
-    usual = asdict(Constants())
+    usual = Constants().weights()
     factors = [0.0, *np.geomspace(_DOMINANT, 1 / _DOMINANT, steps - 1)[::-1].tolist()] if steps else []
-    alone = [
-        Configuration(name, Constants(**{**usual, name: value * factor}))
-        for name, value in usual.items()
-        for factor in factors
-    ]
+    alone = [(name, {name: value * factor}) for name, value in usual.items() for factor in factors]
     cube = qmc.LatinHypercube(len(usual), seed=seed).random(samples) if samples else np.zeros((0, len(usual)))
-    joint = list(usual.values()) * _JOINT_SPREAD ** (2 * cube - 1)
-    return (*alone, *(Configuration("all", Constants(*row)) for row in joint.tolist()))
+    rows = list(usual.values()) * _JOINT_SPREAD ** (2 * cube - 1)
+    joint = [("all", dict(zip(usual, row, strict=True))) for row in rows.tolist()]
+    return tuple(Configuration(name, Constants().with_weights(weights)) for name, weights in (*alone, *joint))
 
 
-def choose_cue_balls(features: Features, constants: Sequence[Constants]) -> Ints:
-    """The candidate that `decide` would choose under each set of constants, in one batch; -1 for an empty pool."""
+def choose_cue_balls(features: Features, constants: Sequence[Constants], inventory: Inventory) -> Ints:
+    """The candidate that `decide` would choose under each set of constants, in one batch; -1 for none."""
     if not (len(features.colour) and constants):
         return np.full(len(constants), -1)
     costs = np.array([features.costs(each) for each in constants], np.float64)
-    # Taking the penalties off the costs shifts every candidate's incremental cost alike.
-    penalties = np.array([each.reject + each.terms()["miss_cost"] for each in constants])
-    incremental = incremental_costs(costs - penalties[:, None], WHITE, capacity=CAPACITY, reject_cost=0.0, threads=1)
-    tied = incremental <= incremental.min(axis=1, keepdims=True) + _TIE
-    return np.asarray(np.where(tied, costs[..., WHITE], np.inf).argmin(axis=1))
+    # Taking the penalties off the costs lowers every candidate's incremental cost by the white slot's miss cost.
+    penalties = np.array([each.reject + each.terms(inventory)["miss_cost"] for each in constants])
+    terms: dict[str, Any] = {"capacity": inventory.capacity, "reject_cost": 0.0, "threads": 1}
+    incremental = incremental_costs(costs - penalties[:, None], WHITE, **terms)
+    least = incremental.min(axis=1)
+    cheapest = np.where(incremental <= least[:, None] + _TIE, costs[..., WHITE], np.inf).argmin(axis=1)
+    return np.where(least <= [each.cue_miss - each.miss for each in constants], cheapest, -1)
 
 
 def ablate(scene: Scene) -> dict[str, Ints]:
     """Each candidate's slot under each of ABLATIONS."""
-    usual, features = Constants(), scene.palette.features(scene.rows)
-    costs = features.costs(usual)
-    unlit = replace(scene.palette, light=np.ones(3)).features(scene.rows).costs(usual)
+    usual, features = Constants(), scene.palette.features(scene.candidates)
+    costs, inventory = features.costs(usual), scene.palette.game.inventory
+    unlit = replace(scene.palette, light=np.ones(3)).features(scene.candidates).costs(usual)
     colourless = replace(features, colour=np.zeros_like(features.colour)).costs(usual)
-    lacking = {name: replace(usual, **{name: 0.0}) for name in ("spot", "shape", "isolation", "miss")}
+    lacking = {name: usual.with_weights({name: 0.0}) for name in ("spot", "shape", "isolation", "miss")}
     return {
-        "nothing": decide(costs, usual).slots,
-        "colour": decide(colourless, usual).slots,
-        **{name: decide(features.costs(constants), constants).slots for name, constants in lacking.items()},
-        "inventory": _each_alone(costs, usual),
-        "light": decide(unlit, usual).slots,
-        "inventory and light": _each_alone(unlit, usual),
+        "nothing": decide(costs, usual, inventory).slots,
+        "colour": decide(colourless, usual, inventory).slots,
+        **{name: decide(features.costs(each), each, inventory).slots for name, each in lacking.items()},
+        "inventory": _each_alone(costs, usual, inventory),
+        "light": decide(unlit, usual, inventory).slots,
+        "inventory and light": _each_alone(unlit, usual, inventory),
     }
 
 
-def _each_alone(costs: Floats, constants: Constants) -> Ints:
+def _each_alone(costs: Floats, constants: Constants, inventory: Inventory) -> Ints:
     """The cheapest white, and for the others their cheapest colour, however many have it."""
-    coloured = costs[:, RED:] - constants.terms(RED)["miss_cost"]
+    coloured = costs[:, RED:] - constants.terms(inventory, RED)["miss_cost"]
     slots = np.where(coloured.min(axis=1) <= constants.reject, coloured.argmin(axis=1) + RED, REJECTED)
     if len(slots):
         slots[costs[:, WHITE].argmin()] = WHITE

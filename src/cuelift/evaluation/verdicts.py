@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cuelift.arrays import Flags, Pixels
-from cuelift.baselines.classical_picture import identify_classically
+from cuelift.baselines.classical_frames import measure_picture
 from cuelift.calibration.camera import Camera
 from cuelift.detection import columns as col
 from cuelift.errors import InputError
@@ -15,7 +15,6 @@ from cuelift.evaluation.marks import Mark, is_still
 from cuelift.evaluation.stills import displayed_frames
 from cuelift.evaluation.variations import ABLATIONS, THRESHOLDS, ablate, choose_cue_balls
 from cuelift.game.colours import WHITE
-from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants
 from cuelift.pipeline.picture import find_scene
 from cuelift.pipeline.settings import Settings
@@ -92,30 +91,28 @@ def _pictures(marks: Sequence[Mark]) -> Iterator[tuple[Mark, Pixels]]:
 
 
 def judge(mark: Mark, bgr: Pixels, constants: Sequence[Constants]) -> Verdict:
-    scene, classical = find_scene(bgr, Settings()), identify_classically(bgr)
-    camera = classical.camera if scene is None else scene.camera.matrix
-    reach_px = (
-        0.0
-        if camera is None
-        else ON_MARK_RADII
-        * float(Camera(camera, SNOOKER.table).radius_px(Camera(camera, SNOOKER.table).ball_mm(mark.px)))
-    )
+    settings = Settings()
+    scene, classical = find_scene(bgr, settings), measure_picture(bgr, settings.game)
+    theirs = None if classical.camera is None else Camera(classical.camera, settings.game.table)
+    camera = scene.camera if scene else theirs
+    reach_px = ON_MARK_RADII * float(camera.radius_px(camera.ball_mm(mark.px))) if camera else 0.0
 
     def answer(px: Pair) -> Answer:
         return Answer(px, math.dist(px, mark.px) <= reach_px)
 
     by_threshold = answer(classical.cue_ball.px) if classical.cue_ball else None
-    if scene is None or not len(scene.rows):
+    if scene is None or not len(scene.candidates):
         return Verdict(
             mark, False, dict.fromkeys(ABLATIONS), math.inf, by_threshold, np.zeros(len(constants), np.bool_)
         )
-    answers = [answer((x, y)) for x, y in scene.rows[:, : col.RADIUS].tolist()]
-    on_mark, features = np.array([it.right for it in answers]), scene.palette.features(scene.rows)
+    answers = [answer((x, y)) for x, y in scene.candidates[:, : col.RADIUS].tolist()]
+    on_mark, features = np.array([*(it.right for it in answers), False]), scene.palette.features(scene.candidates)
+    whites = {name: np.flatnonzero(slots == WHITE).tolist() for name, slots in ablate(scene).items()}
     return Verdict(
         mark,
         in_pool=bool(on_mark.any()),
-        ablations={name: answers[int(np.argmax(slots == WHITE))] for name, slots in ablate(scene).items()},
+        ablations={name: answers[white[0]] if white else None for name, white in whites.items()},
         lowest_white_cost=float(features.costs(Constants())[:, WHITE].min()),
         classical=by_threshold,
-        right_under=on_mark[choose_cue_balls(features, constants)],
+        right_under=on_mark[choose_cue_balls(features, constants, settings.game.inventory)],  # -1 is a refusal
     )

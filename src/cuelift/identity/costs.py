@@ -1,7 +1,8 @@
-"""The cost of giving each candidate each identity, and the five constants that weigh its terms."""
+"""The cost of giving each candidate each identity, and the constants that weigh its terms."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -10,12 +11,11 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.detection import columns as col
 from cuelift.game.colours import COLOURS, RED
-from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Inventory, Table
 from cuelift.jit import kernel
 
 SPOT_CAP_RADII = 4.0
-WEIGHTS = ("reject", "miss", "spot", "shape", "isolation")  # the five constants of the paper
+WEIGHTS = ("reject", "miss", "spot", "shape", "isolation", "unmatched", "relink", "incumbency")  # the paper's first
 # A glint shows on the dark balls only; the light ones are as bright as it is.
 _SHOWS_GLINT = np.array([colour not in ("white", "yellow", "pink") for colour in COLOURS])
 _FULL_GLINT, _FULL_FILL, _FULL_ROUNDNESS = 0.3, 0.8, 0.85
@@ -33,16 +33,22 @@ class Constants:
     _: KW_ONLY
     # The white slot's own miss cost: no cue ball is named whose incremental cost is higher. The paper's is infinite.
     cue_miss: float = 30.0
-    inventory: Inventory = SNOOKER.inventory
+    # The tracker's own.
+    unmatched: float = 62.0  # of a detection that continues no track
+    relink: float = 45.0  # the most that it may cost to take a new track for a missing ball
+    incumbency: float = 5.0  # by which a name must be bettered, and a thing that turns up later is suspect
 
     def weights(self) -> dict[str, float]:
         return {name: getattr(self, name) for name in WEIGHTS}
 
-    def terms(self, first_slot: int = 0) -> dict[str, Any]:
+    def with_weights(self, weights: Mapping[str, Any]) -> "Constants":
+        return replace(self, **weights)
+
+    def terms(self, inventory: Inventory, first_slot: int = 0) -> dict[str, Any]:
         """The solver's keywords for the slots from `first_slot` on."""
         miss = np.full(len(COLOURS), self.miss)
         miss[RED] = 0  # reds leave the table, or hide each other
-        capacity = self.inventory.capacity[first_slot:]
+        capacity = inventory.capacity[first_slot:]
         return {"capacity": capacity, "reject_cost": self.reject, "miss_cost": miss[first_slot:]}
 
 
@@ -60,7 +66,7 @@ class Features:
         return np.asarray(self.colour + geometry)
 
 
-def features_of(candidates: Floats, colour: Floats, table: Table = SNOOKER.table) -> Features:
+def features_of(candidates: Floats, colour: Floats, table: Table) -> Features:
     return Features(colour, *_geometry(candidates, spots_of(table), table.ball_radius_mm))
 
 

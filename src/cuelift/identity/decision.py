@@ -1,5 +1,6 @@
 """The paper's decision: the cue ball is the candidate that is cheapest to move into the white slot."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from cuelift.arrays import Floats, Ints
 from cuelift.assignment.slots import incremental_costs, solve
 from cuelift.game.colours import RED, WHITE
+from cuelift.game.values import Inventory
 from cuelift.identity.costs import Constants
 
 REJECTED = -1
@@ -31,16 +33,19 @@ class Decision:
         return margin if np.isfinite(margin) else None
 
 
-def decide(costs: Floats, constants: Constants) -> Decision:
+Decider = Callable[[Floats, Constants, Inventory], Decision]
+
+
+def decide(costs: Floats, constants: Constants, inventory: Inventory) -> Decision:
     """Name the candidates of an (n, 8) cost matrix. None is the cue ball if each costs more than to go without."""
     slots = np.full(len(costs), WHITE)
     if not len(costs):
         return Decision(slots, np.zeros(0))
-    incremental = incremental_costs(costs, WHITE, **constants.terms())
+    incremental = incremental_costs(costs, WHITE, **constants.terms(inventory))
     others = np.ones(len(costs), np.bool_)
     if np.isfinite(least := incremental.min()) and least <= constants.cue_miss:
         tied = np.flatnonzero(incremental <= least + 1e-9)  # equal but for rounding
         others[tied[np.argmin(costs[tied, WHITE])]] = False
-    rest = solve(costs[others, RED:], **constants.terms(RED)).slot
+    rest = solve(costs[others, RED:], **constants.terms(inventory, RED)).slot
     slots[others] = np.where(rest < 0, REJECTED, rest + RED)
     return Decision(slots, incremental)

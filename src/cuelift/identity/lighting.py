@@ -27,14 +27,14 @@ def find_light(candidates: Floats, cloth_bgr: Floats, prototypes: Prototypes, ga
     toward_cloth = _USUAL_CLOTH - sharp
     softened = (sharp + _BLEEDS[:, None, None, None] * (toward_cloth - (toward_cloth @ LUMA)[..., None])).clip(0, 255)
     # Spots are left out, since which end is baulk may not be known yet.
-    constants = Constants(spot=0, miss=0, inventory=game.inventory)
+    constants = Constants(spot=0, miss=0)
     geometry = features_of(candidates, np.zeros((len(candidates), len(sharp))), game.table).costs(constants)
     possible = geometry.min(axis=1) < constants.reject / 2
     costs = colour_costs(candidates[possible], softened.reshape(-1, 2, 3), _LIGHTS)
     costs = costs.reshape(len(_LIGHTS), costs.shape[1], len(_BLEEDS), len(sharp)).swapaxes(1, 2) + geometry[possible]
     batch = costs.reshape(len(_LIGHTS) * len(_BLEEDS), *costs.shape[2:])
     batch[:, :, WHITE] -= constants.reject / 3  # the one ball that is nearly always there
-    totals = np.reshape(solve(batch, **constants.terms(), threads=1).total, (len(_LIGHTS), len(_BLEEDS)))
+    totals = np.reshape(solve(batch, **constants.terms(game.inventory), threads=1).total, (len(_LIGHTS), len(_BLEEDS)))
     # A match's own prototypes already hold its exposure.
     expected = np.log(max(cloth_bgr[1], 1) / _USUAL_CLOTH[1]) if prototypes == BUILT_IN else 0.0
     light_price = _EXPOSURE_PRICE * (_EXPOSURES - expected) ** 2 + _WARMTH_PRICE * _WARMTHS**2

@@ -9,7 +9,6 @@ from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.detection import columns as col
 from cuelift.game.colours import BLUE, RED
-from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Game, Pair, Table
 from cuelift.identity.costs import Constants, Features, features_of, spots_of
 from cuelift.identity.lab import colour_costs
@@ -29,14 +28,14 @@ class Palette:
     prototypes: Floats
     light: Floats
     cloth: Floats  # with the light divided out, like the prototypes
-    rack: Prototypes | None = None  # set if the prototypes were taken from this view
-    game: Game = SNOOKER
+    rack: Prototypes | None  # set if the prototypes were taken from this view
+    game: Game
 
     def features(self, candidates: Floats) -> Features:
         return features_of(candidates, colour_costs(candidates, self.prototypes, self.light[None])[0], self.game.table)
 
 
-def palette_of(candidates: Floats, cloth_bgr: Floats, prototypes: Prototypes | None, game: Game = SNOOKER) -> Palette:
+def palette_of(candidates: Floats, cloth_bgr: Floats, prototypes: Prototypes | None, game: Game) -> Palette:
     """Prototypes that are given come first, then those of a rack among the candidates, then the built-in ones."""
     rack = rack_prototypes(candidates, game.table)
     if rack and not prototypes:
@@ -53,8 +52,8 @@ def from_other_end(candidates: Floats) -> Floats:
 
 def votes_for_ends(candidates: Floats, palette: Palette) -> float:
     """How many more colours are on their spots than would be with the ends swapped, and up to 0.9 for the reds."""
-    table, constants = palette.game.table, Constants(spot=0, miss=0, inventory=palette.game.inventory)
-    slots = solve(palette.features(candidates).costs(constants), **constants.terms()).slot
+    table, constants = palette.game.table, Constants(spot=0, miss=0)
+    slots = solve(palette.features(candidates).costs(constants), **constants.terms(palette.game.inventory)).slot
     coloured = (slots > RED) & (slots != BLUE)
     mm, spots_mm = candidates[coloured, col.X_MM : col.Y_MM + 1], spots_of(table)[slots[coloured]]
     as_given, swapped = (np.sum(np.linalg.norm(at - spots_mm, axis=1) < table.on_spot_mm) for at in (mm, -mm))

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from cuelift.arrays import Flags, Floats
+from cuelift.arrays import Floats
 from cuelift.detection import columns as col
 from cuelift.game.colours import COLOURS, RED, WHITE
-from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Table
 from cuelift.identity.costs import spots_of
 from cuelift.identity.prototypes import Prototypes, from_array
@@ -13,14 +12,6 @@ from cuelift.identity.prototypes import Prototypes, from_array
 # The smallest rack has six reds, and from a low camera one may hide behind the others.
 _LEAST_REDS = 5
 _MOST_CLUTTER, _LEAST_ROUNDNESS = 0.25, 0.6
-
-
-def in_triangle(mm: Floats) -> Flags:
-    return np.array([SNOOKER.table.is_in_the_triangle(at) for at in mm.tolist()], np.bool_)
-
-
-def in_the_d(mm: Floats) -> Flags:
-    return np.array([SNOOKER.table.is_in_the_d(at) for at in np.reshape(mm, (-1, 2)).tolist()], np.bool_)
 
 
 def rack_prototypes(candidates: Floats, table: Table) -> Prototypes | None:

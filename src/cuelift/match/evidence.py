@@ -158,7 +158,8 @@ class Evidence:
         choices = (*_OBJECT_BALLS, None)
         if shot.first_hit:
             return {hit: 0.0 if hit == shot.first_hit else costs.HIT_MISTAKEN for hit in choices}
-        moved = {*_displaced(table, shot.before, shot.after), *(it.colour for it in (*shot.tracks, *shot.pots))}
+        moved = {*_displaced(table, shot.before, shot.after), *(track.colour for track in shot.tracks)}
+        moved |= {pot.colour for pot in shot.pots}
         moved.discard("white")
         path = next((track.mm for track in shot.tracks if track.colour == "white"), None)
         if shot.seen == "whole" and path is not None:

@@ -81,4 +81,5 @@ def _foul(turns: Sequence[Turn]) -> Foul | None:
     rulings = [turn.outcome.ruling for turn in turns]
     if not all(ruling.foul for ruling in rulings):
         return None
-    return Foul(agreed(it.foul for it in rulings) or UNSEEN_FOUL, agreed(it.points for it in rulings))
+    kind = agreed(it.foul for it in rulings)
+    return Foul(kind or UNSEEN_FOUL, agreed(it.points for it in rulings))

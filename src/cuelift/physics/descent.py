@@ -41,7 +41,7 @@ class Estimate:
 
     @property
     def friction(self) -> Floats:
-        return self.values[-1]
+        return np.asarray(self.values[-1])
 
     def covariance(self, leg: int) -> Floats:
         """Of one leg's values; -1 is the friction."""

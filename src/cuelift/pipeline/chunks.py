@@ -57,7 +57,7 @@ def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> b
         next_groups = [*(segment[0] for segment in chunk.segments[1:]), chunk.following]
         for segment, next_group in zip(chunk.segments, next_groups, strict=True):
             assert following is not None  # only the video's last segment has no key frame after it
-            first, following = following, next_group and KeyFrame.of(video, next_group, settings)
+            first, following = following, KeyFrame.of(video, next_group, settings) if next_group else None
             if bar and first.frame:
                 bar.see(first.frame, key=True)
             later = (KeyFrame.of(video, group, settings) for group in segment[1:])

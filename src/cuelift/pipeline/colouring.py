@@ -40,7 +40,7 @@ class Colouring:
         candidates = from_other_end(candidates) if is_swapped else candidates
         constants = self._settings.constants
         features = palette.features(candidates)
-        slots = self._settings.decide(features.costs(constants) - constants.spot * features.spot, constants).slots
+        slots = self._settings.decision(features.costs(constants) - constants.spot * features.spot).slots
         places = zip(slots.tolist(), candidates[:, col.X_MM : col.Y_MM + 1].tolist(), strict=True)
         verdict = is_mirrored([(COLOURS[slot], mm) for slot, mm in places if slot >= 0], self._settings.game.table)
         self.is_mirrored = self.is_mirrored if verdict is None else verdict

@@ -103,7 +103,7 @@ class Measurer:
     def _register(self) -> list[Observation]:
         *earlier, frame = self._waiting
         self._waiting, self._registered_s = [], frame.time_s
-        registration, picture = register(quick_bgr(frame.picture)), frame.picture
+        registration, picture = register(quick_bgr(frame.picture), self._table), frame.picture
         if registration.camera is None or not registration.camera.shows_whole_table(picture.width, picture.height):
             return []
         self._whole = view = WholeView(frame, registration.camera, registration.baulk_evidence, earlier)

@@ -1,14 +1,13 @@
 """What a method of measuring snooker offers, and ours."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol
 
 from numpy.typing import ArrayLike
 
-from cuelift.arrays import Floats, Pixels
-from cuelift.identity.costs import Constants
-from cuelift.identity.decision import Decision, decide
+from cuelift.arrays import Pixels
+from cuelift.identity.decision import Decider, decide
 from cuelift.identity.layout import Layout
 from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Analysis, Shot
@@ -47,7 +46,7 @@ class Method(Protocol):
 class Pipeline:
     """Our calibration, detector and tracker, with this way of naming the candidates. Stills load no video code."""
 
-    decide: Callable[[Floats, Constants], Decision]
+    decide: Decider
 
     def check(self, settings: Settings) -> None:
         """It follows any."""

@@ -16,7 +16,7 @@ class Setup:
     camera: Camera
     cloth_bgr: Floats
     baulk_evidence: float
-    size_px: tuple[int, int] = (1280, 720)  # width, height
+    size_px: tuple[int, int]  # width, height
     whole_table: bool = True
 
 
@@ -35,10 +35,6 @@ class Observation:
     unchanged: bool = False  # it follows, with the camera, the candidates and the cover of the last observation
     repeated: bool = False  # the whole picture is a repeat of the frame before
     skipped: bool = False  # not decoded, because the table lay the same before and after it
-
-    @property
-    def rows(self) -> Floats:
-        return self.candidates
 
 
 def is_next(earlier_frame: int, earlier_s: float, frame: int, time_s: float) -> bool:

@@ -10,8 +10,7 @@ from cuelift.video.picture import Frame
 class Observer:
     """Takes frames in order, and gives their observations in order, some of them late."""
 
-    def __init__(self, settings: Settings | None = None) -> None:
-        settings = settings or Settings(cameras="whole")
+    def __init__(self, settings: Settings) -> None:
         self._measurer, self._placer = Measurer(settings), Placer(settings)
         self.settled_s = 0.0  # no observation of a frame before this time is still to come
 

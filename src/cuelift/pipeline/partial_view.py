@@ -32,6 +32,7 @@ class PartialView:
     def __init__(self, frame: Frame, bgr: Pixels, camera: Camera, survey: Clues) -> None:
         self._surveyed_s = frame.time_s
         self._last = frame.index, frame.time_s
+        self._revision = self._covered = -1  # of the scan, when the candidates and the cover were last taken from it
         self._refer_to(frame, bgr, camera, survey, None)
 
     @staticmethod

@@ -8,18 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.calibration.camera import Camera
 from cuelift.calibration.calibrate import calibrate
+from cuelift.calibration.camera import Camera
 from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates, given_candidates
-from cuelift.detection.surface import Surface, zones_of
+from cuelift.detection.surface import Surface
+from cuelift.detection.zones import zones_of
 from cuelift.game.colours import COLOURS
-from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import REJECTED, Decision
 from cuelift.identity.layout import Candidate, CueBall, Layout
 from cuelift.identity.palette import Palette, ends_are_swapped, from_other_end, palette_of
-from cuelift.identity.prototypes import Prototypes
 from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Ball
 from cuelift.video.stills import read_still
@@ -35,7 +34,7 @@ class Scene:
     """A picture's candidates, ready for a decision. Pixels are those of the picture as given."""
 
     camera: Camera
-    rows: Floats
+    candidates: Floats
     palette: Palette
 
 
@@ -51,8 +50,8 @@ def find_layout(
         scene = read_scene(bgr, settings, candidates, camera)
     except NoTableError as refusal:
         return Layout(reason=str(refusal))
-    constants, features = settings.constants, scene.palette.features(scene.rows)
-    return layout_of(scene, features, settings.decide(features.costs(constants), constants), constants)
+    constants, features = settings.constants, scene.palette.features(scene.candidates)
+    return layout_of(scene, features, settings.decision(features.costs(constants)), constants)
 
 
 def find_scene(image: Image, settings: Settings) -> Scene | None:
@@ -73,18 +72,18 @@ def read_scene(
         camera = Camera.of(known_camera, game.table)
         if not camera.shows_table(bgr.shape[1], bgr.shape[0]):
             raise ValueError(f"camera does not put the table in a picture of {bgr.shape[1]} x {bgr.shape[0]} pixels")
-        rows, cloth_bgr = _pool(bgr, camera, centres)
-        return Scene(camera, rows, palette_of(rows, cloth_bgr, prototypes, game))
+        found, cloth_bgr = _detect(bgr, camera, centres)
+        return Scene(camera, found, palette_of(found, cloth_bgr, prototypes, game))
     registration = calibrate(bgr, game.table, whole_only=settings.cameras == "whole")
     if registration.camera is None:
         raise NoTableError(registration.reason)
     camera = registration.camera
-    rows, cloth_bgr = _pool(bgr, camera, centres)
-    palette = palette_of(rows, cloth_bgr, prototypes, game)
-    if ends_are_swapped(rows, palette, registration.baulk_evidence, camera.looks_from_above()):
-        rows = from_other_end(rows)
-        return Scene(camera.from_other_end(), rows, palette_of(rows, cloth_bgr, prototypes, game))
-    return Scene(camera, rows, palette)
+    found, cloth_bgr = _detect(bgr, camera, centres)
+    palette = palette_of(found, cloth_bgr, prototypes, game)
+    if ends_are_swapped(found, palette, registration.baulk_evidence, camera.looks_from_above()):
+        found = from_other_end(found)
+        return Scene(camera.from_other_end(), found, palette_of(found, cloth_bgr, prototypes, game))
+    return Scene(camera, found, palette)
 
 
 def as_bgr(image: Image) -> Pixels:
@@ -107,15 +106,15 @@ def _as_centres(candidates: ArrayLike) -> Floats:
     return centres
 
 
-def _pool(bgr: Pixels, camera: Camera, centres: Floats | None) -> tuple[Floats, Floats]:
+def _detect(bgr: Pixels, camera: Camera, centres: Floats | None) -> tuple[Floats, Floats]:
     far_radius_px = np.percentile(camera.radius_px(camera.places_in_view(bgr.shape[1], bgr.shape[0])), 25)
     scale = 1 / max(round(float(far_radius_px) / _AMPLE_RADIUS_PX), 1)
     if scale < 1:
         bgr = np.asarray(cv2.resize(bgr, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
     camera = camera.scaled(scale)
     surface = Surface(bgr, camera, zones_of(camera, bgr.shape[:2]))
-    rows = find_candidates(surface) if centres is None else given_candidates(surface, (centres + 0.5) * scale - 0.5)
-    return col.rescaled(rows, 1 / scale), surface.cloth_bgr
+    found = find_candidates(surface) if centres is None else given_candidates(surface, (centres + 0.5) * scale - 0.5)
+    return col.rescaled(found, 1 / scale), surface.cloth_bgr
 
 
 def layout_of(scene: Scene, features: Features, decision: Decision, constants: Constants) -> Layout:
@@ -132,10 +131,14 @@ def layout_of(scene: Scene, features: Features, decision: Decision, constants: C
     candidates = tuple(
         Candidate((x, y), (x_mm, y_mm), radius, None if slot == REJECTED else COLOURS[slot], COLOURS[best], *parts)
         for (x, y, radius, x_mm, y_mm), slot, best, parts in zip(
-            scene.rows[:, : col.Y_MM + 1].tolist(), decision.slots, nearest, np.transpose(terms).tolist(), strict=True
+            scene.candidates[:, : col.Y_MM + 1].tolist(),
+            decision.slots,
+            nearest,
+            np.transpose(terms).tolist(),
+            strict=True,
         )
     )
-    sds_mm = [(x, y) for x, y in scene.camera.sd_mm(scene.rows[:, col.X_MM : col.Y_MM + 1]).tolist()]
+    sds_mm = [(x, y) for x, y in scene.camera.sd_mm(scene.candidates[:, col.X_MM : col.Y_MM + 1]).tolist()]
     named = [Ball(it.colour, it.mm, it.px, sd_mm) for it, sd_mm in zip(candidates, sds_mm, strict=True) if it.colour]
     balls = tuple(sorted(named, key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
     cue = decision.cue

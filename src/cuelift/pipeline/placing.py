@@ -22,7 +22,6 @@ from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.settings import Settings
 
 _MOST_SURVEYS = 3  # of one view; each try costs as much as tracking a second of play
-_CERTAIN_ENDS_LEAD = 12.0  # nats
 # Following has drifted if a survey is far better explained by a camera that puts the balls this far away.
 _DRIFTED_RADII, _DRIFTED_NATS = 0.6, 15.0
 
@@ -46,7 +45,7 @@ def place(view: HeldView, before: Observation | None, after: Observation | None,
                 return survey.camera(fit)
     for survey in surveys:
         if (verdict := judge(survey.clues)).fit:
-            return _oriented(survey.camera(verdict.fit), min(verdict.ends_lead / _CERTAIN_ENDS_LEAD, 1), view, settings)
+            return _oriented(survey.camera(verdict.fit), verdict.baulk_evidence, view, settings)
     return None
 
 
@@ -82,7 +81,7 @@ def _layout_of(observation: Observation, settings: Settings) -> Balls:
     from_above = setup.camera.looks_from_above()
     if setup.whole_table and ends_are_swapped(candidates, palette, setup.baulk_evidence, from_above):
         candidates = from_other_end(candidates)
-    slots = settings.decide(palette.features(candidates).costs(settings.constants), settings.constants).slots
+    slots = settings.decision(palette.features(candidates).costs(settings.constants)).slots
     return Balls(candidates[slots >= 0, col.X_MM : col.Y_MM + 1].astype(np.float64), slots[slots >= 0])
 
 

@@ -1,14 +1,13 @@
 """The choices that can change a result."""
 
 import hashlib
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from cuelift.arrays import Floats
 from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Game
 from cuelift.identity.costs import Constants
-from cuelift.identity.decision import Decision, decide
+from cuelift.identity.decision import Decider, Decision, decide
 from cuelift.identity.prototypes import Prototypes
 
 CAMERAS = ("all", "whole")
@@ -24,11 +23,14 @@ class Settings:
     # Users do not choose the rest; a baseline or the evaluation does.
     game: Game = SNOOKER
     constants: Constants = field(default_factory=Constants)
-    decide: Callable[[Floats, Constants], Decision] = decide
+    decide: Decider = decide
 
     def __post_init__(self) -> None:
         if self.cameras not in CAMERAS:
             raise ValueError(f"cameras must be one of {', '.join(CAMERAS)}, not {self.cameras!r}")
+
+    def decision(self, costs: Floats) -> Decision:
+        return self.decide(costs, self.constants, self.game.inventory)
 
     def fingerprint(self) -> str:
         """Equal for the users' choices that give equal results."""

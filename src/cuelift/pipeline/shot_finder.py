@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from cuelift.pipeline.colouring import Colouring, venue_of
+from cuelift.pipeline.detection_maker import DetectionMaker
 from cuelift.pipeline.frame_log import FrameLog
-from cuelift.pipeline.measuring import Measurer
 from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.settings import Settings
 from cuelift.pipeline.views import DROPOUT_S, OpenView
@@ -34,7 +34,7 @@ class ShotFinder:
         # In video a ball can afford to wait for its name, so the white slot is no keener to be filled than the others.
         self._naming = Naming(replace(settings.constants, cue_miss=settings.constants.miss), settings.decide)
         self._colouring = Colouring(settings)
-        self._measurer = Measurer(self._colouring, settings.constants)
+        self._maker = DetectionMaker(self._colouring, settings.constants)
         self._joiner = ShotJoiner(settings.game)
         self._view: OpenView | None = None
         self._calibrations = 0
@@ -89,7 +89,7 @@ class ShotFinder:
                 self.mirrored_s.append((observation.time_s, observation.time_s))
             observation = replace(observation, follows=False, unchanged=False)
         self.log.add(observation.frame, observation.time_s, self._view.viewpoint)
-        detections, venue = self._measurer.measure(observation, self._view), venue_of(observation)
+        detections, venue = self._maker.make(observation, self._view), venue_of(observation)
         if self._motions is None or not self._motions.take(detections, venue):
             self._end_sight()
             self._motions = MotionFinder(self._game, self._naming, detections, venue)

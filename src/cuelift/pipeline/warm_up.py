@@ -27,7 +27,7 @@ def warm_up() -> None:
         cv2.circle(bgr, (x, 140), 3, (160, 235, 220), -1)
         pictures.append(Picture.from_bgr(bgr))
     may_show_table(pictures[0])
-    register(pictures[0].bgr())
+    register(pictures[0].bgr(), SNOOKER.table)
     frames = [Frame(index, index / 25, picture) for index, picture in enumerate(pictures)]
     view, analyser = WholeView(frames[0], camera, 0.0, []), Analyser(Settings())
     for frame in frames:

@@ -10,7 +10,7 @@ from cuelift.calibration.following import Follower, followed, rescaled
 from cuelift.calibration.outline import Outline
 from cuelift.detection.cover import CoverMeter
 from cuelift.detection.scan import Scan, carried, worth_tracking
-from cuelift.detection.surface import zones_of
+from cuelift.detection.zones import zones_of
 from cuelift.pipeline.observations import Observation, Setup, is_next
 from cuelift.video.picture import Frame, Picture
 from cuelift.video.steadying import SteadyPicture

@@ -72,7 +72,7 @@ def _shot_row(record: Row) -> Row:
 
 def _spread_out(record: Row, prefix: str = "") -> Row:
     """A column for each field of an inner record, and for each side of a pair."""
-    row = {}
+    row: Row = {}
     for name, value in record.items():
         if isinstance(value, dict):
             row |= _spread_out(value, f"{prefix}{name}_")

@@ -122,7 +122,7 @@ class ShotJoiner:
         self._finish()
 
     def _gone(self, change: Change, table: TableState) -> Counter[str]:
-        """The balls that were potted in the gap. Where part of the table is unseen, they may merely have rolled there."""
+        """The balls that were potted in the gap. If part of the table is unseen, they may have rolled there."""
         lost = change.lost if table.is_complete else Counter()
         return lost + change.respotted(self._game.table)
 

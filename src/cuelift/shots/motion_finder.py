@@ -57,7 +57,7 @@ class MotionFinder:
 
     def __init__(self, game: Game, naming: Naming, first: Detections, venue: Venue) -> None:
         self.findings: list[Finding] = []
-        self._game, self._tracker = game, Tracker(game.table, naming)
+        self._game, self._tracker = game, Tracker(game, naming)
         self._began_s = self._busy_s = self._tidied_s = first.t
         self._last, self._venue = first, venue
         self._whole_since_s: float | None = None

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from cuelift.arrays import Floats
+from cuelift.arrays import Floats, Ints
 from cuelift.physics.fitting import Fitted, fit
 from cuelift.physics.friction import Friction, learned
 from cuelift.physics.results import contacts_of, friction_shown, stroke_of
@@ -61,7 +61,7 @@ class StrokeFitter:
         return Played(tracks, stroke, events, first_hit_of(shot, contacts))
 
 
-def _frame_at(frames: Floats, t: Floats, at_s: float) -> int:
+def _frame_at(frames: Ints, t: Floats, at_s: float) -> int:
     return round(float(np.interp(at_s, t, frames)))
 
 

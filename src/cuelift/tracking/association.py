@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.game.colours import WHITE
-from cuelift.game.values import FASTEST_MM_S
+from cuelift.game.values import FASTEST_MM_S, Pair
 from cuelift.jit import kernel
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, Detection
 from cuelift.tracking.tracklet import Tracklet
@@ -20,7 +20,6 @@ KNOCK_MM = 450.0
 # An unseen ball is sought along its path for this long. After that it must show itself anew and be linked.
 COAST_S = 0.25
 # Costs are in the identity's units, weighted Lab distance.
-_NO_MATCH_COST = 62.0
 _SURPRISE_COST = 5.0  # for each factor of e by which the squared miss exceeds the usual
 _USUAL_MISS_SD, _MISS_SHARE_OF_STEP = 0.45 * RADIUS_SD, 0.15
 _SLACK_SD = 3 * RADIUS_SD
@@ -39,9 +38,13 @@ _SOUGHT = np.dtype(
 
 
 def associate(
-    found: Sequence[Detection], tracklets: Sequence[Tracklet], hitters: Sequence[Tracklet], last_t: float, t: float
+    found: Sequence[Detection],
+    tracklets: Sequence[Tracklet],
+    hitters: Sequence[Tracklet],
+    step_s: Pair,
+    unmatched_cost: float,
 ) -> list[Tracklet | None]:
-    """Each detection's tracklet. `hitters` are those that could knock another, and `last_t` is the last frame's."""
+    """Each detection's tracklet. `hitters` are those that could knock another, and `step_s` the two frames' times."""
     if not (found and tracklets):
         return [None] * len(found)
     # How much of each distance counts: less between two cameras, whose errors are not shared.
@@ -51,11 +54,11 @@ def associate(
             shares[:, j] = [_share(detection, tracklet.last.detection) for detection in found]
     costs = _costs(
         np.array([(*it.mm, *it.noise, it.doubt) for it in found], _FOUND),
-        np.array([_expectation(tracklet, hitters, last_t, t) for tracklet in tracklets], _SOUGHT),
+        np.array([_expectation(tracklet, hitters, *step_s) for tracklet in tracklets], _SOUGHT),
         np.array([it.unlikeness for it in found]),
         shares,
     )
-    return [tracklets[j] if j >= 0 else None for j in solve(costs, reject_cost=_NO_MATCH_COST).slot.tolist()]
+    return [tracklets[j] if j >= 0 else None for j in solve(costs, reject_cost=unmatched_cost).slot.tolist()]
 
 
 def _share(detection: Detection, last: Detection) -> float:

@@ -11,7 +11,6 @@ from cuelift.tracking.fixes import rolling_mm, velocity_at
 from cuelift.tracking.pockets import AT_POCKET, likely_pocket
 from cuelift.tracking.tracklet import Tracklet
 
-LINK_COST = 45.0
 _ECLIPSE_SD = 1.2 * RADIUS_SD
 _SAME_BALL_DIAMETERS = 0.7
 _ELSEWHERE_SD = 2 * RADIUS_SD

@@ -1,7 +1,6 @@
 """Every ball through unbroken sight of the table, from whichever camera, under the inventory."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,21 +8,20 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.game.colours import RED, WHITE
-from cuelift.game.values import Table
+from cuelift.game.values import Game
 from cuelift.identity.costs import Constants
-from cuelift.identity.decision import Decision
+from cuelift.identity.decision import Decider
 from cuelift.tracking.association import COAST_S, associate
 from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Detection, Detections, Sight, Visibility
 from cuelift.tracking.fixes import Fix
 from cuelift.tracking.jumps import is_jump
-from cuelift.tracking.missing import LINK_COST, link_cost, sight_of
+from cuelift.tracking.missing import link_cost, sight_of
 from cuelift.tracking.pockets import likely_pocket
 from cuelift.tracking.tracklet import Tracklet
 
 _REVIEW_S = 0.1  # between reviews of names, links and missing balls
 # A ball out of sight keeps its name against any claim dearer than these shares of the cost of rejection.
 _HIDDEN_SHARE, _VACANT_SHARE = 0.65, 0.85
-_INCUMBENCY = 5.0  # by which a name must be bettered, and a thing that turns up later is suspect
 _GONE_S = 0.8  # a ball is off the table once its place has shown bare cloth for this long; a rattle is over sooner
 _MOST_TRACKLETS = 64
 _STREAK_SD = 3 * RADIUS_SD
@@ -34,7 +32,7 @@ class Naming:
     """How tracklets get their names: the same decision as in a single picture, on their averaged costs."""
 
     constants: Constants
-    decide: Callable[[Floats, Constants], Decision]
+    decide: Decider
 
 
 @dataclass(frozen=True)
@@ -50,8 +48,8 @@ class Tracker:
     ball was outside the picture.
     """
 
-    def __init__(self, table: Table, naming: Naming) -> None:
-        self.table, self._naming = table, naming
+    def __init__(self, game: Game, naming: Naming) -> None:
+        self.table, self._inventory, self._naming = game.table, game.inventory, naming
         self.tracklets: list[Tracklet] = []
         self.departures: list[Departure] = []
         self.left_picture_s = -math.inf
@@ -81,7 +79,7 @@ class Tracker:
         fresh = [it for it in frame.found if it.serial not in holders]
         free = [tracklet for tracklet in self.tracklets if tracklet not in staying]
         hitters = [tracklet for tracklet in self.tracklets if tracklet.is_rolling or tracklet.slot == WHITE]
-        chosen = associate(fresh, free, hitters, self._t, frame.t)
+        chosen = associate(fresh, free, hitters, (self._t, frame.t), self._naming.constants.unmatched)
         matches = {tracklet: it for it, tracklet in zip(fresh, chosen, strict=True) if tracklet}
         unmatched = [it for it, tracklet in zip(fresh, chosen, strict=True) if not tracklet]
         expected = [ball for ball in free if ball.slot is not None and ball.last.last_t == self._t]
@@ -126,7 +124,9 @@ class Tracker:
         if not found:
             return
         costs = np.array([[link_cost(self.table, old, new) for old in missing] for new in found])
-        for new, index in zip(found, solve(costs, reject_cost=LINK_COST).slot.tolist(), strict=True):
+        for new, index in zip(
+            found, solve(costs, reject_cost=self._naming.constants.relink).slot.tolist(), strict=True
+        ):
             if index >= 0 and missing[index] in self.tracklets:
                 self._merge(missing[index], new)
 
@@ -151,7 +151,7 @@ class Tracker:
         mature = [tracklet for tracklet in self.tracklets if tracklet.is_mature]
         if not mature:
             return
-        decision = self._naming.decide(self._naming_costs(mature), self._naming.constants)
+        decision = self._naming.decide(self._naming_costs(mature), self._naming.constants, self._inventory)
         slots = dict(zip(mature, decision.slots.tolist(), strict=True))
         for old in [ball for ball in mature if slots[ball] < 0 and ball.slot not in (None, RED)]:
             # A ball that set off from under a cue or a hand may have left its tracklet behind on them.
@@ -174,7 +174,7 @@ class Tracker:
                 row[:] = np.inf
                 row[tracklet.slot] = share * self._naming.constants.reject
             elif tracklet.slot is not None:
-                row[tracklet.slot] -= _INCUMBENCY
+                row[tracklet.slot] -= self._naming.constants.incumbency
             elif tracklet.first.t > self._began_s:
-                row += _INCUMBENCY
+                row += self._naming.constants.incumbency
         return costs

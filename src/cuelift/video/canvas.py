@@ -53,7 +53,8 @@ def _is_same(now: Pixels, then: Pixels, width: int, height: int) -> bool:
     changed = 0
     for line in range(0, height, 2):
         for x in range(np.uint64(width)):
-            changed += np.uint8(max(now[line, x], then[line, x]) - min(now[line, x], then[line, x])) > NOISE_LEVELS
+            apart = np.uint8(max(now[line, x], then[line, x]) - min(now[line, x], then[line, x]))
+            changed += int(apart > NOISE_LEVELS)
         if changed >= LEAST_CHANGED_PIXELS:
             return False
     return True

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import av
 from av.bitstream import BitStreamFilterContext
@@ -53,7 +54,7 @@ class Straggler:
     dts: int | None
 
     def packet(self) -> "av.Packet[VideoStream]":
-        packet: av.Packet[VideoStream] = av.Packet(self.data)
+        packet = cast("av.Packet[VideoStream]", av.Packet(self.data))
         packet.pts, packet.dts = self.pts, self.dts
         return packet
 

@@ -49,7 +49,7 @@ def _in_marked_units(unit: _UnitReader, data: memoryview) -> Role:
 
 def _in_counted_units(unit: _UnitReader, length_bytes: int, data: memoryview) -> Role:
     if not 0 < int.from_bytes(data[:length_bytes]) <= len(data):
-        return _in_marked_units(unit, data) if data[:3] == b"\0\0\1" else Role.BROKEN
+        return _in_marked_units(unit, data) if bytes(data[:3]) == b"\0\0\1" else Role.BROKEN
     at = length_bytes
     while at < len(data) and (length := int.from_bytes(data[at - length_bytes : at])):
         if (role := unit(data[at:])) is not None:

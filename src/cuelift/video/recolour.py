@@ -38,8 +38,8 @@ def _tables(coding: Coding) -> tuple[Ints, Floats, Floats]:
     mix = coding.to_ordinary_gamut()
     if coding.is_constant_luminance:  # the middle signal is then luminance, from which green follows
         red, blue = coding.luma_shares
-        mix = mix @ np.linalg.inv([[1, 0, 0], [red, 1 - red - blue, blue], [0, 0, 1]])
-        gains = [np.where(chroma < 0, *_BLUE_GAINS), 0, 0, np.where(chroma < 0, *_RED_GAINS)]
+        mix = mix @ np.linalg.inv(np.array([[1, 0, 0], [red, 1 - red - blue, blue], [0, 0, 1]]))
+        gains: list[Floats | float] = [np.where(chroma < 0, *_BLUE_GAINS), 0, 0, np.where(chroma < 0, *_RED_GAINS)]
     else:
         gains = list(yuv_to_bgr(coding.luma_shares, full_range=True)[[0, 1, 1, 2], [1, 1, 2, 2]])
     terms = np.round(np.array([luma + 2, *(gain * chroma for gain in gains)]) * _SIGNAL_STEPS).astype(np.int32)

@@ -18,7 +18,7 @@ class SteadyPicture:
     def __init__(self, first: Picture, tiles: Pixels) -> None:
         self._first = first
         ends = tiles.argmax(axis=1), tiles.shape[1] - tiles[:, ::-1].argmax(axis=1)
-        self._spans = np.column_stack(ends) * tiles.any(axis=1)[:, None]  # of each row of tiles
+        self._spans = np.column_stack(ends) * tiles.any(axis=1, keepdims=True)  # of each row of tiles
         self._planes = first.y.copy(), first.u.copy(), first.v.copy()
 
     def of(self, picture: Picture, motion: Floats) -> Picture:

@@ -20,7 +20,7 @@ _BLURS = np.array([0.0, 0.25, 0.45]).reshape(-1, 1, 1, 1)  # the share of cloth 
 _RELIGHT_S = 1.0  # how often the light is found again while a camera moves, and so shows other balls
 
 
-class Measurer:
+class DetectionMaker:
     def __init__(self, colouring: Colouring, constants: Constants) -> None:
         self._colouring, self._constants = colouring, constants
         self._palette: Palette | None = None
@@ -29,7 +29,7 @@ class Measurer:
         self._by_px: dict[tuple[float, float], Detection] = {}  # of the last frame
         self._serials = 0
 
-    def measure(self, observation: Observation, view: OpenView) -> Detections:
+    def make(self, observation: Observation, view: OpenView) -> Detections:
         t, viewpoint = observation.time_s, view.viewpoint
         has_moved, self._viewpoint = viewpoint != self._viewpoint, viewpoint
         if observation.unchanged and not has_moved:
