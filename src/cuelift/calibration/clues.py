@@ -28,6 +28,12 @@ _GAP_WORTH = 5.0
 _NO_GAP_COST = 4.0  # of a rim that runs on where a middle pocket should break it
 _PLAIN_GAP_STEPS = 12  # a shorter break may go unnoticed
 _STRAY_CLOTH_STEPS, _STRAY_CLOTH_COST = 12.0, 1.5  # for each point of the cloth's border beyond the rim
+_HIDDEN_COST = 0.5  # for each point beyond the cloth that is within the rim
+# Nats for a ball of each colour at the baulk end, and against it at the black end. A cluster is not many witnesses.
+_HABITS = {"red": -0.5, "yellow": 0.6, "green": 0.6, "brown": 0.4, "pink": -0.5, "black": -0.8}
+_MOST_HABIT = 2.5
+_CORNER_END_SD_STEPS = 4.0
+_CORNER_MM, _CORNER_SD_MM, _CORNER_WORTH = 0.0, 25.0, 2.5  # where the rim ends, short of the next cushion's nose
 _RADIUS_SD, _RADIUS_WORTH = 0.02, 2.5
 _CENTRE_SD_RADII, _CENTRE_SD_STEPS = 0.04, 0.4
 _SPOT_SD_MM = 3.5  # of marking a spot and placing a ball on it
@@ -75,6 +81,23 @@ class Clues:
         parts = [edge.gaps_px for edge in edges] + [edge.runs_px for edge in edges]
         owners = np.repeat(np.tile(np.arange(len(edges)), 2), [len(part) for part in parts])
         return np.concatenate(parts).reshape(-1, 2), owners, sum(map(len, parts[: len(edges)]))
+
+    @cached_property
+    def habits(self) -> Floats:
+        assert self.spheres is not None
+        return np.array([_HABITS.get(COLOURS[colour], 0.0) for colour in self.spheres.colour]) * self.spheres.confidence
+
+    @cached_property
+    def ends(self) -> tuple[Floats, Ints]:
+        """For each end of an edge that is inside the picture, that end and a step beyond it; and the edge."""
+        evidence, found, owners = self.evidence, [], []
+        for index, edge in enumerate(evidence.edges):
+            step_px = edge.line[1::-1] * [-1, 1] * evidence.step_px
+            for px, onward_px in ((edge.runs_px[0, 0], -step_px), (edge.runs_px[-1, 1], step_px)):
+                if np.minimum(px, evidence.size_px - px).min() > 8 * evidence.step_px:
+                    found += [px, px + onward_px]
+                    owners.append(index)
+        return np.array(found).reshape(-1, 2), np.array(owners, np.intp)
 
     @cached_property
     def spot_worth(self) -> Floats:
@@ -150,10 +173,27 @@ class Reading:
         worth = _GAP_WORTH - np.log(np.hypot(1, blur_mm / _GAP_CENTRE_SD_MM))
         return _best(np.stack(sds, axis=-1)[:, None].repeat(2, axis=1), np.where(on_long_side, worth[:, None], -50))
 
+    def corner_pockets(self) -> Misses:
+        px, owners = self.clues.ends
+        seen = self._from_rim @ self.models.straightened(px)
+        mm = seen[:, :2] / np.maximum(seen[:, 2:], 1e-9)
+        sides, beyond = self._edge_sides
+        on_long_side = sides[:, owners] % 2 == 1
+        at_mm, next_mm = (np.where(on_long_side, mm[:, 1, k::2], mm[:, 0, k::2]) for k in (0, 1))
+        half_mm = np.where(on_long_side, self.table.half_length_mm, self.table.half_width_mm)
+        sd_mm = np.hypot(_CORNER_SD_MM, _CORNER_END_SD_STEPS * (next_mm - at_mm))
+        sds = (at_mm * np.sign(next_mm - at_mm) - half_mm + _CORNER_MM) / sd_mm
+        on_rim = (np.abs(beyond).mean(axis=2) < _STRAY_CLOTH_STEPS)[:, owners]
+        return Misses(sds[..., None], np.where(on_rim, _CORNER_WORTH - np.log(sd_mm / _CORNER_SD_MM), -50))
+
     def objections(self, slack: float) -> Floats:
         """In nats: cloth beyond the rim, and rims that run on through a middle pocket."""
         beyond = self._beyond_rim_steps(self.clues.evidence.cloth_px).max(axis=1) / _STRAY_CLOTH_STEPS
         cost = _STRAY_CLOTH_COST * (beyond - 1).clip(0, 1).sum(axis=1)
+        cost += _HIDDEN_COST * (self._beyond_rim_steps(self.clues.evidence.around_px).max(axis=1) < 0).sum(axis=1)
+        if self.clues.spheres is not None and self.clues.use_spots:
+            towards_baulk = (self.spheres_mm[0][:, 1] / self.table.half_length_mm * 2).clip(-1, 1)
+            cost -= _MOST_HABIT * np.tanh(towards_baulk @ self.clues.habits / _MOST_HABIT) - _MOST_HABIT
         if self.clues.evidence.edges:
             middle_mm, length_mm, step_mm, on_long_side = (x[..., self.clues.stretches[2] :] for x in self._stretches)
             through = (length_mm - 2 * np.abs(middle_mm) > slack * _GAP_MM / 2) & (_PLAIN_GAP_STEPS * step_mm < _GAP_MM)
@@ -213,6 +253,8 @@ class Reading:
             found["edges"] = self.edges()
             if pockets := self.middle_pockets():
                 found["pockets"] = pockets
+            if len(clues.ends[1]):
+                found["corners"] = self.corner_pockets()
         if clues.spheres is not None and len(clues.spheres.px):
             found["radii"] = self.radii()
             if clues.use_spots:

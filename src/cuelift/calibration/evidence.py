@@ -24,6 +24,7 @@ _MIN_GAP_STATIONS = 2
 _MIN_EDGE_STATIONS = 24
 _MAX_SAG = 0.02  # of an edge's length; a lens bends a rim by less
 _HULL_POINTS = 16
+_AROUND_STEPS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,7 @@ class Evidence:
     size_px: tuple[int, int]
     edges: tuple[Edge, ...]  # the longest first
     cloth_px: Floats  # (n, 2) points round the cloth, all of which the table must hold
+    around_px: Floats  # (n, 2) points a little beyond all of it, where the table can only be if something hides it
 
     @property
     def step_px(self) -> float:
@@ -125,7 +127,7 @@ def _traced(bgr: Pixels, ends_px: Floats) -> Edge | None:
     across = np.outer(np.arange(-REACH_STEPS, REACH_STEPS + 1) * step_px, outward)
     offsets = edge_offsets(sample(bgr, stations[:, None] + across)[None])[0]
     points = stations + np.outer(offsets * step_px, outward)
-    offsets[~(np.minimum(points, np.subtract(size_px, 1) - points).min(axis=1) > 2 * step_px)] = np.nan
+    offsets[~_inside(points, size_px, 2 * step_px)] = np.nan
     if np.isfinite(offsets).sum() < _MIN_EDGE_STATIONS:
         return None
     seen, curve = _on_curve(offsets)
@@ -147,6 +149,22 @@ def _repeats(edge: Edge, other: Edge, step_px: float) -> bool:
     return bool(np.median(np.abs(edge.points_px @ other.line[:2] + other.line[2])) < 2 * _TOLERANCE_STEPS * step_px)
 
 
+def _inside(px: Floats, size_px: tuple[int, int], margin_px: float) -> Flags:
+    return np.asarray(np.minimum(px, np.subtract(size_px, 1) - px).min(axis=-1) > margin_px)
+
+
+def _around(contours: list[Floats], size_px: tuple[int, int]) -> Floats:
+    hull = cv2.convexHull(np.concatenate(contours).astype(np.float32))[:, 0].astype(np.float64)
+    along = np.roll(hull, -1, axis=0) - hull
+    lengths = np.hypot(*along.T)
+    places = np.linspace(0, lengths.sum(), 2 * _HULL_POINTS, endpoint=False)
+    side = np.searchsorted(lengths.cumsum(), places, side="right")
+    way = along[side] / lengths[side, None]
+    on_hull = hull[side] + way * (places - (lengths.cumsum() - lengths)[side])[:, None]
+    points = on_hull + way[:, ::-1] * [1, -1] * _AROUND_STEPS * _step_px(size_px)
+    return np.asarray(points[_inside(points, size_px, 0)])
+
+
 def find_evidence(bgr: Pixels, cloth: Cloth | None = None) -> Evidence | None:
     """The table's edges in a (height, width, 3) picture; None if it has no large area of cloth."""
     cloth = cloth or Cloth(bgr)
@@ -160,4 +178,4 @@ def find_evidence(bgr: Pixels, cloth: Cloth | None = None) -> Evidence | None:
         if not any(_repeats(edge, other, _step_px(size_px)) for other in edges):
             edges.append(edge)
     round_cloth = contours[0][np.linspace(0, len(contours[0]), 2 * _HULL_POINTS, endpoint=False).astype(int)]
-    return Evidence(size_px, tuple(edges[:_MAX_EDGES]), round_cloth)
+    return Evidence(size_px, tuple(edges[:_MAX_EDGES]), round_cloth, _around(contours, size_px))

@@ -34,7 +34,7 @@ class Prior:
         mean, sd, freedom = m.usual_values(table), np.full(m.PARAMETERS, np.inf), np.full(m.PARAMETERS, 100.0)
         sd[m.LOG_FOCAL] = 1.0
         sd[m.LEAN], freedom[m.LEAN] = np.radians(0.7), 1.5
-        sd[m.BEND], freedom[m.BEND] = 0.008, 2.0
+        mean[m.BEND], sd[m.BEND], freedom[m.BEND] = -0.01, 0.025, 4.0  # broadcast zooms have a pincushion
         sd[m.CENTRE], freedom[m.CENTRE] = 0.005, 1.5
         sd[m.CUSHION_WIDTH], sd[m.RIM_HEIGHT] = 6.0, 2.0
         sd[m.LOG_BALL_SIZE], freedom[m.LOG_BALL_SIZE] = 0.025, 4.0
