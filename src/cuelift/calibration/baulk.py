@@ -16,7 +16,7 @@ _FLANK_STEPS = 4  # from the paint to plain cloth
 _CLIP = 0.05  # of the cloth's luma, so that a ball or a cue counts no more than paint
 _NOISE_FLOOR = 0.002  # of the cloth's luma; coding leaves cloth smoother than any camera does
 _CHANCE, _CERTAIN = 2.0, 8.0  # in standard errors
-_MIN_EVIDENCE = 0.5  # to overrule the far end
+SOME_EVIDENCE = 0.5  # enough to say that the paint is there
 _LEVEL_DEPTH_SHARE = 0.1  # ends whose distances differ by less are both "far"
 
 
@@ -59,12 +59,18 @@ def _far_end_is_baulk(camera: Camera) -> bool:
     return bool((baulk_px - black_px) @ [1, -1] > 0)
 
 
-def orient(bgr: Pixels, camera: Camera) -> tuple[Camera, float]:
-    """The camera with baulk at the painted end, or else the far one, and the evidence for it from 0 to 1."""
-    if not _far_end_is_baulk(camera):
-        camera = camera.from_other_end()
-    far, near = _paint_strengths(bgr, camera)
-    evidence = float(np.clip((abs(far - near) - _CHANCE) / (_CERTAIN - _CHANCE), 0, 1))
-    if far >= near:
+def by_the_paint(bgr: Pixels, camera: Camera, evidence: float = 0.0) -> tuple[Camera, float]:
+    """The camera with baulk at the painted end, or else as it is, and the evidence for that from 0 to 1."""
+    px = camera.project(_marks_mm(camera.table)[0][:, 1])
+    if not ((px > 0) & (px < bgr.shape[1::-1])).all():  # the ends cannot be compared
         return camera, evidence
-    return (camera.from_other_end(), evidence) if evidence >= _MIN_EVIDENCE else (camera, 0.0)
+    as_given, swapped = _paint_strengths(bgr, camera)
+    painted = float(np.clip((abs(as_given - swapped) - _CHANCE) / (_CERTAIN - _CHANCE), 0, 1))
+    if as_given >= swapped:
+        return camera, max(evidence, painted)
+    return (camera.from_other_end(), painted) if painted >= SOME_EVIDENCE else (camera, evidence)
+
+
+def orient(bgr: Pixels, camera: Camera) -> tuple[Camera, float]:
+    """`by_the_paint`, with baulk at the far end if there is none."""
+    return by_the_paint(bgr, camera if _far_end_is_baulk(camera) else camera.from_other_end())

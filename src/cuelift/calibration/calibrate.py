@@ -3,6 +3,8 @@
 import numpy as np
 
 from cuelift.arrays import Pixels
+from cuelift.calibration.ball_size import NOT_SNOOKER
+from cuelift.calibration.baulk import by_the_paint
 from cuelift.calibration.clues import Clues
 from cuelift.calibration.evidence import find_evidence
 from cuelift.calibration.registration import Registration, register
@@ -21,9 +23,10 @@ def gather(bgr: Pixels, table: Table) -> Clues | None:
 def calibrate(bgr: Pixels, table: Table, whole_only: bool = False) -> Registration:
     """The camera of a (height, width, 3) picture, or the reason why it has none."""
     whole = register(bgr, table)
-    if whole.camera or whole_only or (clues := gather(bgr, table)) is None:
+    if whole.camera or whole.reason == NOT_SNOOKER or whole_only or (clues := gather(bgr, table)) is None:
         return whole
     verdict = judge(clues)
     if verdict.fit is None:
         return Registration(None, verdict.reason)
-    return Registration(verdict.fit.camera, None, verdict.baulk_evidence)
+    camera, evidence = by_the_paint(bgr, verdict.fit.camera, verdict.baulk_evidence)
+    return Registration(camera, baulk_evidence=evidence)

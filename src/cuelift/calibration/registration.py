@@ -6,13 +6,15 @@ from enum import IntEnum
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.calibration.baulk import orient
+from cuelift.calibration.ball_size import NOT_SNOOKER, has_pool_balls
+from cuelift.calibration.baulk import SOME_EVIDENCE, orient
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.cloth import Cloth
 from cuelift.calibration.cushions import CushionTops
 from cuelift.calibration.pose import camera_over
 from cuelift.calibration.quadrilateral import find_corners
 from cuelift.calibration.rim import RimSearch, rim_corners_mm
+from cuelift.calibration.spheres import find_spheres
 from cuelift.game.values import Table
 
 _OVERHANG_COSTS = (4.0, 0.25)  # first see past what hides the cloth, then past green things that touch it
@@ -107,6 +109,8 @@ def register(bgr: Pixels, table: Table) -> Registration:
                 fit = _fit(bgr, cloth, corners, table)
                 if isinstance(fit, Camera):
                     camera, evidence = orient(bgr, fit)
+                    if evidence < SOME_EVIDENCE and has_pool_balls(camera, find_spheres(bgr)):
+                        return Registration(None, NOT_SNOOKER)
                     return Registration(camera, baulk_evidence=evidence)
                 failure = max(failure, fit)
     return Registration(None, _REASONS[failure])

@@ -16,7 +16,7 @@ from cuelift.calibration.spheres_seeds import find_seeds
 from cuelift.game.colours import BLACK, BLUE, BROWN, GREEN, PINK, RED, WHITE, YELLOW
 
 _LEAST_CONFIDENCE = 0.3
-_SURE = 0.6  # a ball this confident has a say in the plane
+SURE = 0.6  # a ball this confident has a say in the plane
 _MOST_TRIED = 10  # the best balls, every three of which propose a plane
 _OFF_PLANE = 0.1  # of the radius: blur, bloom and a wide lens move a true ball's by less
 _SAME_BALL_RADII = 0.6
@@ -45,11 +45,11 @@ def find_spheres(bgr: Pixels) -> Spheres:
     bgr = np.ascontiguousarray(bgr)
     seeds, cloth_bgr = find_seeds(bgr)
     found = _distinct(outline.fit_outlines(bgr, seeds, cloth_bgr))
-    plane = _radius_plane(found[found[:, outline.CONFIDENCE] >= _SURE], max(bgr.shape))
+    plane = _radius_plane(found[found[:, outline.CONFIDENCE] >= SURE], max(bgr.shape))
     if plane is not None:
         # Where balls overlap, a seed's own radius misleads; the plane's does better.
         expected = seeds[:, :2] @ plane[:2] + plane[2]
-        settled = found[(found[:, outline.CONFIDENCE] >= _SURE) & (np.abs(_off_plane(found, plane)) < _OFF_PLANE)]
+        settled = found[(found[:, outline.CONFIDENCE] >= SURE) & (np.abs(_off_plane(found, plane)) < _OFF_PLANE)]
         apart = np.linalg.norm(seeds[:, None, :2] - settled[:, : outline.RADIUS], axis=2).min(axis=1)
         again = (np.abs(seeds[:, 2] - expected) < expected / 2) & (apart > _SAME_BALL_RADII * expected)
         seeds, cloth_bgr = np.column_stack([seeds[:, :2], expected])[again], cloth_bgr[again]
@@ -73,7 +73,7 @@ def _distinct(found: Floats) -> Floats:
     apart = np.linalg.norm(found[:, None, : outline.RADIUS] - found[:, : outline.RADIUS], axis=2)
     radius = found[:, outline.RADIUS]
     # A small circle within a large one is its glint, however round.
-    inside = (apart < radius) & (radius[:, None] < 0.6 * radius) & (found[:, outline.CONFIDENCE] >= _SURE)
+    inside = (apart < radius) & (radius[:, None] < 0.6 * radius) & (found[:, outline.CONFIDENCE] >= SURE)
     return np.asarray(found[~(np.tril(apart < _SAME_BALL_RADII * radius, -1) | inside).any(axis=1)])
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cuelift.calibration.ball_size import NOT_SNOOKER, has_pool_balls
 from cuelift.calibration.clues import Clues
 from cuelift.calibration.fit import Fit, Prior
 from cuelift.calibration.search import search
@@ -30,6 +31,8 @@ def judge(clues: Clues, prior: Prior | None = None) -> Verdict:
     if not fits or fits[0].score < _LEAST_SCORE:
         return Verdict(None, "too little of the table is in the picture to measure it", ranked=fits)
     best, ends_lead = fits[0], np.inf
+    if clues.spheres and has_pool_balls(best.camera, clues.spheres):
+        return Verdict(None, NOT_SNOOKER, ranked=fits)
     mm = best.camera.places_in_view(*clues.evidence.size_px)
     px, elsewhere_mm = best.camera.ball_px(mm), _ELSEWHERE_DIAMETERS * clues.table.ball_diameter_mm
     for rival in fits[1:]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.detection import columns as col
-from cuelift.detection.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at, shows_cloth
+from cuelift.detection.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at, shows_cloth, shows_cloth_or_halo
 from cuelift.detection.projection import Projection, upward
 from cuelift.detection.surface import CLOTH_BLOCK_BITS
 from cuelift.detection.zones import BEFORE_BED, CLOTH
@@ -68,6 +68,7 @@ def describe(
                     continue
                 around += 1
                 bare = shows_cloth(bgr, departure, row, column)
+                is_halo = ring == RINGS[0] and shows_cloth_or_halo(bgr, departure, x, y, at_x - x, at_y - y)
                 explained = False
                 for other in range(count):
                     explained = explained or within_ball(near, other, at_x, at_y, up_x, up_y)
@@ -75,7 +76,7 @@ def describe(
                     rim += 1
                     touching += explained and not bare
                 if not explained:
-                    departed += not bare
+                    departed += not (bare or is_halo)
                     if departure[row, column] < 64:
                         light += bgr[row, column, 1] / cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
                         lit += 1

@@ -3,11 +3,12 @@
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.calibration import spheres_outline as outline
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import RINGS, describe
 from cuelift.detection.discs import DIRECTIONS, DISC, fit_discs, is_red, pixel_at, shows_cloth
 from cuelift.detection.matched_filter import find_peaks
-from cuelift.detection.projection import can_hold_ball
+from cuelift.detection.projection import can_hold_ball, relocated
 from cuelift.detection.surface import Surface
 from cuelift.jit import helper, kernel
 from cuelift.video.tiles import boxes_of, tiles_above
@@ -28,13 +29,16 @@ SOLID_ROUNDNESS, SOLID_REDNESS = 0.6, 0.45
 # with a glint of its own: in a pack the glint is all that shows.
 LEAST_NEW_AREA = 0.28
 BLUR_RADII = 1.7
+_DIM_EDGES = 0.5  # of the usual least contrast
+_LEAST_DIM_ROUNDNESS, _DIM_SIZE_SLACK, _SHADOW_RADII = 0.5, 0.2, 1.8
 NO_CANDIDATES = np.zeros((0, col.COLUMNS), np.float32)
 
 
 def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = NO_CANDIDATES) -> Floats:
     """What is found in `boxes` (the whole table by default) after those `kept` from elsewhere."""
     if boxes is None:
-        boxes = boxes_of(tiles_above(surface.departure, _WORTH_A_LOOK), *surface.departure.shape)
+        keenest = surface.departure if surface.dimness is None else surface.dimness
+        boxes = boxes_of(tiles_above(keenest, _WORTH_A_LOOK), *surface.departure.shape)
     projection, maps = surface.projection, (surface.bgr, surface.zones, surface.departure, surface.cloth)
     blobs = find_peaks(surface.departure, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
     whites = find_peaks(surface.whiteness, projection, boxes, 1.0, LEAST_WHITE_RESPONSE)
@@ -43,8 +47,27 @@ def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = 
     candidates = _merge(
         surface.bgr, surface.departure, np.concatenate([kept, found]), len(kept), projection.ball_radius_mm
     )
+    if surface.dimness is not None:
+        candidates = _with_dim_balls(surface, surface.dimness, boxes, candidates)
     describe(*maps, projection, candidates, len(kept))
     return candidates[candidates[:, col.CLUTTER] <= MOST_CLUTTER]
+
+
+def _with_dim_balls(surface: Surface, dimness: Pixels, boxes: Ints, candidates: Floats) -> Floats:
+    """Every shadow is as dim as such a ball, so only a true circle of the right size counts."""
+    bgr, projection = surface.bgr, surface.projection
+    blobs = find_peaks(dimness, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
+    glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE / 2)
+    found = fit_discs(bgr, surface.zones, dimness, _DIM_EDGES * surface.cloth, projection, blobs, glints)
+    apart_px = np.linalg.norm(found[:, None, : col.RADIUS] - candidates[:, : col.RADIUS], axis=2)
+    found = found[(apart_px > _SHADOW_RADII * found[:, None, col.RADIUS]).all(axis=1)]
+    seeds = found[:, : col.RADIUS + 1].astype(np.float64)
+    circles = outline.fit_outlines(bgr, seeds, np.tile(surface.cloth_bgr, (len(seeds), 1)))
+    found[:, : col.RADIUS], found[:, col.ROUNDNESS] = circles[:, : outline.RADIUS], circles[:, outline.CONFIDENCE]
+    is_ball = found[:, col.ROUNDNESS] > _LEAST_DIM_ROUNDNESS
+    is_ball &= np.abs(circles[:, outline.RADIUS] / found[:, col.RADIUS] - 1) < _DIM_SIZE_SLACK
+    both = np.concatenate([candidates, relocated(found[is_ball], surface.camera)])
+    return _merge(bgr, dimness, both, len(candidates), projection.ball_radius_mm)
 
 
 def given_candidates(surface: Surface, centres_px: Floats) -> Floats:
@@ -96,7 +119,9 @@ def _merge(bgr: Pixels, departure: Pixels, candidates: Floats, settled: int, rad
     merged = np.empty(candidates.shape, np.float32)
     merit = np.empty(len(candidates))
     for index in range(len(candidates)):
-        glint = min(candidates[index, col.GLINT] / CLEAR_GLINT, 1.0)
+        # A whole outline needs no glint: a pale ball has none, while its edge may pass for one.
+        whole = (candidates[index, col.ROUNDNESS] - SOLID_ROUNDNESS) / (1 - SOLID_ROUNDNESS)
+        glint = min(max(candidates[index, col.GLINT] / CLEAR_GLINT, whole), 1.0)
         merit[index] = candidates[index, col.ROUNDNESS] + 0.6 * glint + 0.5 * candidates[index, col.FILL]
     count = 0
     while True:

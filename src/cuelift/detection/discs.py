@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.spheres_outline import colour_at
 from cuelift.detection import columns as col
 from cuelift.detection.projection import Projection, can_hold_ball, locate, upward
 from cuelift.detection.surface import CLOTH_BLOCK_BITS
@@ -19,6 +20,7 @@ DISC = np.sqrt((_order + 0.5) / 64)[:, None] * np.column_stack([np.cos(_order * 
 
 # Lengths below are in ball radii.
 EDGE_FROM, EDGE_TO, EDGE_STEPS = 1.45, 0.55, 7
+HALO_END = 1.3  # times EDGE_FROM
 ON_CIRCLE = 0.17
 BLOOM = 0.8  # of that tolerance, by which an overexposed ball looks larger all round
 GLINT_REACH = 0.42
@@ -47,8 +49,20 @@ def shows_cloth(bgr: Pixels, departure: Pixels, row: int, column: int) -> bool:
 
 @helper
 def is_red(bgr: Pixels, row: int, column: int) -> bool:
-    """Redder than any skin."""
-    return bool(bgr[row, column, 2] > 2.2 * max(bgr[row, column, 0], bgr[row, column, 1]) + 10)
+    """Redder than any skin, or the crimson that phones make of red; skin has less blue than green."""
+    blue, green, red = bgr[row, column, 0], bgr[row, column, 1], bgr[row, column, 2]
+    return bool(red > 2.2 * max(blue, green) + 10 or (red > 1.7 * green + 10 and red > 1.4 * blue and blue > green))
+
+
+@helper
+def shows_cloth_or_halo(bgr: Pixels, departure: Pixels, x: float, y: float, out_x: float, out_y: float) -> bool:
+    """At this offset from a ball's centre. A hard shadow, or a camera's sharpening, leaves a thin black rim."""
+    row, column = pixel_at(departure, x + out_x, y + out_y)
+    if shows_cloth(bgr, departure, row, column):
+        return True
+    far_row, far_column = pixel_at(departure, x + HALO_END * out_x, y + HALO_END * out_y)
+    is_dark = max(bgr[row, column, 0], bgr[row, column, 1], bgr[row, column, 2]) < 0.6 * bgr[far_row, far_column, 1]
+    return bool(is_dark and departure[far_row, far_column] < 64)
 
 
 @helper
@@ -61,20 +75,6 @@ def _is_engulfed(bgr: Pixels, zones: Pixels, departure: Pixels, x: float, y: flo
             seen += 1
             foreign += not (shows_cloth(bgr, departure, row, column) or is_red(bgr, row, column))
     return foreign > MOST_FOREIGN * seen
-
-
-@helper
-def colour_at(bgr: Pixels, x: float, y: float) -> tuple[float, float, float]:
-    x, y = min(max(x, 0.0), bgr.shape[1] - 1.001), min(max(y, 0.0), bgr.shape[0] - 1.001)
-    left, top = np.uint64(x), np.uint64(y)
-    right, bottom = left + np.uint64(1), top + np.uint64(1)
-    across, down = x - left, y - top
-    a, b, c, d = (1 - across) * (1 - down), across * (1 - down), (1 - across) * down, across * down
-    return (
-        a * bgr[top, left, 0] + b * bgr[top, right, 0] + c * bgr[bottom, left, 0] + d * bgr[bottom, right, 0],
-        a * bgr[top, left, 1] + b * bgr[top, right, 1] + c * bgr[bottom, left, 1] + d * bgr[bottom, right, 1],
-        a * bgr[top, left, 2] + b * bgr[top, right, 2] + c * bgr[bottom, left, 2] + d * bgr[bottom, right, 2],
-    )
 
 
 @helper
@@ -95,7 +95,9 @@ def _trace_outline(
             continue
         row, column = pixel_at(zones, x + EDGE_FROM * dx, y + EDGE_FROM * dy)
         visible += zones[row, column] == CLOTH
-        edges[k, 2] = zones[row, column] == CLOTH and shows_cloth(bgr, departure, row, column)
+        edges[k, 2] = zones[row, column] == CLOTH and shows_cloth_or_halo(
+            bgr, departure, x, y, EDGE_FROM * dx, EDGE_FROM * dy
+        )
         # The ball's colour on this side, taken clear of the glint.
         inside = colour_at(bgr, x + 0.45 * (dx - up_x * radius), y + 0.45 * (dy - up_y * radius))
         if DIRECTIONS[k, 0] * up_x + DIRECTIONS[k, 1] * up_y < 0.5:

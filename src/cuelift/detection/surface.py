@@ -18,6 +18,8 @@ DARKEST_CLOTH, BRIGHTEST_CLOTH = 0.48, 1.35
 FULL_DEPARTURE = 0.36
 # The cloth's colour is held constant over squares of 2**this pixels; it changes far more slowly.
 CLOTH_BLOCK_BITS = 5
+_KEEN = 0.97, 0.2  # in place of DARKEST_CLOTH and FULL_DEPARTURE
+_TEAL = 0.3  # the cloth's blue over its green
 _CLOTH_SAMPLES = 500
 _LEAST_BARE = 0.2  # with less of the table green than this, its cloth is of another colour
 
@@ -25,7 +27,8 @@ _LEAST_BARE = 0.2  # with less of the table green than this, its cloth is of ano
 class Surface:
     """The maps of one fixed view. `paint` brings boxes of them up to date with `bgr`.
 
-    `departure` is how unlike cloth a pixel is, and `whiteness` is what remains when every hue is suppressed.
+    `departure` is how unlike cloth a pixel is, and `whiteness` is what remains when every hue is suppressed. On cloth
+    that has the green ball's own hue, `dimness` is a keener `departure` that takes shadows too.
     """
 
     def __init__(self, bgr: Pixels, camera: Camera, zones: Pixels) -> None:
@@ -36,6 +39,8 @@ class Surface:
         self.cloth = cloth_colours(bgr, zones)
         self.departure: Pixels = np.zeros(bgr.shape[:2], np.uint8)
         self.whiteness = np.zeros(bgr.shape[:2], np.uint8)
+        blue, green, _ = self.cloth_bgr
+        self.dimness: Pixels | None = np.zeros(bgr.shape[:2], np.uint8) if blue > _TEAL * green else None
         self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape))
 
     @cached_property
@@ -48,7 +53,9 @@ class Surface:
     def paint(self, boxes: Ints) -> None:
         """Boxes are rows of left, top, right, bottom, the last two exclusive."""
         flat = self.bgr.reshape(len(self.bgr), -1)
-        _paint(flat, self.zones, self.cloth, boxes, self.departure, self.whiteness)
+        _paint(flat, self.zones, self.cloth, boxes, (DARKEST_CLOTH, FULL_DEPARTURE), self.departure, self.whiteness)
+        if self.dimness is not None:
+            _paint(flat, self.zones, self.cloth, boxes, _KEEN, self.dimness, self.whiteness)
 
 
 def cloth_colours(bgr: Pixels, zones: Pixels) -> Floats:
@@ -79,8 +86,17 @@ def cloth_colours(bgr: Pixels, zones: Pixels) -> Floats:
 
 
 @kernel
-def _paint(flat: Pixels, zones: Pixels, cloth: Floats, boxes: Ints, departure: Pixels, whiteness: Pixels) -> None:
+def _paint(
+    flat: Pixels,
+    zones: Pixels,
+    cloth: Floats,
+    boxes: Ints,
+    limits: tuple[float, float],
+    departure: Pixels,
+    whiteness: Pixels,
+) -> None:
     single = np.float32
+    darkest, full_departure = limits
     for box in range(len(boxes)):
         for y in range(boxes[box, 1], boxes[box, 3]):
             start = boxes[box, 0]
@@ -89,7 +105,7 @@ def _paint(flat: Pixels, zones: Pixels, cloth: Floats, boxes: Ints, departure: P
                 stop = min((column + 1) << CLOTH_BLOCK_BITS, boxes[box, 2])
                 blue, green, red = cloth[row, column, 0], cloth[row, column, 1], cloth[row, column, 2]
                 per_square = single(1) / (blue * blue + green * green + red * red)
-                departure_gain = single(255 / FULL_DEPARTURE**2) * per_square
+                departure_gain = single(255 / full_departure**2) * per_square
                 grey = min(blue, green, red)
                 whiteness_gain = single(255) / max(single(1.2) * max(blue, green, red) - grey, single(1))
                 # Unsigned indices spare the check for negative ones, which would stop vectorisation.
@@ -101,7 +117,7 @@ def _paint(flat: Pixels, zones: Pixels, cloth: Floats, boxes: Ints, departure: P
                         single(flat[y, at + np.uint64(2)]),
                     )
                     shade = (b * blue + g * green + r * red) * per_square
-                    shade = min(max(shade, single(DARKEST_CLOTH)), single(BRIGHTEST_CLOTH))
+                    shade = min(max(shade, single(darkest)), single(BRIGHTEST_CLOTH))
                     off_b, off_g, off_r = b - shade * blue, g - shade * green, r - shade * red
                     # Sheen adds blue and red alike, so their difference counts again: it is what shows the green ball.
                     off = off_b * off_b + off_g * off_g + off_r * off_r + (off_b - off_r) * (off_b - off_r)

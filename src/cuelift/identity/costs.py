@@ -15,6 +15,8 @@ from cuelift.game.values import Inventory, Table
 from cuelift.jit import kernel
 
 SPOT_CAP_RADII = 4.0
+# Next to nothing lies right on a spot by chance, so there the term falls by this much more.
+_SPOTTED_RADII, _SPOTTED_WITHIN_RADII = 5.0, 0.8
 WEIGHTS = ("reject", "miss", "spot", "shape", "isolation", "unmatched", "relink", "incumbency")  # the paper's first
 # A glint shows on the dark balls only; the light ones are as bright as it is.
 _SHOWS_GLINT = np.array([colour not in ("white", "yellow", "pink") for colour in COLOURS])
@@ -90,6 +92,7 @@ def _geometry(candidates: Floats, spots_mm: Floats, radius_mm: float) -> Floats:
                     (candidates[i, col.X_MM] - spots_mm[j, 0]) ** 2 + (candidates[i, col.Y_MM] - spots_mm[j, 1]) ** 2
                 )
                 terms[0, i, j] = min(off_mm / radius_mm, SPOT_CAP_RADII)
+                terms[0, i, j] -= _SPOTTED_RADII * math.exp(-((off_mm / (_SPOTTED_WITHIN_RADII * radius_mm)) ** 2))
             terms[1, i, j] = 0.8 * angular + (0.3 * dull + 0.4 * hollow if _SHOWS_GLINT[j] else 1.5 * hollow)
             terms[2, i, j] = candidates[i, col.CLUTTER]
     return terms
