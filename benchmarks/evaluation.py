@@ -20,6 +20,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from cuelift.game.table import BALL_RADIUS_MM
 from evaluation_inputs import EXTRAS, LOOKS, prepare
 
 from cuelift.baselines.appearance import ADMISSION_THRESHOLD
@@ -35,7 +36,6 @@ from cuelift.evaluation.summary import accepted, identity_figures, summarise
 from cuelift.evaluation.tables import Table
 from cuelift.evaluation.variations import ABLATIONS, ablate, configurations
 from cuelift.game.colours import COLOURS
-from cuelift.game.table import BALL_RADIUS_MM
 from cuelift.pipeline.picture import find_scene
 from cuelift.pipeline.settings import Settings
 from cuelift.season.pool import usable_cores

@@ -7,11 +7,11 @@ from collections import Counter
 import cv2
 import numpy as np
 import pytest
+from cuelift.game.table import SPOTS_MM
 
 import cuelift
 from cuelift.calibration.camera import Camera
 from cuelift.game.snooker import SNOOKER
-from cuelift.game.table import SPOTS_MM
 from cuelift.video.reader import read_frames
 from support.looks import LOOKS, marked_pictures, restyled
 

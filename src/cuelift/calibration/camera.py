@@ -12,6 +12,7 @@ from cuelift.game.values import Table
 _CENTRE_SD_RADII, _LEAST_CENTRE_SD_PX = 0.06, 0.4  # of a ball's centre in the picture
 _WHOLE_TABLE_SD_MM = 3.0  # of a camera without a covariance, as colours on their spots show it in broadcasts
 _UNBEND_ITERATIONS = 5
+_HAND_HELD_MM = 1200.0  # above the bed
 
 
 def _transform(matrix: Floats, points: ArrayLike) -> Floats:
@@ -167,6 +168,11 @@ class Camera:
             covariance = covariance * np.outer(_WARP_FROM_OTHER_END, _WARP_FROM_OTHER_END)
         lens = lens and replace(lens, straight_matrix=lens.straight_matrix * turn)
         return Camera(self.matrix * turn, self.table, lens, covariance)
+
+    @cached_property
+    def is_low(self) -> bool:
+        """Whether it is no higher than a person holds one, so that balls hide one another and stand against hands."""
+        return bool(self.position_mm[2] < _HAND_HELD_MM)
 
     def looks_from_above(self) -> bool:
         """Whether it hangs over the table, as the roof camera does."""

@@ -3,19 +3,22 @@
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.calibration import spheres_outline as outline
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import RINGS, describe
 from cuelift.detection.discs import DIRECTIONS, DISC, fit_discs, is_red, pixel_at, shows_cloth
-from cuelift.detection.matched_filter import find_peaks
-from cuelift.detection.projection import can_hold_ball, relocated
+from cuelift.detection.matched_filter import (
+    GLINT_SIZE,
+    LEAST_BALL_RESPONSE,
+    LEAST_GLINT_RESPONSE,
+    LEAST_WHITE_RESPONSE,
+    find_peaks,
+)
+from cuelift.detection.projection import can_hold_ball
+from cuelift.detection.second_looks import dim_balls, with_addressed_ball
 from cuelift.detection.surface import Surface
 from cuelift.jit import helper, kernel
 from cuelift.video.tiles import boxes_of, tiles_above
 
-GLINT_SIZE = 0.27  # ball radii
-# The least responses of the filter. They are low: the fit and the assignment do the choosing.
-LEAST_BALL_RESPONSE, LEAST_WHITE_RESPONSE, LEAST_GLINT_RESPONSE = 0.22, 0.18, 0.1
 # Two balls cannot be nearer than a diameter; the rest of it allows for the error in two centres.
 SAME_BALL_RADII = 1.4
 # A candidate with more than this around it is part of a person, a cue or a rest.
@@ -29,8 +32,6 @@ SOLID_ROUNDNESS, SOLID_REDNESS = 0.6, 0.45
 # with a glint of its own: in a pack the glint is all that shows.
 LEAST_NEW_AREA = 0.28
 BLUR_RADII = 1.7
-_DIM_EDGES = 0.5  # of the usual least contrast
-_LEAST_DIM_ROUNDNESS, _DIM_SIZE_SLACK, _SHADOW_RADII = 0.5, 0.2, 1.8
 NO_CANDIDATES = np.zeros((0, col.COLUMNS), np.float32)
 
 
@@ -47,27 +48,12 @@ def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = 
     candidates = _merge(
         surface.bgr, surface.departure, np.concatenate([kept, found]), len(kept), projection.ball_radius_mm
     )
-    if surface.dimness is not None:
-        candidates = _with_dim_balls(surface, surface.dimness, boxes, candidates)
+    if surface.dimness is not None and len(dim := dim_balls(surface, surface.dimness, boxes, candidates)):
+        both = np.concatenate([candidates, dim])
+        candidates = _merge(surface.bgr, surface.dimness, both, len(candidates), projection.ball_radius_mm)
     describe(*maps, projection, candidates, len(kept))
-    return candidates[candidates[:, col.CLUTTER] <= MOST_CLUTTER]
-
-
-def _with_dim_balls(surface: Surface, dimness: Pixels, boxes: Ints, candidates: Floats) -> Floats:
-    """Every shadow is as dim as such a ball, so only a true circle of the right size counts."""
-    bgr, projection = surface.bgr, surface.projection
-    blobs = find_peaks(dimness, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
-    glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE / 2)
-    found = fit_discs(bgr, surface.zones, dimness, _DIM_EDGES * surface.cloth, projection, blobs, glints)
-    apart_px = np.linalg.norm(found[:, None, : col.RADIUS] - candidates[:, : col.RADIUS], axis=2)
-    found = found[(apart_px > _SHADOW_RADII * found[:, None, col.RADIUS]).all(axis=1)]
-    seeds = found[:, : col.RADIUS + 1].astype(np.float64)
-    circles = outline.fit_outlines(bgr, seeds, np.tile(surface.cloth_bgr, (len(seeds), 1)))
-    found[:, : col.RADIUS], found[:, col.ROUNDNESS] = circles[:, : outline.RADIUS], circles[:, outline.CONFIDENCE]
-    is_ball = found[:, col.ROUNDNESS] > _LEAST_DIM_ROUNDNESS
-    is_ball &= np.abs(circles[:, outline.RADIUS] / found[:, col.RADIUS] - 1) < _DIM_SIZE_SLACK
-    both = np.concatenate([candidates, relocated(found[is_ball], surface.camera)])
-    return _merge(bgr, dimness, both, len(candidates), projection.ball_radius_mm)
+    candidates = candidates[candidates[:, col.CLUTTER] <= MOST_CLUTTER]
+    return candidates if surface.ivory is None else with_addressed_ball(surface, surface.ivory, boxes, candidates)
 
 
 def given_candidates(surface: Surface, centres_px: Floats) -> Floats:
@@ -138,6 +124,7 @@ def _merge(bgr: Pixels, departure: Pixels, candidates: Floats, settled: int, rad
             glinting = candidates[best, col.GLINT] > CLEAR_GLINT
             if new_area < LEAST_NEW_AREA and not (glinting and redness > SOLID_REDNESS / 2):
                 continue
+            candidates[best, col.CROWDING] = red_around if redness > SOLID_REDNESS / 2 else 0
             roundness = candidates[best, col.ROUNDNESS] + 0.2 * glinting + red_around
             candidates[best, col.SOLID] = roundness - foreign > SOLID_ROUNDNESS or redness > SOLID_REDNESS
         for column in range(col.COLUMNS):

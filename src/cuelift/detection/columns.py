@@ -12,7 +12,8 @@ INTERIOR, EXTENT = 9, 12  # each begins a blue, green, red mean, with any shadow
 SOLID = 15  # 1 if it is surely a ball, so that it is no clutter to its neighbours
 # How far it moved during the exposure, if it is only a streak: such a candidate may continue a track, never begin one.
 STREAK_MM = 16
-COLUMNS = 17
+CROWDING = 17  # if it is red, the share of its surroundings that is red too
+COLUMNS = 18
 
 
 def rescaled(candidates: Floats, factor: float) -> Floats:

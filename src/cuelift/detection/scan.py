@@ -12,6 +12,7 @@ from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates
 from cuelift.detection.discs import is_red, shows_cloth
 from cuelift.detection.projection import Projection, locate
+from cuelift.detection.streaks import with_streaks
 from cuelift.detection.surface import Surface
 from cuelift.detection.zones import BEYOND, CLOTH
 from cuelift.game.values import FASTEST_MM_S
@@ -67,7 +68,7 @@ class Scan:
                 boxes, surface.bgr, surface.zones, surface.departure, surface.projection, self.candidates
             )
             if len(sought):
-                self.candidates = find_candidates(surface, sought, kept)
+                self.candidates = with_streaks(surface, sought, find_candidates(surface, sought, kept), self.candidates)
                 self.revision += 1
 
 

@@ -1,4 +1,4 @@
-"""The playing surface in one picture: where it is, its colour, and the two maps on which balls are sought."""
+"""The playing surface in one picture: where it is, its colour, and the maps on which balls are sought."""
 
 from functools import cached_property
 
@@ -28,7 +28,8 @@ class Surface:
     """The maps of one fixed view. `paint` brings boxes of them up to date with `bgr`.
 
     `departure` is how unlike cloth a pixel is, and `whiteness` is what remains when every hue is suppressed. On cloth
-    that has the green ball's own hue, `dimness` is a keener `departure` that takes shadows too.
+    that has the green ball's own hue, `dimness` is a keener `departure` that takes shadows too. From a low
+    camera, `ivory` shows the cue ball and not skin, since only the ball is as green as it is red.
     """
 
     def __init__(self, bgr: Pixels, camera: Camera, zones: Pixels) -> None:
@@ -41,6 +42,7 @@ class Surface:
         self.whiteness = np.zeros(bgr.shape[:2], np.uint8)
         blue, green, _ = self.cloth_bgr
         self.dimness: Pixels | None = np.zeros(bgr.shape[:2], np.uint8) if blue > _TEAL * green else None
+        self.ivory: Pixels | None = np.zeros(bgr.shape[:2], np.uint8) if camera.is_low else None
         self.paint(boxes_of(tiles_above(zones, BEYOND), *zones.shape))
 
     @cached_property
@@ -56,6 +58,8 @@ class Surface:
         _paint(flat, self.zones, self.cloth, boxes, (DARKEST_CLOTH, FULL_DEPARTURE), self.departure, self.whiteness)
         if self.dimness is not None:
             _paint(flat, self.zones, self.cloth, boxes, _KEEN, self.dimness, self.whiteness)
+        if self.ivory is not None:
+            _paint_ivory(flat, self.zones, self.cloth_bgr, boxes, self.ivory)
 
 
 def cloth_colours(bgr: Pixels, zones: Pixels) -> Floats:
@@ -127,3 +131,16 @@ def _paint(
                     departure[y, x] = np.int32(away) * seen
                     whiteness[y, x] = np.int32(white) * seen
                 start = stop
+
+
+@kernel
+def _paint_ivory(flat: Pixels, zones: Pixels, cloth_bgr: Floats, boxes: Ints, ivory: Pixels) -> None:
+    single = np.float32
+    cloth_red, gain = single(cloth_bgr[2] + 0.15 * cloth_bgr[1]), single(255 / (0.35 * cloth_bgr[1] + 1))
+    for box in range(len(boxes)):
+        for y in range(boxes[box, 1], boxes[box, 3]):
+            for x in range(np.uint64(boxes[box, 0]), np.uint64(boxes[box, 2])):
+                at = np.uint64(3) * x
+                green, red = single(flat[y, at + np.uint64(1)]), single(flat[y, at + np.uint64(2)])
+                level = min(red - cloth_red, single(4) * (single(1.06) * green - red)) * gain
+                ivory[y, x] = np.int32(min(max(level, single(0)), single(255))) * np.int32(zones[y, x] == CLOTH)

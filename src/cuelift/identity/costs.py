@@ -10,7 +10,7 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.detection import columns as col
-from cuelift.game.colours import COLOURS, RED
+from cuelift.game.colours import COLOURS, RED, WHITE
 from cuelift.game.values import Inventory, Table
 from cuelift.jit import kernel
 
@@ -20,6 +20,9 @@ _SPOTTED_RADII, _SPOTTED_WITHIN_RADII = 5.0, 0.8
 WEIGHTS = ("reject", "miss", "spot", "shape", "isolation", "unmatched", "relink", "incumbency")  # the paper's first
 # A glint shows on the dark balls only; the light ones are as bright as it is.
 _SHOWS_GLINT = np.array([colour not in ("white", "yellow", "pink") for colour in COLOURS])
+# Gloves, cuffs and knuckles make poor whites far commoner than poor balls of any other colour, so beyond this share
+# of the cost of rejection, the white's cost rises twice as fast.
+_PLAIN_WHITE_SHARE = 0.65
 _FULL_GLINT, _FULL_FILL, _FULL_ROUNDNESS = 0.3, 0.8, 0.85
 
 
@@ -65,7 +68,9 @@ class Features:
 
     def costs(self, constants: Constants) -> Floats:
         geometry = constants.spot * self.spot + constants.shape * self.shape + constants.isolation * self.isolation
-        return np.asarray(self.colour + geometry)
+        costs = np.asarray(self.colour + geometry)
+        costs[:, WHITE] += np.maximum(costs[:, WHITE] - _PLAIN_WHITE_SHARE * constants.reject, 0)
+        return costs
 
 
 def features_of(candidates: Floats, colour: Floats, table: Table) -> Features:

@@ -18,6 +18,7 @@ _WALLS = np.array([[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]])
 _MOST_CONTACTS = 4  # in one break
 _DEAREST = 16.0  # a contact that costs more is not believed; costs are squared standard deviations
 _LONGEST_SLACK_S = 0.3
+_PASSES_ON_DIAMETERS = 1.5
 _JAW_DIAMETERS, _POCKET_DIAMETERS = 1.6, 2.6
 
 
@@ -224,7 +225,7 @@ class Linker:
             theirs = self._next_break(other)
             cost[row, (t <= chain.leg(other)[T]) | (t > self._gone_s[other])] = np.inf
             unmoved = 3 if self._last_s[other] < from_s else 6
-            if it.change_mm_s < 0.15 * np.abs(velocity[ball, 0]) + 40:
+            if it.change_mm_s < 0.15 * np.abs(velocity[ball, 0]) + 40 or self._stays_alone(other):
                 unmoved = 14
             cost[row] += unmoved if theirs is None else unmoved * ((t < theirs.from_s) | (t > theirs.to_s))
         row, at = divmod(int(cost.argmin()), count)
@@ -252,6 +253,14 @@ class Linker:
             ball, other, n = other, ball, -n
         self._add_hit(ball, other, when, n, noise)
         return True
+
+    def _stays_alone(self, ball: int) -> bool:
+        """Whether it never moved, and has no neighbour to which it could have passed a blow on."""
+        own, *later = self._pieces[ball]
+        apart_mm = (abs(_place(it[0].leg) - _place(own.leg)) for it in self._pieces if it[0] is not own)
+        return (
+            not later and len(own.points) == 1 and min(apart_mm) > _PASSES_ON_DIAMETERS * self._table.ball_diameter_mm
+        )
 
     def _is_nearer(self, it: _Break, leg: Floats, gap_mm: float) -> bool:
         """Whether a further contact brings the ball nearer to how it was next seen."""

@@ -17,6 +17,7 @@ from cuelift.pipeline.views import OpenView
 from cuelift.tracking.detections import RADIUS_SD, Detection, Detections
 
 _BLURS = np.array([0.0, 0.25, 0.45]).reshape(-1, 1, 1, 1)  # the share of cloth in a ball's colour as it speeds up
+_CROWDED_SHARE, _CROWDED_SDS = 0.08, 2.5  # reds that overlap in the picture are placed that much less surely
 _RELIGHT_S = 1.0  # how often the light is found again while a camera moves, and so shows other balls
 
 
@@ -51,14 +52,16 @@ class DetectionMaker:
         unlikeness = colour_costs(candidates, shades, palette.light[None]).reshape(len(mm), len(_BLURS), -1)
         features = features_of(candidates, unlikeness[:, 0], palette.game.table)
         doubts = constants.shape * features.shape.min(axis=1) + constants.isolation * features.isolation[:, WHITE]
+        crowded = (candidates[:, col.CROWDING] > _CROWDED_SHARE) & view.viewpoint.camera.is_low
         columns = zip(
             map(tuple, mm.tolist()),
             map(tuple, (RADIUS_SD * view.viewpoint.radii_per_mm(mm)).reshape(-1, 4).tolist()),
-            map(tuple, view.viewpoint.sd_mm(mm).tolist()),
+            map(tuple, (view.viewpoint.sd_mm(mm) * np.where(crowded, _CROWDED_SDS, 1)[:, None]).tolist()),
             doubts.tolist(),
             features.costs(constants),
             unlikeness,
             (candidates[:, col.STREAK_MM] > 0).tolist(),
+            crowded.tolist(),
             strict=True,
         )
         first, self._serials = self._serials, self._serials + len(mm)

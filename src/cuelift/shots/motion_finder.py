@@ -90,6 +90,7 @@ class MotionFinder:
         t, tracker, table = self._last.t, self._tracker, self._game.table
         tracker.review(self._last.visibility)
         self._follow_motion()
+        tracker.retire_dropped(_DROPPED_S)
         for ball in tracker.balls:
             is_gone = ball.absence.vacant_since_s is not None and t - ball.last.last_t >= _DROPPED_S
             if is_gone and (likely_pocket(table, ball) or pocket_at(table, ball.last, KNOCKED_IN)):
@@ -143,10 +144,11 @@ class MotionFinder:
                 white.extend(fix)
 
     def _begin_motion(self, t: float) -> None:
-        balls = [ball for ball in self._tracker.balls if ball.first.t <= t]
+        gone_since = [it.ball for it in self._tracker.departures if it.ball.last.last_t > t]
+        balls = [ball for ball in (*self._tracker.balls, *gone_since) if ball.first.t <= t]
         knew_all = self._whole_since_s is not None and self._whole_since_s <= t
         self._onset = Onset(t, balls, self._last.visibility, self._began_s, knew_all, self._played not in balls)
-        self._tracker.departures.clear()
+        self._tracker.departures[:] = [it for it in self._tracker.departures if it.ball.last.last_t > t]
 
     def _end_motion(self) -> None:
         if self._onset is None:

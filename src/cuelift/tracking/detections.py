@@ -51,6 +51,7 @@ class Detection:
     costs: Floats  # of each identity
     unlikeness: Floats  # (blurs, identities): its distance from each colour, as blur mixes that with the cloth
     is_streak: bool = False  # too faint to begin a track, but it may be where a fast ball went
+    is_crowded: bool = False  # one of several like balls that overlap, so that it may be any of them
 
     def sd_from(self, other: "Detection") -> float:
         """The distance to the other, in standard deviations."""

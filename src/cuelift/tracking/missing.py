@@ -8,7 +8,7 @@ from cuelift.game.values import FASTEST_MM_S, Pair, Table
 from cuelift.tracking.association import KNOCK_MM
 from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Sight, Visibility
 from cuelift.tracking.fixes import rolling_mm, velocity_at
-from cuelift.tracking.pockets import AT_POCKET, likely_pocket
+from cuelift.tracking.pockets import AT_POCKET, likely_pocket, pocket_at
 from cuelift.tracking.tracklet import Tracklet
 
 _ECLIPSE_SD = 1.2 * RADIUS_SD
@@ -52,8 +52,9 @@ def link_cost(table: Table, old: Tracklet, new: Tracklet) -> float:
         return math.inf
     if is_elsewhere and not new.journey and (not old.is_rolling or table.is_on_spot(COLOURS[old.slot], first.mm)):
         return math.inf  # it was put there, or it is another red that had been hidden
+    went_behind = old.absence.was_hidden and not pocket_at(table, old.last)
     far_from_pocket = distance_mm > 4 * AT_POCKET * table.ball_diameter_mm
-    if far_from_pocket and likely_pocket(table, old) and not (old.absence.was_hidden and _rolls_freely(new)):
+    if far_from_pocket and likely_pocket(table, old) and not (went_behind and _rolls_freely(new)):
         return math.inf  # it dropped, and this is another red or the referee bringing it back
     if old.slot == RED and not old.is_rolling and old.absence.vacant_since_s is None and distance_mm > KNOCK_MM:
         return math.inf

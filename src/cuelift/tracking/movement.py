@@ -56,6 +56,9 @@ class Movement:
         """If it does not, a better look at the ball becomes its place of rest."""
         rest, away_sd = self.rest, fix.sd_from(self.rest)
         other_camera = fix.detection.calibration != rest.detection.calibration
+        if fix.detection.is_crowded or (rest.detection.is_crowded and other_camera):
+            self.rest = fix if rest.detection.is_crowded else rest
+            return False
         if away_sd < LEFT_REST_SD:
             if other_camera or fix.doubt < rest.doubt - _CLEARER:
                 self.rest = fix

@@ -16,7 +16,7 @@ from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Detection, Detect
 from cuelift.tracking.fixes import Fix
 from cuelift.tracking.jumps import is_jump
 from cuelift.tracking.missing import link_cost, sight_of
-from cuelift.tracking.pockets import likely_pocket
+from cuelift.tracking.pockets import has_dropped, likely_pocket
 from cuelift.tracking.tracklet import Tracklet
 
 _REVIEW_S = 0.1  # between reviews of names, links and missing balls
@@ -116,7 +116,16 @@ class Tracker:
         for tracklet in missing:
             if tracklet in self.tracklets:
                 self._retire_if_gone(tracklet)
+        self.retire_dropped(COAST_S)
         self._name()
+
+    def retire_dropped(self, for_s: float) -> None:
+        """Those that have not looked like themselves at a pocket for this long."""
+        most_cost = self._naming.constants.reject + self._naming.constants.miss
+        for ball in self.balls:
+            if has_dropped(self.table, ball, self._t, for_s, most_cost):
+                self.retire(ball)
+                self._seen.remove(ball)
 
     def _link(self, missing: list[Tracklet]) -> None:
         since_s = min((ball.last.last_t for ball in missing), default=math.inf)

@@ -1,0 +1,63 @@
+"""Balls that do not stand out from their background on the usual maps, and are sought again on maps of their own."""
+
+import numpy as np
+
+from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.calibration import spheres_outline as outline
+from cuelift.detection import columns as col
+from cuelift.detection.appearance import describe
+from cuelift.detection.discs import fit_discs
+from cuelift.detection.matched_filter import GLINT_SIZE, LEAST_BALL_RESPONSE, LEAST_GLINT_RESPONSE, find_peaks
+from cuelift.detection.projection import relocated
+from cuelift.detection.surface import Surface
+
+_DIM_EDGES = 0.5  # of the usual least contrast
+_LEAST_DIM_ROUNDNESS, _DIM_SIZE_SLACK, _SHADOW_RADII = 0.5, 0.2, 1.8
+_IVORY_EDGES = 0.7
+_LEAST_IVORY_MERIT = 0.45  # roundness less clutter
+_IVORY_DISCOUNT = 0.15  # of that merit, since this map overlooks the hand
+_NO_GLINTS = np.zeros((0, 3))
+
+
+def dim_balls(surface: Surface, dimness: Pixels, boxes: Ints, candidates: Floats) -> Floats:
+    """Balls of the cloth's own hue. Every shadow is as dim, so only a true circle of the right size counts."""
+    bgr, projection = surface.bgr, surface.projection
+    blobs = find_peaks(dimness, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
+    glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE / 2)
+    found = fit_discs(bgr, surface.zones, dimness, _DIM_EDGES * surface.cloth, projection, blobs, glints)
+    found = found[(_apart_radii(found, candidates) > _SHADOW_RADII).all(axis=1)]
+    if not len(found):
+        return found
+    seeds = found[:, : col.RADIUS + 1].astype(np.float64)
+    circles = outline.fit_outlines(bgr, seeds, np.tile(surface.cloth_bgr, (len(seeds), 1)))
+    found[:, : col.RADIUS], found[:, col.ROUNDNESS] = circles[:, : outline.RADIUS], circles[:, outline.CONFIDENCE]
+    is_ball = found[:, col.ROUNDNESS] > _LEAST_DIM_ROUNDNESS
+    is_ball &= np.abs(circles[:, outline.RADIUS] / found[:, col.RADIUS] - 1) < _DIM_SIZE_SLACK
+    return relocated(found[is_ball], surface.camera)
+
+
+def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates: Floats) -> Floats:
+    """From the floor, the cue ball is seen against the bridge hand just when it matters most."""
+    projection = surface.projection
+    if not len(blobs := find_peaks(ivory, projection, boxes, 1.0, LEAST_BALL_RESPONSE)):
+        return candidates
+    maps = surface.bgr, surface.zones, ivory
+    found = fit_discs(*maps, _IVORY_EDGES * surface.cloth, projection, blobs, _NO_GLINTS)
+    if not len(found):
+        return candidates
+    describe(*maps, surface.cloth, projection, found, 0)
+    best = found[_merit(found).argmax(), None]
+    rivals = _apart_radii(best, candidates)[0] < 1
+    if _merit(best)[0] < max(_LEAST_IVORY_MERIT, _merit(candidates[rivals]).max(initial=0) + _IVORY_DISCOUNT):
+        return candidates
+    best[:, col.SOLID] = 1
+    return np.concatenate([candidates[~rivals], best])
+
+
+def _merit(candidates: Floats) -> Floats:
+    return candidates[:, col.ROUNDNESS] - candidates[:, col.CLUTTER]
+
+
+def _apart_radii(these: Floats, those: Floats) -> Floats:
+    apart_px = np.linalg.norm(these[:, None, : col.RADIUS] - those[:, : col.RADIUS], axis=2)
+    return np.asarray(apart_px / these[:, None, col.RADIUS])
