@@ -50,7 +50,7 @@ def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates
     rivals = _apart_radii(best, candidates)[0] < 1
     if _merit(best)[0] < max(_LEAST_IVORY_MERIT, _merit(candidates[rivals]).max(initial=0) + _IVORY_DISCOUNT):
         return candidates
-    best[:, col.SOLID] = 1
+    best[:, [col.SOLID, col.FILL]] = 1  # its underside has the colour of the cloth, but is no hollow
     return np.concatenate([candidates[~rivals], best])
 
 

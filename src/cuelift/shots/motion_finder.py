@@ -132,7 +132,8 @@ class MotionFinder:
 
     def _part_strokes(self, onset: Onset, white: Tracklet) -> None:
         """A stroke does not wait for the end of the referee's work, or for a ball that the last one left hidden."""
-        if white.left_s > onset.t + _STROKE_TO_STROKE_S and not onset.was_under_way(self._tracker.balls):
+        was_lost = any(it.ball.slot == WHITE and it.ball.journey and not it.pocket for it in self._tracker.departures)
+        if white.left_s > onset.t + _STROKE_TO_STROKE_S and not was_lost and not onset.was_under_way(self._tracker.balls):
             for tracklet in self._tracker.tracklets:
                 if tracklet.left_s < white.left_s:
                     tracklet.end_journey()

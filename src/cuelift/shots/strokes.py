@@ -52,8 +52,13 @@ class StrokeFitter:
         balls = [*(points_of(shot, path, log) for path in paths), *(points for _, points in resting)]
         fitted = fit(table, colours, balls, self.friction, may_be_struck=shot.strike_seen)
         self._shown = [*self._shown, friction_shown(fitted)][-_SHOTS_REMEMBERED:]
-        tracks = {path: track_of(path, log, partial(fitted.mm, ball)) for ball, path in enumerate(paths)}
         stroke, contacts = stroke_of(fitted), contacts_of(fitted)
+        if stroke and stroke.t and shot.start_s < stroke.t < paths[0].end_s:  # the cue made the ball seem to stir
+            shot.start_s = stroke.t
+        tracks = {
+            path: track_of(path.since(min(shot.start_s, path.end_s)), log, partial(fitted.mm, ball))
+            for ball, path in enumerate(paths)
+        }
         if stroke:
             stroke = replace(stroke, rms_mm=_rms_mm(fitted, list(tracks.values())))
         frames, t = log.between(shot.start_s, max(shot.end_s, shot.start_s))

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.game.colours import WHITE
-from cuelift.game.values import FASTEST_MM_S, Pair
+from cuelift.game.values import FASTEST_MM_S, Pair, Table
 from cuelift.jit import kernel
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, Detection
+from cuelift.tracking.pockets import KNOCKED_IN, pocket_at
 from cuelift.tracking.tracklet import Tracklet
 
 # One ball sets another moving only from within this distance, even between two frames.
@@ -23,6 +24,7 @@ COAST_S = 0.25
 _SURPRISE_COST = 5.0  # for each factor of e by which the squared miss exceeds the usual
 _USUAL_MISS_SD, _MISS_SHARE_OF_STEP = 0.45 * RADIUS_SD, 0.15
 _SLACK_SD = 3 * RADIUS_SD
+_UNTOUCHED_SD = 1.5 * RADIUS_SD  # for a ball at rest with none near enough to knock it
 _SPEED_SLACK = 1.5
 _MOST_DOUBT_IN_A_LEAP = 1.5 * CLEAR_DOUBT  # blur explains no more
 _TURN_COST = 7.0  # for having met a cushion or a ball
@@ -38,6 +40,7 @@ _SOUGHT = np.dtype(
 
 
 def associate(
+    table: Table,
     found: Sequence[Detection],
     tracklets: Sequence[Tracklet],
     hitters: Sequence[Tracklet],
@@ -54,7 +57,7 @@ def associate(
             shares[:, j] = [_share(detection, tracklet.last.detection) for detection in found]
     costs = _costs(
         np.array([(*it.mm, *it.noise, it.doubt) for it in found], _FOUND),
-        np.array([_expectation(tracklet, hitters, *step_s) for tracklet in tracklets], _SOUGHT),
+        np.array([_expectation(table, tracklet, hitters, *step_s) for tracklet in tracklets], _SOUGHT),
         np.array([it.unlikeness for it in found]),
         shares,
     )
@@ -67,7 +70,7 @@ def _share(detection: Detection, last: Detection) -> float:
     return (detection.sd_from(last) + 1e-9) / (math.hypot(xx * dx + xy * dy, yx * dx + yy * dy) + 1e-9)
 
 
-def _expectation(tracklet: Tracklet, hitters: Sequence[Tracklet], last_t: float, t: float) -> tuple[float, ...]:
+def _expectation(table: Table, tracklet: Tracklet, hitters: Sequence[Tracklet], last_t: float, t: float) -> tuple[float, ...]:
     last, rolling = tracklet.last, tracklet.movement.rolling
     unseen_s, was_missed = t - last.last_t, last.last_t < last_t
     # However seldom frames come, a ball that was in the last one is still followed.
@@ -78,7 +81,10 @@ def _expectation(tracklet: Tracklet, hitters: Sequence[Tracklet], last_t: float,
         paced_mm = math.inf
     colour = int(tracklet.evidence.costs.argmin()) if tracklet.slot is None else tracklet.slot
     step = along_x * coasted_s, along_y * coasted_s
-    return *last.mm, *step, FASTEST_MM_S * coasted_s, paced_mm, colour, tracklet.slot is None, was_missed
+    reach_mm = FASTEST_MM_S * coasted_s
+    if was_missed and rolling and pocket_at(table, last):  # if it rattles out, it must show itself nearby
+        reach_mm = min(reach_mm, KNOCKED_IN * table.ball_diameter_mm)
+    return *last.mm, *step, reach_mm, paced_mm, colour, tracklet.slot is None, was_missed
 
 
 def _may_speed_up(tracklet: Tracklet, hitters: Sequence[Tracklet], t: float) -> bool:
@@ -105,7 +111,7 @@ def _costs(found: NDArray[Any], sought: NDArray[Any], unlikeness: Floats, shares
             sd_a_mm = moved_sd / moved_mm
             if moved_sd > RADIUS_SD and (moved_mm - ball["reach_mm"]) * sd_a_mm > RADIUS_SD:
                 continue
-            if moved_sd > _SLACK_SD and (moved_mm - ball["paced_mm"]) * sd_a_mm > _SLACK_SD:
+            if (moved_mm - ball["paced_mm"]) * sd_a_mm > (_SLACK_SD if ball["paced_mm"] else _UNTOUCHED_SD):
                 continue
             if (moved_mm - _SPEED_SLACK * step_mm) * sd_a_mm > _SLACK_SD and it["doubt"] > _MOST_DOUBT_IN_A_LEAP:
                 continue

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from cuelift.game.colours import COLOURS, RED
 from cuelift.game.values import FASTEST_MM_S, Pair, Table
-from cuelift.tracking.association import KNOCK_MM
+from cuelift.tracking.association import COAST_S, KNOCK_MM
 from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Sight, Visibility
 from cuelift.tracking.fixes import rolling_mm, velocity_at
 from cuelift.tracking.pockets import AT_POCKET, likely_pocket, pocket_at
@@ -15,6 +15,7 @@ _ECLIPSE_SD = 1.2 * RADIUS_SD
 _SAME_BALL_DIAMETERS = 0.7
 _ELSEWHERE_SD = 2 * RADIUS_SD
 _SPEED_SLACK, _LEAST_SPEED_MM_S = 1.5, 300.0  # spin and noise let a ball go further than its last speed says
+_KISS_COST = 20.0  # for a ball that went faster unseen than seen, as only another ball can make it
 _OFF_COURSE_COST = 12.0  # for a red that lies a right angle off the way that the missing one was going
 
 
@@ -60,6 +61,9 @@ def link_cost(table: Table, old: Tracklet, new: Tracklet) -> float:
         return math.inf
     costs = new.evidence.costs
     cost = 1.7 * costs[old.slot] - costs.min() + 3 * math.log1p(distance_mm / table.ball_diameter_mm)
+    if (rolling := old.movement.rolling) and is_elsewhere:
+        reach_mm = _SPEED_SLACK * max(rolling.pace_mm_s, _LEAST_SPEED_MM_S) * unseen_s + AT_POCKET * table.ball_diameter_mm
+        cost += _KISS_COST * (distance_mm > reach_mm and old.last.t - old.left_s > COAST_S)
     if old.slot == RED and old.is_rolling and is_elsewhere and not new.journey:
         cost += _stopping_cost(table, old, new)
     return float(cost)

@@ -78,8 +78,8 @@ class Tracker:
         staying = [holders[it.serial] for it in frame.found if it.serial in holders]
         fresh = [it for it in frame.found if it.serial not in holders]
         free = [tracklet for tracklet in self.tracklets if tracklet not in staying]
-        hitters = [tracklet for tracklet in self.tracklets if tracklet.is_rolling or tracklet.slot == WHITE]
-        chosen = associate(fresh, free, hitters, (self._t, frame.t), self._naming.constants.unmatched)
+        hitters = [it for it in self.tracklets if it.slot == WHITE or (it.is_rolling and it.may_be_ball)]
+        chosen = associate(self.table, fresh, free, hitters, (self._t, frame.t), self._naming.constants.unmatched)
         matches = {tracklet: it for it, tracklet in zip(fresh, chosen, strict=True) if tracklet}
         unmatched = [it for it, tracklet in zip(fresh, chosen, strict=True) if not tracklet]
         expected = [ball for ball in free if ball.slot is not None and ball.last.last_t == self._t]

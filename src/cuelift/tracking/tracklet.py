@@ -75,6 +75,10 @@ class Tracklet:
         return self.last.last_t - self.first.t >= _MATURE_S
 
     @property
+    def may_be_ball(self) -> bool:
+        return self.slot is not None or self.evidence.is_proven
+
+    @property
     def is_rolling(self) -> bool:
         return self.movement.rolling is not None
 
@@ -152,4 +156,5 @@ class Tracklet:
     def was_rolling_when_found(self) -> bool:
         """Whether its movement, traced back, began no later than its first frame."""
         first = self.fixes[0]
-        return first.t == self.first.t and departure_s(self.fixes, first) <= first.t + _LEAST_REST_S
+        is_first = first.t == self.first.t and not first.detection.is_crowded
+        return is_first and departure_s(self.fixes, first) <= first.t + _LEAST_REST_S
