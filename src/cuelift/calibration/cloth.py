@@ -89,13 +89,14 @@ class Cloth:
 
 
 @kernel
-def _count_cloth(u: Pixels, v: Pixels, width: int, height: int, green: Pixels) -> tuple[int, int]:
-    """Samples of cloth in runs that end inside the picture, and in runs that reach its left or right edge."""
+def _count_cloth(u: Pixels, v: Pixels, window: tuple[int, int, int, int], green: Pixels) -> tuple[int, int]:
+    """Samples of cloth in runs that end inside the window, and in runs that reach its left or right edge."""
+    left, top, width, height = window
     total = count = 0
     for row in range(_SCREEN_ROWS):
-        y = (2 * row + 1) * height // (2 * _SCREEN_ROWS)
+        y = top + (2 * row + 1) * height // (2 * _SCREEN_ROWS)
         for column in range(_SCREEN_COLUMNS):
-            x = column * (width - 1) // (_SCREEN_COLUMNS - 1)
+            x = left + column * (width - 1) // (_SCREEN_COLUMNS - 1)
             blue, red = int(u[y, x]) - 128, int(v[y, x]) - 128
             # The wedge of the colour plane from yellow-green to teal.
             is_green = -blue - red >= _MIN_GREENNESS and 5 * red < -abs(blue) and 2 * blue < -red
@@ -122,7 +123,12 @@ def _count_cloth(u: Pixels, v: Pixels, width: int, height: int, green: Pixels) -
 def may_show_table(picture: Picture) -> bool:
     """A cheap screen before registration. False without cloth, or if it runs off the sides as it does from close by."""
     green = np.empty((_SCREEN_ROWS, _SCREEN_COLUMNS), np.uint8)
-    enclosed, run_off = _count_cloth(picture.u, picture.v, (picture.width + 1) // 2, (picture.height + 1) // 2, green)
-    if enclosed >= _AMPLE_TABLE_SHARE * green.size:
-        return True
-    return enclosed >= _MIN_SAMPLED_SHARE * green.size and run_off <= _MAX_RUN_OFF_SHARE * (enclosed + run_off)
+    width, height = (picture.width + 1) // 2, (picture.height + 1) // 2
+    # A picture of another shape is often filled out with a blurred copy of itself, whose green does run off.
+    across, down = (width, width * 9 // 16) if height >= width else (min(height * 4 // 3, width), height)
+    for window in ((0, 0, width, height), ((width - across) // 2, (height - down) // 2, across, down)):
+        enclosed, run_off = _count_cloth(picture.u, picture.v, window, green)
+        is_enclosed = run_off <= _MAX_RUN_OFF_SHARE * (enclosed + run_off)
+        if enclosed >= (_MIN_SAMPLED_SHARE if is_enclosed else _AMPLE_TABLE_SHARE) * green.size:
+            return True
+    return False

@@ -5,7 +5,7 @@ import numpy as np
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import RINGS, describe
-from cuelift.detection.discs import DIRECTIONS, DISC, fit_discs, is_red, pixel_at, shows_cloth
+from cuelift.detection.discs import DIRECTIONS, DISC, SAME_BALL_RADII, fit_discs, is_red, pixel_at, shows_cloth
 from cuelift.detection.matched_filter import (
     GLINT_SIZE,
     LEAST_BALL_RESPONSE,
@@ -19,8 +19,6 @@ from cuelift.detection.surface import Surface
 from cuelift.jit import helper, kernel
 from cuelift.video.tiles import boxes_of, tiles_above
 
-# Two balls cannot be nearer than a diameter; the rest of it allows for the error in two centres.
-SAME_BALL_RADII = 1.4
 # A candidate with more than this around it is part of a person, a cue or a rest.
 MOST_CLUTTER = 0.62
 CLEAR_GLINT, DARK_BALL_GLINT = 0.3, 0.45

@@ -31,6 +31,8 @@ INTO_SHADOW = 0.5
 LEAST_EDGE = 0.2
 LEAST_FILL = 0.5
 SAME_SEED = 0.45
+# Two balls cannot be nearer than a diameter; the rest of it allows for the error in two centres.
+SAME_BALL_RADII = 1.4
 WELL_FITTED, HOPELESS = 0.8, 0.15  # roundness
 
 

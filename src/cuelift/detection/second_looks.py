@@ -6,7 +6,7 @@ from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration import spheres_outline as outline
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import describe
-from cuelift.detection.discs import fit_discs
+from cuelift.detection.discs import SAME_BALL_RADII, fit_discs
 from cuelift.detection.matched_filter import GLINT_SIZE, LEAST_BALL_RESPONSE, LEAST_GLINT_RESPONSE, find_peaks
 from cuelift.detection.projection import relocated
 from cuelift.detection.surface import Surface
@@ -16,6 +16,7 @@ _LEAST_DIM_ROUNDNESS, _DIM_SIZE_SLACK, _SHADOW_RADII = 0.5, 0.2, 1.8
 _IVORY_EDGES = 0.7
 _LEAST_IVORY_MERIT = 0.45  # roundness less clutter
 _IVORY_DISCOUNT = 0.15  # of that merit, since this map overlooks the hand
+_SAME_SEED_RADII = 0.7
 _NO_GLINTS = np.zeros((0, 3))
 
 
@@ -47,7 +48,10 @@ def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates
         return candidates
     describe(*maps, surface.cloth, projection, found, 0)
     best = found[_merit(found).argmax(), None]
-    rivals = _apart_radii(best, candidates)[0] < 1
+    apart_mm = np.linalg.norm(candidates[:, col.X_MM : col.Y_MM + 1] - best[:, col.X_MM : col.Y_MM + 1], axis=1)
+    rivals = (_apart_radii(best, candidates)[0] < _SAME_SEED_RADII) | (
+        apart_mm < SAME_BALL_RADII * projection.ball_radius_mm
+    )
     if _merit(best)[0] < max(_LEAST_IVORY_MERIT, _merit(candidates[rivals]).max(initial=0) + _IVORY_DISCOUNT):
         return candidates
     best[:, [col.SOLID, col.FILL]] = 1  # its underside has the colour of the cloth, but is no hollow

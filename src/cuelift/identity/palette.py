@@ -1,6 +1,7 @@
 """From candidates to their features: which end is baulk, which prototypes hold, and under what light."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ from cuelift.identity.rack import rack_prototypes
 
 # Votes for the end that registration calls baulk, where a colour on its spot is one vote.
 _VOTES_OF_FAR_END, _VOTES_OF_BAULK_LINE = 1.1, 2.0
+_SPOTTED_RADII = 0.7  # about one roll in ten thousand ends so near a spot
 _MOST_VOTES_OF_REDS = 0.9  # they keep to the black end, but only as a rule
 
 
@@ -70,13 +72,19 @@ def ends_are_swapped(candidates: Floats, palette: Palette, baulk_evidence: float
     return baulk_evidence < 1 and votes_for_ends(candidates, palette) + prior < 0
 
 
-def is_mirrored(balls: Iterable[tuple[str, Pair]], table: Table) -> bool | None:
+def is_mirrored(balls: Sequence[tuple[str, Pair]], table: Table, *, witnesses: int) -> bool | None:
     """Whether resting balls, as colours and places, show left and right exchanged; None if they do not tell.
 
-    One colour may be spotted on another's spot, so it takes both the yellow and the green to show a mirror.
+    A witness is the yellow or the green on the other's spot, with no third ball on its own to explain that.
     """
     other = {"yellow": "green", "green": "yellow"}
     pair = [(colour, mm) for colour, mm in balls if colour in other]
     if any(table.is_on_spot(colour, mm) for colour, mm in pair):
         return False
-    return {colour for colour, mm in pair if table.is_on_spot(other[colour], mm)} == set(other) or None
+    thirds = [mm for colour, mm in balls if colour not in other]
+    found = sum(
+        math.dist(table.spots_mm[other[colour]], mm) < _SPOTTED_RADII * table.ball_radius_mm
+        and all(math.dist(table.spots_mm[colour], third) > table.ball_diameter_mm for third in thirds)
+        for colour, mm in pair
+    )
+    return found >= witnesses or None

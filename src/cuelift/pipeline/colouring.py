@@ -20,6 +20,7 @@ class Colouring:
         self._settings = settings
         self._rack: tuple[Prototypes, Venue] | None = None  # the latest
         self.is_mirrored = False
+        self._knows_sides = False
 
     def palette(self, observation: Observation, candidates: Floats) -> Palette:
         """`candidates` are the observation's, on the true table. A rack's colours hold while its venue does."""
@@ -42,6 +43,8 @@ class Colouring:
         features = palette.features(candidates)
         slots = self._settings.decision(features.costs(constants) - constants.spot * features.spot).slots
         places = zip(slots.tolist(), candidates[:, col.X_MM : col.Y_MM + 1].tolist(), strict=True)
-        verdict = is_mirrored([(COLOURS[slot], mm) for slot, mm in places if slot >= 0], self._settings.game.table)
-        self.is_mirrored = self.is_mirrored if verdict is None else verdict
+        balls = [(COLOURS[slot], mm) for slot, mm in places if slot >= 0]
+        witnesses = 1 if setup.whole_table and not self._knows_sides else 2
+        if (verdict := is_mirrored(balls, self._settings.game.table, witnesses=witnesses)) is not None:
+            self.is_mirrored, self._knows_sides = verdict, True
         return -1.0 if is_swapped != self.is_mirrored else 1.0, -1.0 if is_swapped else 1.0

@@ -179,6 +179,7 @@ def _was_potted(
     passing = (fix for other, path in paths.items() if other is not ball for fix in path.fixes)
     reach_mm = _KNOCK_DIAMETERS * table.ball_diameter_mm
     set_off = ball in paths or any(abs(fix.t - t) < _KNOCK_S and fix.mm_from(ball.last) < reach_mm for fix in passing)
+    set_off |= pocket is not None and any(path.was_unseen_at(t, _BLURRED_S) for path in paths.values())
     found_again = any(it.slot == ball.slot and it.first.t > t and not _is_respotted(table, it, t) for it in balls)
     return set_off and not found_again and (ball.slot != RED or pocket is not None)  # reds are easily lost among reds
 

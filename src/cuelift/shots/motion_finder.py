@@ -88,9 +88,8 @@ class MotionFinder:
 
     def close(self) -> None:
         t, tracker, table = self._last.t, self._tracker, self._game.table
-        tracker.review(self._last.visibility)
+        tracker.review(self._last.visibility, _DROPPED_S)
         self._follow_motion()
-        tracker.retire_dropped(_DROPPED_S)
         for ball in tracker.balls:
             is_gone = ball.absence.vacant_since_s is not None and t - ball.last.last_t >= _DROPPED_S
             if is_gone and (likely_pocket(table, ball) or pocket_at(table, ball.last, KNOCKED_IN)):
@@ -133,7 +132,11 @@ class MotionFinder:
     def _part_strokes(self, onset: Onset, white: Tracklet) -> None:
         """A stroke does not wait for the end of the referee's work, or for a ball that the last one left hidden."""
         was_lost = any(it.ball.slot == WHITE and it.ball.journey and not it.pocket for it in self._tracker.departures)
-        if white.left_s > onset.t + _STROKE_TO_STROKE_S and not was_lost and not onset.was_under_way(self._tracker.balls):
+        if (
+            white.left_s > onset.t + _STROKE_TO_STROKE_S
+            and not was_lost
+            and not onset.was_under_way(self._tracker.balls)
+        ):
             for tracklet in self._tracker.tracklets:
                 if tracklet.left_s < white.left_s:
                     tracklet.end_journey()

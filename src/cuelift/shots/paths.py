@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from cuelift.game.colours import COLOURS
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, SURE_DOUBT
@@ -37,6 +38,9 @@ class Path:
 
     def speed_mm_s(self, *, end: bool, skip: int = 0) -> float:
         return math.hypot(*velocity_at(self.fixes[skip:], end=end))
+
+    def was_unseen_at(self, t: float, for_s: float) -> bool:
+        return any(one.last_t <= t < other.t and other.t - one.last_t > for_s for one, other in pairwise(self.fixes))
 
     def then(self, later: "Path") -> "Path":
         earlier = [fix for fix in self.fixes if fix.last_t < later.fixes[0].t]

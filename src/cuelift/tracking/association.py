@@ -70,7 +70,9 @@ def _share(detection: Detection, last: Detection) -> float:
     return (detection.sd_from(last) + 1e-9) / (math.hypot(xx * dx + xy * dy, yx * dx + yy * dy) + 1e-9)
 
 
-def _expectation(table: Table, tracklet: Tracklet, hitters: Sequence[Tracklet], last_t: float, t: float) -> tuple[float, ...]:
+def _expectation(
+    table: Table, tracklet: Tracklet, hitters: Sequence[Tracklet], last_t: float, t: float
+) -> tuple[float, ...]:
     last, rolling = tracklet.last, tracklet.movement.rolling
     unseen_s, was_missed = t - last.last_t, last.last_t < last_t
     # However seldom frames come, a ball that was in the last one is still followed.

@@ -62,7 +62,9 @@ def link_cost(table: Table, old: Tracklet, new: Tracklet) -> float:
     costs = new.evidence.costs
     cost = 1.7 * costs[old.slot] - costs.min() + 3 * math.log1p(distance_mm / table.ball_diameter_mm)
     if (rolling := old.movement.rolling) and is_elsewhere:
-        reach_mm = _SPEED_SLACK * max(rolling.pace_mm_s, _LEAST_SPEED_MM_S) * unseen_s + AT_POCKET * table.ball_diameter_mm
+        reach_mm = (
+            _SPEED_SLACK * max(rolling.pace_mm_s, _LEAST_SPEED_MM_S) * unseen_s + AT_POCKET * table.ball_diameter_mm
+        )
         cost += _KISS_COST * (distance_mm > reach_mm and old.last.t - old.left_s > COAST_S)
     if old.slot == RED and old.is_rolling and is_elsewhere and not new.journey:
         cost += _stopping_cost(table, old, new)

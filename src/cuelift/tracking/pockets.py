@@ -49,14 +49,6 @@ def pocket_ahead(table: Table, fixes: Sequence[Fix]) -> PocketAhead | None:
     return min(ahead, default=None)
 
 
-def has_dropped(table: Table, ball: Tracklet, t: float, for_s: float, most_cost: float) -> bool:
-    """Whether it rolled to a pocket, and nothing there but leather and net has passed for it since."""
-    if ball.slot is None or not ball.journey or ball.last.last_t < t or not pocket_at(table, ball.last):
-        return False
-    plain = next((fix for fix in reversed(ball.fixes) if fix.detection.costs[ball.slot] < most_cost), ball.first)
-    return t - plain.last_t >= for_s and pocket_at(table, plain, KNOCKED_IN) is not None
-
-
 def likely_pocket(table: Table, ball: Tracklet) -> str | None:
     """The pocket that took a ball which is no longer on the table, unless it was lifted or lost."""
     if not ball.is_rolling:

@@ -16,7 +16,7 @@ from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Detection, Detect
 from cuelift.tracking.fixes import Fix
 from cuelift.tracking.jumps import is_jump
 from cuelift.tracking.missing import link_cost, sight_of
-from cuelift.tracking.pockets import has_dropped, likely_pocket
+from cuelift.tracking.pockets import likely_pocket
 from cuelift.tracking.tracklet import Tracklet
 
 _REVIEW_S = 0.1  # between reviews of names, links and missing balls
@@ -103,9 +103,13 @@ class Tracker:
         # The other end of a fast ball's streak is no new ball.
         return detection.doubt <= SURE_DOUBT or all(detection.sd_from(other) >= _STREAK_SD for other in blurred)
 
-    def review(self, visibility: Visibility) -> None:
+    def review(self, visibility: Visibility, patience_s: float = COAST_S) -> None:
         """Link balls that were found again, retire those that left, and name the rest under the inventory."""
         self._reviewed_s = t = self._t
+        most_cost = self._naming.constants.reject + self._naming.constants.miss
+        for ball in self.balls:
+            if ball.is_rolling and ball.shed_faint_fixes(most_cost, t - patience_s):
+                self._seen = [it for it in self._seen if it is not ball]
         missing = [tracklet for tracklet in self.tracklets if tracklet.last.last_t < t]
         for tracklet in missing:
             sight = sight_of(self.table, tracklet, visibility, self._seen)
@@ -116,16 +120,7 @@ class Tracker:
         for tracklet in missing:
             if tracklet in self.tracklets:
                 self._retire_if_gone(tracklet)
-        self.retire_dropped(COAST_S)
         self._name()
-
-    def retire_dropped(self, for_s: float) -> None:
-        """Those that have not looked like themselves at a pocket for this long."""
-        most_cost = self._naming.constants.reject + self._naming.constants.miss
-        for ball in self.balls:
-            if has_dropped(self.table, ball, self._t, for_s, most_cost):
-                self.retire(ball)
-                self._seen.remove(ball)
 
     def _link(self, missing: list[Tracklet]) -> None:
         since_s = min((ball.last.last_t for ball in missing), default=math.inf)

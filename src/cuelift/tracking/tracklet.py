@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, SURE_DOUBT, Detection, Sight
-from cuelift.tracking.fixes import STILL_SD, Fix, departure_s
+from cuelift.tracking.fixes import STILL_SD, Fix, departure_s, velocity_at
 from cuelift.tracking.movement import Journey, Movement
 
 # Evidence is averaged over about this many clear looks, so that it follows a ball into other light.
@@ -146,6 +146,21 @@ class Tracklet:
         self.last.last_t = min(self.last.last_t, t - _INSTANT_S)
         if self.left_s >= self.last.t:
             self.movement = Movement(self.last)
+
+    def shed_faint_fixes(self, most_cost: float, by_s: float) -> bool:
+        """If it was last plainly itself before this time, what it has followed since was a net, a hand or lettering."""
+        assert self.slot is not None
+        kept = len(self.fixes)
+        while (
+            kept > 1 and (it := self.fixes[kept - 1].detection).doubt > CLEAR_DOUBT and it.costs[self.slot] > most_cost
+        ):
+            kept -= 1
+        if kept == len(self.fixes) or self.fixes[kept - 1].last_t > by_s:
+            return False
+        self.forget_from(self.fixes[kept].t)
+        if rolling := self.movement.rolling:
+            rolling.velocity_mm_s, rolling.calm = velocity_at(self.fixes, end=True), self.last
+        return True
 
     def forget_before(self, t: float) -> None:
         stale = 0
