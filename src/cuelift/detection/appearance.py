@@ -16,6 +16,8 @@ RINGS = (1.45, 2.0)
 BALL_REACH, SHADOW_DROP = 1.25, 0.6  # a ball with its blur, and how far below that its shadow lies
 # Cloth this bright, against what the smooth fit expects, is in no shadow.
 UNSHADED = 0.88
+_BALL_MOTTLING, _LETTER_MOTTLING = 0.11, 0.3  # lettering, nets and the shaft of a cue count as clutter
+_MOTTLE_RINGS, _SHARP_STEP = (0.45, 0.62), 0.4  # the second is a share of the cloth's brightness
 
 
 @helper
@@ -41,6 +43,24 @@ def _neighbours(candidates: Floats, of: int, near: Floats) -> int:
                 near[count, column] = candidates[other, column]
             count += 1
     return count
+
+
+@helper
+def _mottling(bgr: Pixels, ball: tuple[float, ...], neighbours: Floats, brightness: float) -> float:
+    """The share of steps round the inside of the disc that cross a sharp edge. A ball has none but at its glint."""
+    x, y, radius, glint_x, glint_y = ball
+    sharp, last = 0, 0.0
+    for ring in _MOTTLE_RINGS:
+        for k in range(-1, len(DIRECTIONS)):
+            dx, dy = ring * DIRECTIONS[k, 0], ring * DIRECTIONS[k, 1]
+            row, column = pixel_at(bgr, x + dx * radius, y + dy * radius)
+            level = 1.0 * bgr[row, column, 1]
+            is_clear = k >= 0 and (dx - glint_x) ** 2 + (dy - glint_y) ** 2 > (1.3 * GLINT_REACH) ** 2
+            for other in range(len(neighbours)):
+                apart = (neighbours[other, col.X] - column) ** 2 + (neighbours[other, col.Y] - row) ** 2
+                is_clear &= apart > radius**2
+            sharp, last = sharp + (is_clear and abs(level - last) > _SHARP_STEP * brightness), level
+    return sharp / (len(_MOTTLE_RINGS) * len(DIRECTIONS))
 
 
 @kernel
@@ -81,6 +101,12 @@ def describe(
                         light += bgr[row, column, 1] / cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
                         lit += 1
         candidates[index, col.CLUTTER] = min(departed / max(around, 1) / max(candidates[index, col.FILL], 0.5), 1.0)
+        row, column = pixel_at(zones, x, y)
+        brightness = cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
+        mottling = _mottling(bgr, (x, y, radius, up_x * glint_share, up_y * glint_share), near[:count], brightness)
+        mottled = min(max(mottling - _BALL_MOTTLING, 0.0) / (_LETTER_MOTTLING - _BALL_MOTTLING), 1.0)
+        is_streak = candidates[index, col.STREAK_MM] > 0  # what surrounds its middle is the streak itself
+        candidates[index, col.CLUTTER] = mottled if is_streak else max(candidates[index, col.CLUTTER], mottled)
         candidates[index, col.ROUNDNESS] = min(candidates[index, col.ROUNDNESS] + touching / max(rim, 1), 1.0)
         # A few unshaded samples are assumed, so that one dark pixel makes no shadow.
         shade = min((light + 2) / (lit + 2) / UNSHADED, 1.0)

@@ -10,6 +10,7 @@ from cuelift.jit import helper, kernel
 CENTRE, SURROUND = 0.68, 1.55
 _STEPS_A_RADIUS = 3.4
 MOST_PEAKS = 2048
+RESPONSE = 2  # the column of a peak, after x and y
 GLINT_SIZE = 0.27  # ball radii
 # The least responses are low: the fit and the assignment do the choosing.
 LEAST_BALL_RESPONSE, LEAST_WHITE_RESPONSE, LEAST_GLINT_RESPONSE = 0.22, 0.18, 0.1

@@ -7,13 +7,14 @@ from cuelift.calibration import spheres_outline as outline
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import describe
 from cuelift.detection.discs import SAME_BALL_RADII, fit_discs
-from cuelift.detection.matched_filter import GLINT_SIZE, LEAST_BALL_RESPONSE, LEAST_GLINT_RESPONSE, find_peaks
+from cuelift.detection.matched_filter import GLINT_SIZE, LEAST_BALL_RESPONSE, LEAST_GLINT_RESPONSE, RESPONSE, find_peaks
 from cuelift.detection.projection import relocated
 from cuelift.detection.surface import Surface
 
 _DIM_EDGES = 0.5  # of the usual least contrast
 _LEAST_DIM_ROUNDNESS, _DIM_SIZE_SLACK, _SHADOW_RADII = 0.5, 0.2, 1.8
 _IVORY_EDGES = 0.7
+_IVORY_BLUE = 0.9  # of its green; a cuff or a glove has more
 _LEAST_IVORY_MERIT = 0.45  # roundness less clutter
 _IVORY_DISCOUNT = 0.15  # of that merit, since this map overlooks the hand
 _SAME_SEED_RADII = 0.7
@@ -47,6 +48,11 @@ def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates
     if not len(found):
         return candidates
     describe(*maps, surface.cloth, projection, found, 0)
+    # Out of focus it has no outline against the hand, but nothing else is a patch of its size, tint and isolation.
+    blue, green, red = found[:, col.INTERIOR : col.INTERIOR + 3].T
+    responses = np.where(_apart_radii(found, blobs) < _SAME_SEED_RADII, blobs[:, RESPONSE], 0).max(axis=1)
+    is_tinted = (blue < _IVORY_BLUE * green) & (red < green)
+    found[:, col.ROUNDNESS] = np.maximum(found[:, col.ROUNDNESS], responses) * is_tinted
     best = found[_merit(found).argmax(), None]
     apart_mm = np.linalg.norm(candidates[:, col.X_MM : col.Y_MM + 1] - best[:, col.X_MM : col.Y_MM + 1], axis=1)
     rivals = (_apart_radii(best, candidates)[0] < _SAME_SEED_RADII) | (

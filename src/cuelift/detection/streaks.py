@@ -49,7 +49,7 @@ def with_streaks(surface: Surface, boxes: Ints, candidates: Floats, earlier: Flo
     found, first = _find_streaks(*maps, boxes, candidates, earlier), len(candidates)
     if first < len(found):
         describe(surface.bgr, surface.zones, surface.departure, surface.cloth, surface.projection, found, first)
-        found[first:, col.CLUTTER] = 0  # what surrounds its middle is the streak itself
+        found[first:, col.RADIUS] *= found[first:, col.CLUTTER] == 0  # blur leaves no sharp detail
     return found[found[:, col.RADIUS] > 0]
 
 

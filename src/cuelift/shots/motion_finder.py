@@ -7,7 +7,7 @@ from cuelift.shots.layouts import in_order, within_inventory
 from cuelift.shots.motion import NAMING_S, Motion, Onset, layout_of, motion_of
 from cuelift.shots.venues import Venue
 from cuelift.tracking.detections import RADIUS_SD, Detections, Sight
-from cuelift.tracking.pockets import KNOCKED_IN, likely_pocket, pocket_at
+from cuelift.tracking.pockets import AT_POCKET, KNOCKED_IN, likely_pocket, pocket_at
 from cuelift.tracking.tracker import Naming, Tracker
 from cuelift.tracking.tracklet import Tracklet
 
@@ -71,7 +71,7 @@ class MotionFinder:
         return self._watch is not None
 
     def shows_a_ball_faster_than(self, speed_mm_s: float) -> bool:
-        rolling = (ball.movement.rolling for ball in self._tracker.balls if ball.last.t == self._last.t)
+        rolling = (ball.movement.rolling for ball in self._tracker.balls if self._last.t - ball.last.t < _DROPPED_S)
         return any(state and state.pace_mm_s > speed_mm_s for state in rolling)
 
     def take(self, frame: Detections, venue: Venue) -> bool:
@@ -91,8 +91,11 @@ class MotionFinder:
         tracker.review(self._last.visibility, _DROPPED_S)
         self._follow_motion()
         for ball in tracker.balls:
-            is_gone = ball.absence.vacant_since_s is not None and t - ball.last.last_t >= _DROPPED_S
-            if is_gone and (likely_pocket(table, ball) or pocket_at(table, ball.last, KNOCKED_IN)):
+            if t - ball.last.last_t < _DROPPED_S:
+                continue
+            is_vacant, pocket = ball.absence.vacant_since_s is not None, likely_pocket(table, ball)
+            is_near = pocket_at(table, ball.last, KNOCKED_IN if is_vacant else AT_POCKET) is not None
+            if is_vacant + is_near + bool(pocket) >= 2:  # from the floor, the pocket itself passes for cover
                 tracker.retire(ball)
         self._end_motion()
         balls = in_order(layout_of((ball, ball.position) for ball in tracker.balls))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cuelift.game.values import Pair
-from cuelift.tracking.detections import Detection
+from cuelift.tracking.detections import CLEAR_DOUBT, Detection
 
 LEFT_REST_SD = 6.0  # more than a cue or a finger across a ball shifts its centre
 STILL_SD, STILL_S = 2.0, 0.45  # slower than this is at rest; cloth stops such a ball within a millimetre
@@ -30,6 +30,12 @@ class Fix:
     @property
     def doubt(self) -> float:
         return self.detection.doubt
+
+    def is_faint(self, slot: int, most_cost: float) -> bool:
+        """Whether it does little to show that ball. A streak that stays in one place is no ball at all."""
+        if self.detection.is_streak:
+            return self.last_t - self.t > HEADING_S
+        return self.doubt > CLEAR_DOUBT and bool(self.detection.costs[slot] > most_cost)
 
     def sd_from(self, other: "Fix") -> float:
         return self.detection.sd_from(other.detection)

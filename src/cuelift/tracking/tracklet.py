@@ -151,9 +151,7 @@ class Tracklet:
         """If it was last plainly itself before this time, what it has followed since was a net, a hand or lettering."""
         assert self.slot is not None
         kept = len(self.fixes)
-        while (
-            kept > 1 and (it := self.fixes[kept - 1].detection).doubt > CLEAR_DOUBT and it.costs[self.slot] > most_cost
-        ):
+        while kept > 1 and self.fixes[kept - 1].is_faint(self.slot, most_cost):
             kept -= 1
         if kept == len(self.fixes) or self.fixes[kept - 1].last_t > by_s:
             return False
