@@ -25,6 +25,8 @@ _ROUGH_LIGHTS = np.flatnonzero((_STEPS % 2).all(axis=1))
 _NEIGHBOURS = np.abs(_STEPS[:, None] - _STEPS).max(axis=2) <= 1
 # Video keeps less colour than detail, so a small or soft ball takes this share of its hue from the cloth.
 _BLEEDS = (0.0, 0.15, 0.3, 0.45)
+# A low camera sees more of each ball's underside, which only the cloth lights; the white shows that most.
+_UNDERSIDES = np.array([(0.55, 0.78, 0.74)] + [(0.85, 0.9, 0.85)] * (len(COLOURS) - 1))
 _FADED = 0.3  # the share of its colour that a washed-out picture lacks
 # The price of each squared unit away from the usual, so that a few balls cannot argue for a wild light.
 _EXPOSURE_PRICE, _WARMTH_PRICE, _BLEED_PRICE = 120.0, 70.0, 40.0
@@ -52,6 +54,7 @@ def _renderings(prototypes: Prototypes) -> list[_Rendering]:
     if built_in:
         soft = _bled(sharp, _BLEEDS[1])
         found.append(_Rendering(soft + _FADED * ((soft @ LUMA)[..., None] - soft), _RENDERING_PRICE, True))
+        found.append(_Rendering(sharp * _UNDERSIDES[:, None], _RENDERING_PRICE / 2, True))
         found.append(_Rendering(as_array(VIVID), _RENDERING_PRICE, False))
     return found
 

@@ -31,8 +31,7 @@ class ShotFinder:
         self.mirrored_s: list[Stretch] = []
         self.log = FrameLog(LONGEST_CUTAWAY_S + 2 * LONGEST_MOTION_S)
         self._game = settings.game
-        # In video a ball can afford to wait for its name, so the white slot is no keener to be filled than the others.
-        self._naming = Naming(replace(settings.constants, cue_miss=settings.constants.miss), settings.decide)
+        self._naming = Naming(settings.constants, settings.decide)
         self._colouring = Colouring(settings)
         self._maker = DetectionMaker(self._colouring, settings.constants)
         self._joiner = ShotJoiner(settings.game)

@@ -172,6 +172,8 @@ class Tracker:
 
     def _naming_costs(self, tracklets: list[Tracklet]) -> Floats:
         costs = np.array([tracklet.evidence.costs for tracklet in tracklets])
+        # In video the white slot can afford to wait for something that looks like a ball.
+        costs[costs[:, WHITE] > self._naming.constants.reject + self._naming.constants.miss, WHITE] = np.inf
         for tracklet, row in zip(tracklets, costs, strict=True):
             if tracklet.slot is not None and tracklet.last.last_t < self._t:
                 share = _HIDDEN_SHARE if tracklet.absence.vacant_since_s is None else _VACANT_SHARE
