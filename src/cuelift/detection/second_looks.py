@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.arrays import Flags, Floats, Ints, Pixels
 from cuelift.calibration import spheres_outline as outline
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import describe
-from cuelift.detection.discs import SAME_BALL_RADII, fit_discs
+from cuelift.detection.discs import SAME_BALL_RADII, WELL_FITTED, fit_discs
 from cuelift.detection.matched_filter import GLINT_SIZE, LEAST_BALL_RESPONSE, LEAST_GLINT_RESPONSE, RESPONSE, find_peaks
 from cuelift.detection.projection import relocated
 from cuelift.detection.surface import Surface
@@ -14,7 +14,8 @@ from cuelift.detection.surface import Surface
 _DIM_EDGES = 0.5  # of the usual least contrast
 _LEAST_DIM_ROUNDNESS, _DIM_SIZE_SLACK, _SHADOW_RADII = 0.5, 0.2, 1.8
 _IVORY_EDGES = 0.7
-_IVORY_BLUE = 0.9  # of its green; a cuff or a glove has more
+_IVORY_BLUE, _IVORY_RED = 0.9, 0.6  # the most and the least, of its green; a cuff or a glove has more blue
+_PATCH_RESPONSE = 0.65  # a cue gives less
 _LEAST_IVORY_MERIT = 0.45  # roundness less clutter
 _IVORY_DISCOUNT = 0.15  # of that merit, since this map overlooks the hand
 _SAME_SEED_RADII = 0.7
@@ -41,6 +42,8 @@ def dim_balls(surface: Surface, dimness: Pixels, boxes: Ints, candidates: Floats
 def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates: Floats) -> Floats:
     """From the floor, the cue ball is seen against the bridge hand just when it matters most."""
     projection = surface.projection
+    if (_is_ivory(candidates) & (_merit(candidates) > WELL_FITTED)).any():
+        return candidates
     if not len(blobs := find_peaks(ivory, projection, boxes, 1.0, LEAST_BALL_RESPONSE)):
         return candidates
     maps = surface.bgr, surface.zones, ivory
@@ -49,10 +52,9 @@ def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates
         return candidates
     describe(*maps, surface.cloth, projection, found, 0)
     # Out of focus it has no outline against the hand, but nothing else is a patch of its size, tint and isolation.
-    blue, green, red = found[:, col.INTERIOR : col.INTERIOR + 3].T
     responses = np.where(_apart_radii(found, blobs) < _SAME_SEED_RADII, blobs[:, RESPONSE], 0).max(axis=1)
-    is_tinted = (blue < _IVORY_BLUE * green) & (red < green)
-    found[:, col.ROUNDNESS] = np.maximum(found[:, col.ROUNDNESS], responses) * is_tinted
+    responses[responses < _PATCH_RESPONSE] = 0
+    found[:, col.ROUNDNESS] = np.maximum(found[:, col.ROUNDNESS], responses) * _is_ivory(found)
     best = found[_merit(found).argmax(), None]
     apart_mm = np.linalg.norm(candidates[:, col.X_MM : col.Y_MM + 1] - best[:, col.X_MM : col.Y_MM + 1], axis=1)
     rivals = (_apart_radii(best, candidates)[0] < _SAME_SEED_RADII) | (
@@ -62,6 +64,11 @@ def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates
         return candidates
     best[:, [col.SOLID, col.FILL]] = 1  # its underside has the colour of the cloth, but is no hollow
     return np.concatenate([candidates[~rivals], best])
+
+
+def _is_ivory(candidates: Floats) -> Flags:
+    blue, green, red = candidates[:, col.INTERIOR : col.INTERIOR + 3].T
+    return np.asarray((blue < _IVORY_BLUE * green) & (red < green) & (red > _IVORY_RED * green))
 
 
 def _merit(candidates: Floats) -> Floats:

@@ -12,7 +12,7 @@ from cuelift.physics.legs import COLUMNS, SIDE, SPIN_X, SPIN_Y, VX, VY, T, X, Y,
 from cuelift.records.stroke import Contact, Stroke, StrokeSd
 
 # A value is given if it is known better than this. For spin, that is better than from knowing strokes in general.
-_WIDEST_S, _WIDEST_SPEED_SHARE, _WIDEST_DEG = 0.15, 0.15, 10.0
+_WIDEST_S, _WIDEST_SPEED_SHARE, _WIDEST_DEG = 0.15, 0.25, 10.0
 _WIDEST_TOP_SPIN, _WIDEST_SIDE = 0.7 * TOP_SPIN_SD, 0.85 * SIDE_SD
 _STRAY_SDS = 6.0
 _CUSHIONS = (("left", "right"), ("black", "baulk"))

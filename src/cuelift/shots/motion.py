@@ -92,6 +92,8 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
         return None
     if not pockets and all(map(_leapt, paths.values())):
         return None
+    if not pockets and all(map(_went_nowhere, paths.values())):
+        return None
     pushed_about_the_d = len(paths) == 1 and white and all(game.table.is_in_the_d(it.mm) for it in paths[white].fixes)
     if pushed_about_the_d and onset.may_be_in_hand:
         return None
@@ -136,6 +138,11 @@ def _leapt(path: Path) -> bool:
     first, second, last = path.fixes[0], path.fixes[1], path.fixes[-1]
     is_sudden = second.t - first.last_t <= _BLURRED_S and second.sd_from(first) > FLICKER_SD
     return is_sudden and last.sd_from(second) < LEFT_REST_SD
+
+
+def _went_nowhere(path: Path) -> bool:
+    """Whether it was back where it began sooner than any cushion could send it, as when a cue passes over it."""
+    return path.fixes[-1].sd_from(path.fixes[0]) < LEFT_REST_SD and path.end_s - path.start_s < FETCHING_S / 2
 
 
 def _layout_before(game: Game, onset: Onset, accounted: Collection[Tracklet]) -> tuple[Ball, ...]:

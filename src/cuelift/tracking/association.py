@@ -28,6 +28,7 @@ _UNTOUCHED_SD = 1.5 * RADIUS_SD  # for a ball at rest with none near enough to k
 _SPEED_SLACK = 1.5
 _MOST_DOUBT_IN_A_LEAP = 1.5 * CLEAR_DOUBT  # blur explains no more
 _TURN_COST = 7.0  # for having met a cushion or a ball
+_SWERVE_COST, _AHEAD_COSINE = 25.0, 0.7  # for turning with nothing to turn it
 _UNNAMED_COST = 10.0  # so that a known ball has first claim
 _DOUBT_SHARE = 0.6
 _SD_A_BLUR = 0.7 * RADIUS_SD  # of movement in a frame, for each step of blur
@@ -35,7 +36,7 @@ _SD_A_BLUR = 0.7 * RADIUS_SD  # of movement in a frame, for each step of blur
 _FOUND = np.dtype([(name, float) for name in ("x_mm", "y_mm", "xx", "xy", "yx", "yy", "doubt")])
 _SOUGHT = np.dtype(
     [(name, float) for name in ("x_mm", "y_mm", "step_x_mm", "step_y_mm", "reach_mm", "paced_mm")]
-    + [(name, np.int64) for name in ("colour", "is_unnamed", "was_missed")]
+    + [(name, np.int64) for name in ("colour", "is_unnamed", "was_missed", "is_clear")]
 )
 
 
@@ -43,11 +44,11 @@ def associate(
     table: Table,
     found: Sequence[Detection],
     tracklets: Sequence[Tracklet],
-    hitters: Sequence[Tracklet],
+    balls: Sequence[Tracklet],
     step_s: Pair,
     unmatched_cost: float,
 ) -> list[Tracklet | None]:
-    """Each detection's tracklet. `hitters` are those that could knock another, and `step_s` the two frames' times."""
+    """Each detection's tracklet. `balls` are all that could knock or turn one, and `step_s` the two frames' times."""
     if not (found and tracklets):
         return [None] * len(found)
     # How much of each distance counts: less between two cameras, whose errors are not shared.
@@ -57,7 +58,7 @@ def associate(
             shares[:, j] = [_share(detection, tracklet.last.detection) for detection in found]
     costs = _costs(
         np.array([(*it.mm, *it.noise, it.doubt) for it in found], _FOUND),
-        np.array([_expectation(table, tracklet, hitters, *step_s) for tracklet in tracklets], _SOUGHT),
+        np.array([_expectation(table, tracklet, balls, *step_s) for tracklet in tracklets], _SOUGHT),
         np.array([it.unlikeness for it in found]),
         shares,
     )
@@ -71,7 +72,7 @@ def _share(detection: Detection, last: Detection) -> float:
 
 
 def _expectation(
-    table: Table, tracklet: Tracklet, hitters: Sequence[Tracklet], last_t: float, t: float
+    table: Table, tracklet: Tracklet, balls: Sequence[Tracklet], last_t: float, t: float
 ) -> tuple[float, ...]:
     last, rolling = tracklet.last, tracklet.movement.rolling
     unseen_s, was_missed = t - last.last_t, last.last_t < last_t
@@ -79,21 +80,34 @@ def _expectation(
     coasted_s = unseen_s if not was_missed or unseen_s <= (COAST_S if rolling else COAST_S / 2) else 0.0
     along_x, along_y = rolling.velocity_mm_s if rolling else (0.0, 0.0)
     paced_mm = _SPEED_SLACK * unseen_s * (rolling.pace_mm_s if rolling else 0.0)
-    if not (was_missed and rolling) and _may_speed_up(tracklet, hitters, t):
+    if not (was_missed and rolling) and _may_speed_up(tracklet, balls, t):
         paced_mm = math.inf
     colour = int(tracklet.evidence.costs.argmin()) if tracklet.slot is None else tracklet.slot
     step = along_x * coasted_s, along_y * coasted_s
     reach_mm = FASTEST_MM_S * coasted_s
     if was_missed and rolling and pocket_at(table, last):  # if it rattles out, it must show itself nearby
         reach_mm = min(reach_mm, KNOCKED_IN * table.ball_diameter_mm)
-    return *last.mm, *step, reach_mm, paced_mm, colour, tracklet.slot is None, was_missed
+    is_clear = _has_a_clear_run(table, tracklet, balls, math.hypot(*step))
+    return *last.mm, *step, reach_mm, paced_mm, colour, tracklet.slot is None, was_missed, is_clear
 
 
-def _may_speed_up(tracklet: Tracklet, hitters: Sequence[Tracklet], t: float) -> bool:
+def _has_a_clear_run(table: Table, tracklet: Tracklet, balls: Sequence[Tracklet], step_mm: float) -> bool:
+    """Whether it is fast, and too far from any cushion or ball to be turned."""
+    if step_mm < table.ball_radius_mm or tracklet.slot is None:
+        return False
+    reach_mm, last = _SPEED_SLACK * step_mm + table.ball_diameter_mm, tracklet.last
+    if min(table.half_width_mm - abs(last.mm[0]), table.half_length_mm - abs(last.mm[1])) < reach_mm:
+        return False
+    return all(other is tracklet or other.last.mm_from(last) > reach_mm for other in balls)
+
+
+def _may_speed_up(tracklet: Tracklet, balls: Sequence[Tracklet], t: float) -> bool:
     """Only a cue or another ball makes a ball faster. Of a thing just found, the speed is not known yet."""
     if tracklet.slot is None or (tracklet.slot == WHITE and (not tracklet.is_rolling or t - tracklet.left_s < COAST_S)):
         return True
-    return any(other is not tracklet and other.last.mm_from(tracklet.last) < KNOCK_MM for other in hitters)
+    return any(
+        other.can_knock and other is not tracklet and other.last.mm_from(tracklet.last) < KNOCK_MM for other in balls
+    )
 
 
 @kernel
@@ -124,6 +138,9 @@ def _costs(found: NDArray[Any], sought: NDArray[Any], unlikeness: Floats, shares
             surprise = min(
                 _SURPRISE_COST * math.log(1 + straight**2), _TURN_COST + _SURPRISE_COST * math.log(1 + turned**2)
             )
+            is_forward = dx * step_x + dy * step_y > _AHEAD_COSINE * moved_mm * step_mm
+            is_repeat = moved_sd < RADIUS_SD / 2 and not ball["was_missed"]
+            surprise += _SWERVE_COST * (ball["is_clear"] and not (is_forward or is_repeat))
             # Blur mixes a fast ball with the cloth and spoils its outline.
             sharpness = 1 / (1 + 0.12 * min(moved_sd / RADIUS_SD, 6.0)) + ball["was_missed"] / 2
             unlike = unlikeness[i, 0, ball["colour"]]

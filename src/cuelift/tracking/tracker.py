@@ -78,12 +78,12 @@ class Tracker:
         staying = [holders[it.serial] for it in frame.found if it.serial in holders]
         fresh = [it for it in frame.found if it.serial not in holders]
         free = [tracklet for tracklet in self.tracklets if tracklet not in staying]
-        hitters = [it for it in self.tracklets if it.slot == WHITE or (it.is_rolling and it.may_be_ball)]
-        chosen = associate(self.table, fresh, free, hitters, (self._t, frame.t), self._naming.constants.unmatched)
+        balls = [tracklet for tracklet in self.tracklets if tracklet.may_be_ball]
+        chosen = associate(self.table, fresh, free, balls, (self._t, frame.t), self._naming.constants.unmatched)
         matches = {tracklet: it for it, tracklet in zip(fresh, chosen, strict=True) if tracklet}
         unmatched = [it for it, tracklet in zip(fresh, chosen, strict=True) if not tracklet]
         expected = [ball for ball in free if ball.slot is not None and ball.last.last_t == self._t]
-        if is_jump(frame, expected, matches, unmatched, hitters):
+        if is_jump(frame, expected, matches, unmatched, [ball for ball in balls if ball.can_knock]):
             return False
         blurred = [it for tracklet, it in matches.items() if it.sd_from(tracklet.last.detection) > RADIUS_SD]
         born = [Tracklet(Fix(it, frame.t, frame.t)) for it in unmatched if self._may_be_ball(it, blurred)]

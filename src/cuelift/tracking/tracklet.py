@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from cuelift.game.colours import WHITE
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, SURE_DOUBT, Detection, Sight
 from cuelift.tracking.fixes import STILL_SD, Fix, departure_s, velocity_at
 from cuelift.tracking.movement import Journey, Movement
@@ -77,6 +78,10 @@ class Tracklet:
     @property
     def may_be_ball(self) -> bool:
         return self.slot is not None or self.evidence.is_proven
+
+    @property
+    def can_knock(self) -> bool:
+        return self.slot == WHITE or self.movement.rolling is not None
 
     @property
     def is_rolling(self) -> bool:
