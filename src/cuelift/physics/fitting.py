@@ -39,8 +39,9 @@ class Fitted:
 
 
 def fit(
-    table: Table, colours: Sequence[str], balls: Sequence[Floats], friction: Friction, *, may_be_struck: bool = True
+    table: Table, colours: Sequence[str], balls: Sequence[Floats], friction: Friction, *, struck: bool | None = None
 ) -> Fitted:
+    """`struck` is whether the cue ball begins at rest, if that is known from more than its points."""
     steps_s = np.sort(np.concatenate([points[1:, AT_S] - points[:-1, AT_S] for points in balls]))
     step_s = float(steps_s[len(steps_s) // 2]) if len(steps_s) else _USUAL_STEP_S
     if cadence := cadence_of(balls, step_s):
@@ -50,8 +51,8 @@ def fit(
     for points in balls:
         points[:, AT_S] -= origin_s
     pieces, first_friction = pieces_of(balls, friction)
-    white = colours.index("white") if may_be_struck and "white" in colours else None
-    chain = Linker(table, first_friction, pieces, white, step_s).chain
+    white = colours.index("white") if struck is not False and "white" in colours else None
+    chain = Linker(table, first_friction, pieces, white, step_s, struck=bool(struck)).chain
     problem = chain.problem(balls, friction)
     estimate = descend(problem, first_friction, steps=30, enough=0.05)
     return Fitted(table, colours, chain.ball_of, problem, estimate, origin_s, cadence)

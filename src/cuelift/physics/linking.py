@@ -44,7 +44,14 @@ def _place(leg: Floats) -> complex:
 
 class Linker:
     def __init__(
-        self, table: Table, friction: Floats, pieces: Sequence[list[Piece]], white: int | None, step_s: float
+        self,
+        table: Table,
+        friction: Floats,
+        pieces: Sequence[list[Piece]],
+        white: int | None,
+        step_s: float,
+        *,
+        struck: bool,
     ) -> None:
         self._step_s, self._pieces = step_s, [list(it) for it in pieces]
         self._table, self._friction = table, friction
@@ -53,7 +60,11 @@ class Linker:
             if ball == white:
                 while len(own) > 2 and own[1].furthest_mm(own[0].leg) < table.ball_radius_mm:
                     own[:2] = [Piece(np.vstack([own[0].points, own[1].points]), own[0].leg)]
-            if len(own) > 1 and self._was_rolling(*own[:2]) and (ball == white or own[0].first_s <= began_s):
+            if (
+                len(own) > 1
+                and self._was_rolling(*own[:2])
+                and (not struck if ball == white else own[0].first_s <= began_s)
+            ):
                 own[:2] = [
                     Piece(np.vstack([own[0].points, own[1].points]), carried(own[1].leg, friction, own[0].first_s))
                 ]

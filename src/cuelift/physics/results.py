@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from cuelift.physics.fitting import Fitted
-from cuelift.physics.friction import CONSTANTS, Friction
+from cuelift.physics.friction import CONSTANTS, SLIDING, Friction
 from cuelift.physics.joints import CUSHION, HIT, JAW, SIDE_SD, STRIKE, TOP_SPIN_SD
-from cuelift.physics.legs import COLUMNS, SIDE, SPIN_X, SPIN_Y, VX, VY, T, X, Y, carried, speed_of
+from cuelift.physics.legs import COLUMNS, SIDE, SLIP_LOST, SPIN_X, SPIN_Y, VX, VY, T, X, Y, carried, speed_of
 from cuelift.records.stroke import Contact, Stroke, StrokeSd
 
 # A value is given if it is known better than this. For spin, that is better than from knowing strokes in general.
@@ -18,7 +18,8 @@ _STRAY_SDS = 6.0
 _CUSHIONS = (("left", "right"), ("black", "baulk"))
 
 
-def stroke_of(fitted: Fitted) -> Stroke | None:
+def stroke_of(fitted: Fitted, hidden_s: float = 0.0) -> Stroke | None:
+    """`hidden_s` is how long the cue ball may have been on its way before its first point."""
     struck = next((new for kind, _, new, _, _ in fitted.problem.joints.tolist() if kind == STRIKE), None)
     if struck is None:
         return None
@@ -32,7 +33,9 @@ def stroke_of(fitted: Fitted) -> Stroke | None:
     slopes[2, [VX, VY]] = math.degrees(-uy / speed), math.degrees(ux / speed)
     slopes[3, [VX, VY, SPIN_X, SPIN_Y]] = np.array([-top * ux, -top * uy, ux, uy]) / speed
     slopes[4, [VX, VY, SIDE]] = np.array([-side * ux, -side * uy, 1]) / speed
-    sds = np.sqrt(np.abs((slopes @ covariance * slopes).sum(axis=1))).tolist()
+    slid = fitted.estimate.friction[SLIDING] * hidden_s / 2
+    unseen = [hidden_s / 2, slid, 0, slid / SLIP_LOST / speed, 0]
+    sds = np.hypot(np.sqrt(np.abs((slopes @ covariance * slopes).sum(axis=1))), unseen).tolist()
     values = leg[T] + fitted.origin_s, speed, math.degrees(math.atan2(uy, ux)), top, side
     widest = _WIDEST_S, _WIDEST_SPEED_SHARE * speed, _WIDEST_DEG, _WIDEST_TOP_SPIN, _WIDEST_SIDE
     digits = 4, 1, 3, 3, 3

@@ -30,6 +30,7 @@ class JoinedShot:
     before: tuple[Ball, ...]
     after: tuple[Ball, ...] = ()
     strike_seen: bool = False
+    strike_hidden_s: float = 0.0
     at_rest: bool = True
     unseen_s: float = 0.0  # for which no camera showed the table during it
     left_picture: bool = False

@@ -136,7 +136,7 @@ class ShotJoiner:
         if shot is None:
             knows_before = motion.strike_seen and (motion.knew_all or self._memory.knows_all)
             shot = self._begin(motion.start_s, before, knows_before=knows_before)
-            shot.strike_seen = motion.strike_seen
+            shot.strike_seen, shot.strike_hidden_s = motion.strike_seen, motion.strike_hidden_s
         self._memory.look_again(motion.visibility)
         shot.extend(motion, self._memory.hidden)
         if motion.left_picture and shot.at_rest and shot.knows_before and shot.knows_after:

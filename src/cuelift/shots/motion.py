@@ -1,5 +1,6 @@
 """From the tracklets of one bout of movement to a stroke, if it was one."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from cuelift.records.shots import Ball, Pot
 from cuelift.shots.layouts import in_order, within_inventory
 from cuelift.shots.paths import FLICKER_SD, Path, path_of
 from cuelift.tracking.detections import Sight, Visibility
-from cuelift.tracking.fixes import LEFT_REST_SD, Fix
+from cuelift.tracking.fixes import LEFT_REST_SD, Fix, velocity_at
 from cuelift.tracking.pockets import KNOCKED_IN, pocket_at
 from cuelift.tracking.tracker import Departure, Tracker
 from cuelift.tracking.tracklet import Tracklet
@@ -20,6 +21,7 @@ _EMERGING_RADII = 4  # from what hid it, by when a ball is detected
 FETCHING_S = 2.0  # the least that a referee takes to bring a ball back
 _BLURRED_S = 0.1  # for which a fast ball may go undetected
 _SURE_COST = 26.0  # as dear as true balls come
+_LONGEST_HIDDEN_STRIKE_S = 0.3  # in which a ball loses too little speed to hide how it was struck
 _KNOCK_S, _KNOCK_DIAMETERS = 0.15, 3.0  # between a ball's vanishing and the passing of the one that hit it
 
 
@@ -33,6 +35,7 @@ class Motion:
     pots: tuple[tuple[Pot, Path], ...]
     rolling: tuple[Path, ...]  # those still under way at the end
     strike_seen: bool
+    strike_hidden_s: float  # how long before its path begins the cue ball may have been struck
     left_picture: bool  # some of it happened outside the picture
     knew_all: bool  # the whole table had been seen before it began
     visibility: Visibility  # at the end
@@ -78,7 +81,11 @@ def layout_of(places: Iterable[tuple[Tracklet, Fix]]) -> tuple[Ball, ...]:
 
 def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility) -> Motion | None:
     """None if the balls were moved by hand, or hardly at all."""
-    departures = [departure for departure in tracker.departures if onset.may_have_held(departure.ball)]
+    departures = [
+        departure
+        for departure in tracker.departures
+        if onset.may_have_held(departure.ball) and not _was_fleeting(departure)
+    ]
     everything = (*(departure.ball for departure in departures), *tracker.balls)
     paths = {ball: path for ball in everything if (path := path_of(ball))}
     pockets = _pots(game.table, departures, paths, tracker.balls)
@@ -97,7 +104,8 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
     pushed_about_the_d = len(paths) == 1 and white and all(game.table.is_in_the_d(it.mm) for it in paths[white].fixes)
     if pushed_about_the_d and onset.may_be_in_hand:
         return None
-    strike_seen = white is not None and not white.was_rolling_when_found() and not onset.was_under_way(paths)
+    hidden_s = _strike_hidden_s(game.table, onset, white, paths) if white else math.inf
+    strike_seen = hidden_s <= _LONGEST_HIDDEN_STRIKE_S
     if white and strike_seen:  # nothing moves before the cue ball does
         struck_s = paths[white].fixes[0].last_t
         paths = {ball: path.since(struck_s) for ball, path in paths.items() if path.fixes[-1].last_t >= struck_s}
@@ -111,10 +119,39 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
         pots=tuple((Pot(paths[ball].colour, pockets[ball]), paths[ball]) for ball in potted),
         rolling=tuple(paths[ball] for ball in balls if ball.is_rolling and ball in paths),
         strike_seen=strike_seen,
+        strike_hidden_s=hidden_s,
         left_picture=struck_off_picture or tracker.left_picture_s >= onset.t,
         knew_all=onset.knew_all,
         visibility=visibility,
     )
+
+
+def _was_fleeting(departure: Departure) -> bool:
+    ball = departure.ball
+    return not departure.pocket and ball.slot != WHITE and ball.last.last_t - ball.first.t < NAMING_S / 2
+
+
+def _strike_hidden_s(table: Table, onset: Onset, white: Tracklet, paths: Mapping[Tracklet, Path]) -> float:
+    """Zero if the cue ball was seen at rest; if it came out from behind the player, the time to cross what they hid."""
+    if onset.was_under_way(paths):
+        return math.inf
+    if not white.was_rolling_when_found():
+        return 0.0
+    if any(path.start_s < white.first.t - _BLURRED_S for path in paths.values()):
+        return math.inf
+    (x, y), (along_x, along_y) = white.first.mm, velocity_at(white.fixes, end=False)
+    step_s = table.ball_diameter_mm / max(math.hypot(along_x, along_y), 1.0)
+    hidden_s, was_covered = step_s, False
+    while hidden_s <= _LONGEST_HIDDEN_STRIKE_S:
+        mm = x - along_x * hidden_s, y - along_y * hidden_s
+        on_table = abs(mm[0]) < table.half_width_mm and abs(mm[1]) < table.half_length_mm
+        sight = onset.visibility.at(mm) if on_table else Sight.VISIBLE
+        if sight is Sight.OUTSIDE:
+            break
+        if sight is Sight.VISIBLE and (was_covered or not on_table):
+            return hidden_s
+        hidden_s, was_covered = hidden_s + step_s, was_covered or sight is Sight.COVERED
+    return math.inf
 
 
 def _white_is_outside(balls: Sequence[Tracklet], visibility: Visibility) -> bool:

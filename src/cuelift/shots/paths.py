@@ -7,13 +7,14 @@ from itertools import pairwise
 
 from cuelift.game.colours import COLOURS
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, SURE_DOUBT
-from cuelift.tracking.fixes import LEFT_REST_SD, STILL_S, STILL_SD, Fix, departure_s, velocity_at
+from cuelift.tracking.fixes import LEFT_REST_SD, STILL_S, STILL_SD, Fix, departure_s, velocity_at, velocity_between
 from cuelift.tracking.tracklet import Tracklet
 
 # A ball that ends where it began and never went this far did not move: something passed in front of it.
 FLICKER_SD = 3 * RADIUS_SD
 _SURELY_GONE_SD = 1.5 * RADIUS_SD
 _LEAST_TRAVEL_SD = 1.5 * LEFT_REST_SD
+_LEAST_FIRST_PACE = 0.25
 _LEAST_CLEAR_SHARE = 0.4  # of a rolling ball's fixes; one in a hand has next to none
 
 
@@ -69,6 +70,13 @@ def path_of(ball: Tracklet) -> Path | None:
     return Path(COLOURS[ball.slot], fixes, bool(arrival))
 
 
+def _leads_into(earlier: Fix, fix: Fix, later: Fix) -> bool:
+    """Whether the step to `fix` already belongs to the run to `later`. Seen end on, a first step looks very short."""
+    (step_x, step_y), (run_x, run_y) = velocity_between(earlier, fix), velocity_between(fix, later)
+    is_brisk = step_x * run_x + step_y * run_y > _LEAST_FIRST_PACE * (run_x**2 + run_y**2)
+    return is_brisk and fix.sd_from(earlier) > STILL_SD / 2
+
+
 def _moving_part(fixes: list[Fix], start: Fix, at_rest: bool) -> list[Fix]:
     away = next((k for k, fix in enumerate(fixes) if fix.t > start.t and fix.sd_from(start) > LEFT_REST_SD), None)
     if away is None:
@@ -85,6 +93,8 @@ def _moving_part(fixes: list[Fix], start: Fix, at_rest: bool) -> list[Fix]:
     while first and fixes[first].t > left_s and fixes[first].sd_from(start) > STILL_SD / 2:
         if fixes[first].last_t - fixes[first].t > STILL_S / 3:
             break
+        first -= 1
+    while first and _leads_into(*fixes[first - 1 : first + 1], fixes[min(away + 1, len(fixes) - 1)]):
         first -= 1
     last = len(fixes) - 1
     while at_rest and last > away and fixes[last - 1].sd_from(fixes[-1]) < STILL_SD / 2:

@@ -50,9 +50,9 @@ class StrokeFitter:
         table, resting = shot.game.table, resting_points(shot)
         colours = [*(path.colour for path in paths), *(colour for colour, _ in resting)]
         balls = [*(points_of(shot, path, log) for path in paths), *(points for _, points in resting)]
-        fitted = fit(table, colours, balls, self.friction, may_be_struck=shot.strike_seen)
+        fitted = fit(table, colours, balls, self.friction, struck=shot.strike_seen)
         self._shown = [*self._shown, friction_shown(fitted)][-_SHOTS_REMEMBERED:]
-        stroke, contacts = stroke_of(fitted), contacts_of(fitted)
+        stroke, contacts = stroke_of(fitted, shot.strike_hidden_s), contacts_of(fitted)
         if stroke and stroke.t and shot.start_s < stroke.t < paths[0].end_s:  # the cue made the ball seem to stir
             shot.start_s = stroke.t
         tracks = {

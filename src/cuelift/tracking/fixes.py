@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from cuelift.game.values import Pair
 from cuelift.tracking.detections import CLEAR_DOUBT, Detection
@@ -11,6 +12,8 @@ LEFT_REST_SD = 6.0  # more than a cue or a finger across a ball shifts its centr
 STILL_SD, STILL_S = 2.0, 0.45  # slower than this is at rest; cloth stops such a ball within a millimetre
 HEADING_S = 0.15  # long enough to measure a direction over
 _PACING_S = 0.06  # and a speed
+_REPEATS_S = 0.06  # for which converted video can stand still
+_PLAIN_LAG_SD, _PART_STEP = 3.0, 0.6
 # A ball on match cloth slows at about this rate; the figure is low, so that a doubtful ball arrives.
 LEAST_SLOWING_MM_S2 = 70.0
 
@@ -71,6 +74,30 @@ def departure_s(fixes: Sequence[Fix], start: Fix) -> float:
         return math.inf
     later = next((fix for fix in away if fix.t - away[0].t >= _PACING_S), away[-1])
     return away[0].t - (later.t - away[0].t) * away[0].sd_from(start) / max(later.sd_from(away[0]), STILL_SD)
+
+
+def sets_off(fixes: Sequence[Fix]) -> bool:
+    """Whether the ball was at rest at first, as far as can be told: it lagged plainly behind its later pace."""
+    first = fixes[0]
+    away = next((k for k, fix in enumerate(fixes) if fix.sd_from(first) > LEFT_REST_SD), None)
+    if away is None:
+        return True
+    later = next((fix for fix in fixes[away:] if fix.t - fixes[away].t >= _PACING_S), fixes[-1])
+    pace_sd_s = later.sd_from(fixes[away]) / max(later.t - fixes[away].t, 1e-3)
+    rest_s = departure_s(fixes, first) - first.t
+    if rest_s > _REPEATS_S:
+        return rest_s * pace_sd_s > _PLAIN_LAG_SD or rest_s > STILL_S
+    # Repeated frames explain so short a rest, but not a first step that is only part of a step.
+    steps = [
+        (other.sd_from(one), other.t - one.last_t)
+        for one, other in pairwise(fixes[: away + 3])
+        if other.sd_from(one) > STILL_SD / 2
+    ]
+    if len(steps) < 2:
+        return False
+    (first_sd, first_s), (second_sd, second_s) = steps[:2]
+    due_sd = second_sd * min(first_s / second_s, 1)
+    return first_sd < _PART_STEP * due_sd and due_sd - first_sd > _PLAIN_LAG_SD
 
 
 def rolling_mm(speed_mm_s: float) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cuelift.game.colours import WHITE
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, SURE_DOUBT, Detection, Sight
-from cuelift.tracking.fixes import STILL_SD, Fix, departure_s, velocity_at
+from cuelift.tracking.fixes import STILL_SD, Fix, sets_off, velocity_at
 from cuelift.tracking.movement import Journey, Movement
 
 # Evidence is averaged over about this many clear looks, so that it follows a ball into other light.
@@ -13,7 +13,6 @@ _MEMORY_LOOKS = 30.0
 _LOOKS_KEPT_FOR_A_BETTER_CAMERA = 3.0
 _MATURE_S = 0.1
 _STRAY_S, _STRAY_MM = 1.0, 400.0
-_LEAST_REST_S = 0.02  # a ball whose start is traced back to no later than this after its first frame was not at rest
 _INSTANT_S = 1e-4
 
 
@@ -172,7 +171,5 @@ class Tracklet:
         del self.fixes[:stale]
 
     def was_rolling_when_found(self) -> bool:
-        """Whether its movement, traced back, began no later than its first frame."""
         first = self.fixes[0]
-        is_first = first.t == self.first.t and not first.detection.is_crowded
-        return is_first and departure_s(self.fixes, first) <= first.t + _LEAST_REST_S
+        return first.t == self.first.t and not first.detection.is_crowded and not sets_off(self.fixes)
