@@ -30,6 +30,7 @@ _JUMP_MM = 10.0
 @helper
 def _advance(new: Floats, points: Floats, i: int, rolling_mm_s2: float) -> None:
     """Carry an account to point i, and weigh that point."""
+    was_stray, new[STRAY] = new[STRAY], 0.0
     dt = points[i, AT_S] - points[i - 1, AT_S]
     speed = math.sqrt(new[AXIS_X + V] ** 2 + new[AXIS_Y + V] ** 2)
     stops = new[MODE] == ROLLS and new[BROKE] == 0 and speed < rolling_mm_s2 * dt
@@ -59,7 +60,7 @@ def _advance(new: Floats, points: Floats, i: int, rolling_mm_s2: float) -> None:
         volume *= 1 + s[_PP] / variance
     if new[BROKE] == 0 and misfit > _STRAY_COST:
         new[STRAY] = 1.0
-        new[COST] += _STRAY_COST + math.log(volume) / 2
+        new[COST] += (_JUMP_COST if was_stray and new[MODE] == RESTS else _STRAY_COST) + math.log(volume) / 2
         return
     new[COST] += (misfit if misfit < _JUMP_COST else _JUMP_COST) + math.log(volume)
     for axis in range(2):
@@ -95,7 +96,7 @@ def _search(points: Floats, rolling_mm_s2: float, accounts: Floats, best: Floats
             new = accounts[i, slot]
             for column in range(_WIDTH):
                 new[column] = old[parent, column]
-            new[PARENT], new[BROKE], new[STRAY] = parent, 0.0, 0.0
+            new[PARENT], new[BROKE] = parent, 0.0
             if k >= slots:
                 new[MODE] = SLIDES if k == slots else ROLLS
                 new[BROKE] = 1.0 if k < slots + 2 else 0.0

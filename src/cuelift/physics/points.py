@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cuelift.arrays import Floats
+from cuelift.arrays import Floats, Ints
 from cuelift.game.colours import COLOURS
 from cuelift.game.values import Table
 
@@ -14,6 +14,8 @@ AT_S, AT_X, AT_Y, SD_X, SD_Y, CORRELATION = range(6)  # a point's columns; the l
 _USUAL_SD_MM, _LEAST_SD_MM = 2.0, 0.5
 _USUAL_WORTH = 6  # what is expected of the noise counts as much as this many points
 _MEDIAN_SDS = 0.6745
+_FAST_MM_S, _FEWEST_FAST = 800.0, 8
+_LEAST_JITTER_S = 0.003
 _OFF_TABLE_DIAMETERS = 10.0  # further beyond a cushion than this is no error of measurement
 _LEAST_STEP_S, _LONGEST_S = 1e-5, 600.0
 
@@ -86,4 +88,19 @@ def weighed(balls: Sequence[Floats]) -> list[Floats]:
     off = off[off_mm.any(axis=1)]  # a position that was only carried forward says nothing
     scale = np.sort(np.vstack([off / _MEDIAN_SDS, np.ones((_USUAL_WORTH, 2))]), axis=0)[(len(off) + _USUAL_WORTH) // 2]
     sd[:] = np.maximum(sd * np.where(is_given, np.maximum(scale, 1), scale), _LEAST_SD_MM)
+    _allow_for_jitter(points, inner, off_mm, (mm[inner + 1] - mm[inner - 1]) / (t[inner + 1] - t[inner - 1]))
     return np.split(points, np.flatnonzero(np.diff(ball)) + 1)
+
+
+def _allow_for_jitter(points: Floats, inner: Ints, off_mm: Floats, velocities: Floats) -> None:
+    """Video that was converted twice keeps no cycle, so its times are a little out and fast balls lurch."""
+    squares = (velocities**2).sum(axis=1)
+    fast = squares > _FAST_MM_S**2
+    if np.count_nonzero(fast) < _FEWEST_FAST:
+        return
+    jitter_s = np.median(np.abs((off_mm * velocities).sum(axis=1)[fast] / squares[fast])) / _MEDIAN_SDS
+    if jitter_s > _LEAST_JITTER_S:
+        (lurch_x, lurch_y), (sd_x, sd_y, correlation) = (jitter_s * velocities).T, points[inner, SD_X:].T
+        wider_x, wider_y = np.hypot(sd_x, lurch_x), np.hypot(sd_y, lurch_y)
+        correlation = (correlation * sd_x * sd_y + lurch_x * lurch_y) / (wider_x * wider_y)
+        points[inner, SD_X:] = np.column_stack([wider_x, wider_y, correlation])

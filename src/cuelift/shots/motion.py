@@ -10,6 +10,7 @@ from cuelift.game.values import Game, Table
 from cuelift.records.shots import Ball, Pot
 from cuelift.shots.layouts import in_order, within_inventory
 from cuelift.shots.paths import FLICKER_SD, Path, path_of
+from cuelift.tracking.association import KNOCK_MM
 from cuelift.tracking.detections import Sight, Visibility
 from cuelift.tracking.fixes import LEFT_REST_SD, Fix, velocity_at
 from cuelift.tracking.pockets import KNOCKED_IN, pocket_at
@@ -22,6 +23,7 @@ FETCHING_S = 2.0  # the least that a referee takes to bring a ball back
 _BLURRED_S = 0.1  # for which a fast ball may go undetected
 _SURE_COST = 26.0  # as dear as true balls come
 _LONGEST_HIDDEN_STRIKE_S = 0.3  # in which a ball loses too little speed to hide how it was struck
+_SLIP_S = 0.3
 _KNOCK_S, _KNOCK_DIAMETERS = 0.15, 3.0  # between a ball's vanishing and the passing of the one that hit it
 
 
@@ -88,6 +90,7 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
     ]
     everything = (*(departure.ball for departure in departures), *tracker.balls)
     paths = {ball: path for ball in everything if (path := path_of(ball))}
+    paths = {ball: path for ball, path in paths.items() if not _is_a_slip(path, paths.values())}
     pockets = _pots(game.table, departures, paths, tracker.balls)
     gone = {ball.slot for ball in pockets} - {RED}
     balls = [ball for ball in tracker.balls if ball.slot not in gone]  # the others are already back on their spots
@@ -124,6 +127,16 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
         knew_all=onset.knew_all,
         visibility=visibility,
     )
+
+
+def _is_a_slip(path: Path, paths: Collection[Path]) -> bool:
+    """Whether a ball changed places in a moment with no other near it, which is the detector changing its mind."""
+    if path.colour == "white" or not path.at_rest or path.end_s - path.start_s > _SLIP_S or len(paths) == 1:
+        return False
+    start = path.fixes[0]
+    reach_mm = KNOCK_MM + math.hypot(*start.detection.sd_mm)
+    passing = (fix for other in paths if other is not path for fix in other.fixes)
+    return not any(abs(fix.t - start.last_t) < _SLIP_S and fix.mm_from(start) < reach_mm for fix in passing)
 
 
 def _was_fleeting(departure: Departure) -> bool:

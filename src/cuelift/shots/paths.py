@@ -14,7 +14,7 @@ from cuelift.tracking.tracklet import Tracklet
 FLICKER_SD = 3 * RADIUS_SD
 _SURELY_GONE_SD = 1.5 * RADIUS_SD
 _LEAST_TRAVEL_SD = 1.5 * LEFT_REST_SD
-_LEAST_FIRST_PACE = 0.25
+_LEAST_FIRST_PACE = 0.12
 _LEAST_CLEAR_SHARE = 0.4  # of a rolling ball's fixes; one in a hand has next to none
 
 

@@ -13,7 +13,7 @@ STILL_SD, STILL_S = 2.0, 0.45  # slower than this is at rest; cloth stops such a
 HEADING_S = 0.15  # long enough to measure a direction over
 _PACING_S = 0.06  # and a speed
 _REPEATS_S = 0.06  # for which converted video can stand still
-_PLAIN_LAG_SD, _PART_STEP = 3.0, 0.6
+_PLAIN_LAG_SD, _PART_STEP = 2.0, 0.6
 # A ball on match cloth slows at about this rate; the figure is low, so that a doubtful ball arrives.
 LEAST_SLOWING_MM_S2 = 70.0
 
@@ -80,7 +80,7 @@ def sets_off(fixes: Sequence[Fix]) -> bool:
     """Whether the ball was at rest at first, as far as can be told: it lagged plainly behind its later pace."""
     first = fixes[0]
     away = next((k for k, fix in enumerate(fixes) if fix.sd_from(first) > LEFT_REST_SD), None)
-    if away is None:
+    if away is None or any(it.last_t - first.t > HEADING_S and it.sd_from(first) < STILL_SD / 2 for it in fixes[:away]):
         return True
     later = next((fix for fix in fixes[away:] if fix.t - fixes[away].t >= _PACING_S), fixes[-1])
     pace_sd_s = later.sd_from(fixes[away]) / max(later.t - fixes[away].t, 1e-3)
