@@ -21,6 +21,7 @@ _WIDTH = AXIS_Y + _AA + 1
 
 _ACCOUNTS = 10
 _STRAY_COST, _BREAK_COST, _ROLL_COST, _JUMP_COST = 16.0, 8.0, 3.0, 30.0
+_LOST_COST = 24.0  # of a stray that follows a stray; an account that has lost the ball is also the first to be ousted
 _START_MM_S, _KNOCK_MM_S = 2500.0, 300.0  # what a break may add to a resting ball's speed, and to a moving one's
 _SLIDE_MM_S2 = 1500.0  # along one axis
 _DRIFT_MM2_S3 = 700.0  # how fast a rolling ball's velocity wanders from that expected
@@ -51,7 +52,7 @@ def _advance(new: Floats, points: Floats, i: int, rolling_mm_s2: float) -> None:
         s[_VA] += dt * s[_AA]
         if new[BROKE]:
             knock = (_START_MM_S if speed == 0 else _KNOCK_MM_S + speed) ** 2
-            s[_PP] += knock * dt * dt / 3 + _JUMP_MM**2
+            s[_PP] += knock * dt * dt / 3 + _JUMP_MM**2 + was_stray * (points[i, AT_X + axis] - s[P]) ** 2 / 4
             s[_PV] += knock * dt / 2
             s[_VV] += knock
             s[_AA] = _SLIDE_MM_S2**2
@@ -60,7 +61,7 @@ def _advance(new: Floats, points: Floats, i: int, rolling_mm_s2: float) -> None:
         volume *= 1 + s[_PP] / variance
     if new[BROKE] == 0 and misfit > _STRAY_COST:
         new[STRAY] = 1.0
-        new[COST] += (_JUMP_COST if was_stray and new[MODE] == RESTS else _STRAY_COST) + math.log(volume) / 2
+        new[COST] += (_LOST_COST if was_stray else _STRAY_COST) + math.log(volume) / 2
         return
     new[COST] += (misfit if misfit < _JUMP_COST else _JUMP_COST) + math.log(volume)
     for axis in range(2):
@@ -70,6 +71,11 @@ def _advance(new: Floats, points: Floats, i: int, rolling_mm_s2: float) -> None:
         s[P], s[V], s[A] = s[P] + pp * miss, s[V] + pv * miss, s[A] + pa * miss
         s[_PP], s[_PV], s[_PA] = pp - pp * pp / total, pv - pp * pv / total, pa - pp * pa / total
         s[_VV], s[_VA], s[_AA] = s[_VV] - pv * pv / total, s[_VA] - pv * pa / total, s[_AA] - pa * pa / total
+
+
+@helper
+def _spareness(account: Floats) -> float:
+    return -np.inf if account[BROKE] else float(account[COST] + _LOST_COST * account[STRAY])
 
 
 @kernel
@@ -87,9 +93,7 @@ def _search(points: Floats, rolling_mm_s2: float, accounts: Floats, best: Floats
             if k >= slots:
                 slot = 0
                 for other in range(slots):
-                    if accounts[i, other, BROKE] == 0 and (
-                        accounts[i, slot, BROKE] or accounts[i, other, COST] > accounts[i, slot, COST]
-                    ):
+                    if _spareness(accounts[i, other]) > _spareness(accounts[i, slot]):
                         slot = other
                 if parent < 0 or old[parent, COST] > accounts[i, slot, COST]:
                     continue

@@ -39,7 +39,13 @@ class Fitted:
 
 
 def fit(
-    table: Table, colours: Sequence[str], balls: Sequence[Floats], friction: Friction, *, struck: bool | None = None
+    table: Table,
+    colours: Sequence[str],
+    balls: Sequence[Floats],
+    friction: Friction,
+    *,
+    struck: bool | None = None,
+    blur_s: float = 0.0,
 ) -> Fitted:
     """`struck` is whether the cue ball begins at rest, if that is known from more than its points."""
     steps_s = np.sort(np.concatenate([points[1:, AT_S] - points[:-1, AT_S] for points in balls]))
@@ -47,7 +53,7 @@ def fit(
     if cadence := cadence_of(balls, step_s):
         balls, step_s = [cadence.retimed(points) for points in balls], float(np.diff(cadence.taken_s).max())
     origin_s = float(max(balls, key=len)[0, AT_S])
-    balls = weighed(balls)
+    balls = weighed(balls, blur_s)
     for points in balls:
         points[:, AT_S] -= origin_s
     pieces, first_friction = pieces_of(balls, friction)

@@ -19,6 +19,8 @@ _MOST_CONTACTS = 4  # in one break
 _DEAREST = 16.0  # a contact that costs more is not believed; costs are squared standard deviations
 _LONGEST_SLACK_S = 0.3
 _PASSES_ON_DIAMETERS = 1.5
+_UNNOTICED_MM_S, _GENTLEST_MM_S = 450.0, 12.0
+_PAIRED_SDS = 5.0
 _JAW_DIAMETERS, _POCKET_DIAMETERS = 1.6, 2.6
 
 
@@ -152,8 +154,44 @@ class Linker:
                 near = (
                     o for o in self._breaks if not o.is_done and o.from_s < it.to_s and o is self._next_break(o.ball)
                 )
-                if not any(self._explain(other) for other in near):
+                if not (any(self._explain(other) for other in near) or self._pair(it)):
                     self._give_up(it)
+        for ball in range(len(self._pieces)):
+            self._add_gentle_cushion(ball)
+
+    def _pair(self, it: _Break) -> bool:
+        """Two tracks that break together, a diameter apart, met, however poorly their earlier legs foretold it."""
+        for other in self._breaks:
+            if other.ball == it.ball or other is not self._next_break(other.ball):
+                continue
+            t = max(it, other, key=lambda own: own.change_mm_s).likely_s
+            if not all(
+                own.new.is_sure and max(own.from_s, self.chain.leg(own.ball)[T]) < t < own.to_s for own in (it, other)
+            ):
+                continue
+            fast, slow = sorted((it, other), key=lambda own: -speed_of(self.chain.at(own.ball, t)))
+            toward = _place(carried(slow.new.leg, self._friction, t) - carried(fast.new.leg, self._friction, t))
+            if abs(abs(toward) - self._table.ball_diameter_mm) < _PAIRED_SDS * it.new.noise_mm:
+                self._add_hit(fast.ball, slow.ball, t, toward / abs(toward), it.new.noise_mm)
+                self._take_up(it)
+                self._take_up(other)
+                return True
+        return False
+
+    def _add_gentle_cushion(self, ball: int) -> None:
+        """A slow or glancing rebound makes no break, but a ball that would have run into the cushion had one."""
+        leg, last = self.chain.leg(ball), self._pieces[ball][-1]
+        if not speed_of(leg) or leg[T] >= last.last_s or not last.is_sure:
+            return
+        t = np.linspace(leg[T], last.last_s, 200)
+        path = trace(leg[None], self._friction, t)[:, 0]
+        for axis, reach_mm in enumerate(self._table.reach_mm):
+            side = math.copysign(1, path[VX + axis, len(t) // 2] or path[VX + axis, 0])
+            at = int(np.argmax(side * path[X + axis] > reach_mm - last.noise_mm))
+            is_closing = side * path[VX + axis, at] > _GENTLEST_MM_S
+            if at and is_closing and self._from_pocket_diameters(path[X, at], path[Y, at]) > _POCKET_DIAMETERS:
+                self.chain.add_cushion(ball, float(t[at]), side * (axis == 0), side * (axis == 1), last.noise_mm)
+                return
 
     def _explain(self, it: _Break) -> bool:
         for _ in range(_MOST_CONTACTS):
@@ -161,6 +199,11 @@ class Linker:
                 break
         if it.ball not in self._foretold:
             return False
+        self._take_up(it)
+        return True
+
+    def _take_up(self, it: _Break) -> None:
+        """Replace the leg that a contact foretold by what the points show."""
         leg, new = self.chain.leg(it.ball), it.new
         if new.is_sure:
             seen = carried(new.leg, self._friction, leg[T])
@@ -170,7 +213,6 @@ class Linker:
             leg[VX : VY + 1] = (new.points[-1, AT_X : AT_Y + 1] - leg[X : Y + 1]) / elapsed_s
         self._foretold.remove(it.ball)
         it.is_done = True
-        return True
 
     def _give_up(self, it: _Break) -> None:
         t = max(min(max(it.likely_s, it.old.last_s + 1e-3), it.new.first_s - 1e-3), self.chain.leg(it.ball)[T] + 1e-4)
@@ -236,8 +278,12 @@ class Linker:
             theirs = self._next_break(other)
             cost[row, (t <= chain.leg(other)[T]) | (t > self._gone_s[other])] = np.inf
             unmoved = 3 if self._last_s[other] < from_s else 6
-            if it.change_mm_s < 0.15 * np.abs(velocity[ball, 0]) + 40 or self._stays_alone(other):
+            if it.change_mm_s < 0.15 * np.abs(velocity[ball, 0]) + 40:
                 unmoved = 14
+            if not velocity[ball, 0] and it.change_mm_s < _UNNOTICED_MM_S and velocity[other].all():
+                unmoved = 2  # something set it going, and so gently that the other's track need not show it
+            if self._stays_alone(other):
+                unmoved = 2 * round(_DEAREST)
             cost[row] += unmoved if theirs is None else unmoved * ((t < theirs.from_s) | (t > theirs.to_s))
         row, at = divmod(int(cost.argmin()), count)
         if cost[row, at] > _DEAREST:

@@ -73,8 +73,11 @@ def _refuse(faulty: Any, message: str) -> None:
         raise ValueError(message.format(int(faulty.argmax())))
 
 
-def weighed(balls: Sequence[Floats]) -> list[Floats]:
-    """With the tracks' own scatter where no standard deviations were given, or where it is more than they say."""
+def weighed(balls: Sequence[Floats], blur_s: float = 0.0) -> list[Floats]:
+    """With the tracks' own scatter where no standard deviations were given, or where it is more than they say.
+
+    `blur_s` is the time by which the exposure leaves a moving ball's place in doubt.
+    """
     points = np.concatenate(balls)
     ball = np.repeat(np.arange(len(balls)), [len(it) for it in balls])
     sd = points[:, SD_X : SD_Y + 1]
@@ -88,18 +91,17 @@ def weighed(balls: Sequence[Floats]) -> list[Floats]:
     off = off[off_mm.any(axis=1)]  # a position that was only carried forward says nothing
     scale = np.sort(np.vstack([off / _MEDIAN_SDS, np.ones((_USUAL_WORTH, 2))]), axis=0)[(len(off) + _USUAL_WORTH) // 2]
     sd[:] = np.maximum(sd * np.where(is_given, np.maximum(scale, 1), scale), _LEAST_SD_MM)
-    _allow_for_jitter(points, inner, off_mm, (mm[inner + 1] - mm[inner - 1]) / (t[inner + 1] - t[inner - 1]))
+    _allow_for_jitter(points, inner, off_mm, (mm[inner + 1] - mm[inner - 1]) / (t[inner + 1] - t[inner - 1]), blur_s)
     return np.split(points, np.flatnonzero(np.diff(ball)) + 1)
 
 
-def _allow_for_jitter(points: Floats, inner: Ints, off_mm: Floats, velocities: Floats) -> None:
+def _allow_for_jitter(points: Floats, inner: Ints, off_mm: Floats, velocities: Floats, blur_s: float) -> None:
     """Video that was converted twice keeps no cycle, so its times are a little out and fast balls lurch."""
     squares = (velocities**2).sum(axis=1)
     fast = squares > _FAST_MM_S**2
-    if np.count_nonzero(fast) < _FEWEST_FAST:
-        return
-    jitter_s = np.median(np.abs((off_mm * velocities).sum(axis=1)[fast] / squares[fast])) / _MEDIAN_SDS
-    if jitter_s > _LEAST_JITTER_S:
+    lurches_s = np.abs((off_mm * velocities).sum(axis=1)[fast] / squares[fast])
+    jitter_s = np.median(lurches_s) / _MEDIAN_SDS if len(lurches_s) >= _FEWEST_FAST else 0.0
+    if jitter_s := max(jitter_s * (jitter_s > _LEAST_JITTER_S), blur_s):
         (lurch_x, lurch_y), (sd_x, sd_y, correlation) = (jitter_s * velocities).T, points[inner, SD_X:].T
         wider_x, wider_y = np.hypot(sd_x, lurch_x), np.hypot(sd_y, lurch_y)
         correlation = (correlation * sd_x * sd_y + lurch_x * lurch_y) / (wider_x * wider_y)

@@ -20,6 +20,7 @@ from cuelift.shots.paths import Path
 from cuelift.shots.tracks import Frames, track_of
 
 _SHOTS_REMEMBERED = 20
+_BLUR_S = 0.003  # a circle fitted to a streak slips along it by about this much of its travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ class StrokeFitter:
         table, resting = shot.game.table, resting_points(shot)
         colours = [*(path.colour for path in paths), *(colour for colour, _ in resting)]
         balls = [*(points_of(shot, path, log) for path in paths), *(points for _, points in resting)]
-        fitted = fit(table, colours, balls, self.friction, struck=shot.strike_seen)
+        fitted = fit(table, colours, balls, self.friction, struck=shot.strike_seen, blur_s=_BLUR_S)
         self._shown = [*self._shown, friction_shown(fitted)][-_SHOTS_REMEMBERED:]
         stroke, contacts = stroke_of(fitted, shot.strike_hidden_s), contacts_of(fitted)
         if stroke and stroke.t and shot.start_s < stroke.t < paths[0].end_s:  # the cue made the ball seem to stir

@@ -13,7 +13,7 @@ STILL_SD, STILL_S = 2.0, 0.45  # slower than this is at rest; cloth stops such a
 HEADING_S = 0.15  # long enough to measure a direction over
 _PACING_S = 0.06  # and a speed
 _REPEATS_S = 0.06  # for which converted video can stand still
-_PLAIN_LAG_SD, _PART_STEP = 2.0, 0.6
+_PLAIN_LAG_SD, _PART_STEP = 1.5, 0.65
 # A ball on match cloth slows at about this rate; the figure is low, so that a doubtful ball arrives.
 LEAST_SLOWING_MM_S2 = 70.0
 
