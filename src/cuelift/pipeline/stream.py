@@ -28,8 +28,8 @@ class ShotStream:
         >>> last_shots = stream.close()
     """
 
-    def __init__(self, *, prototypes: Prototypes | None = None) -> None:
-        settings = Settings(prototypes=prototypes)
+    def __init__(self, *, prototypes: Prototypes | None = None, cameras: str = "all", score_bar: bool = True) -> None:
+        settings = Settings(prototypes=prototypes, cameras=cameras, score_bar=score_bar)
         self._observer = Observer(settings)
         self._analyser = Analyser(settings, live=True)
         self._frames = 0

@@ -11,7 +11,7 @@ def shot_of(shot: JoinedShot, played: Played, earlier: JoinedShot | None, log: F
     table = shot.game.table
     paths, tracks = list(played.tracks), played.tracks
     drops = [_drop(tracks[path], pot.pocket) for pot, path in shot.pots if path and pot.pocket]
-    frames, t = log.between(shot.start_s, max(shot.end_s, shot.start_s))
+    frames, t = log.between(shot.start_s, max(shot.end_s, shot.start_s, *(it.t for it in drops)))
     first, last = int(frames[0]), int(frames[-1])
     if not paths:  # it lies between two frames that showed the table
         first, last = sorted((first + 1, last - 1))

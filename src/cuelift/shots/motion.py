@@ -23,7 +23,7 @@ FETCHING_S = 2.0  # the least that a referee takes to bring a ball back
 _BLURRED_S = 0.1  # for which a fast ball may go undetected
 _SURE_COST = 26.0  # as dear as true balls come
 _LONGEST_HIDDEN_STRIKE_S = 0.3  # in which a ball loses too little speed to hide how it was struck
-_SLIP_S = 0.3
+_SLIP_S, _FEWEST_PLAIN_FIXES = 0.3, 3
 _KNOCK_S, _KNOCK_DIAMETERS = 0.15, 3.0  # between a ball's vanishing and the passing of the one that hit it
 
 
@@ -90,7 +90,11 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
     ]
     everything = (*(departure.ball for departure in departures), *tracker.balls)
     paths = {ball: path for ball in everything if (path := path_of(ball))}
-    paths = {ball: path for ball, path in paths.items() if not _is_a_slip(path, paths.values())}
+    paths = {
+        ball: path
+        for ball, path in paths.items()
+        if not (_is_a_slip(path, paths.values()) or _is_a_ghost(ball, path, onset))
+    }
     pockets = _pots(game.table, departures, paths, tracker.balls)
     gone = {ball.slot for ball in pockets} - {RED}
     balls = [ball for ball in tracker.balls if ball.slot not in gone]  # the others are already back on their spots
@@ -137,6 +141,14 @@ def _is_a_slip(path: Path, paths: Collection[Path]) -> bool:
     reach_mm = KNOCK_MM + math.hypot(*start.detection.sd_mm)
     passing = (fix for other in paths if other is not path for fix in other.fixes)
     return not any(abs(fix.t - start.last_t) < _SLIP_S and fix.mm_from(start) < reach_mm for fix in passing)
+
+
+def _is_a_ghost(ball: Tracklet, path: Path, onset: Onset) -> bool:
+    """Whether it turned up among the moving balls, as two that overlap can seem a third, and was never plainly seen."""
+    if ball.slot is None or ball.slot == WHITE or ball.first.t <= onset.t:
+        return False
+    plain = [fix for fix in path.fixes if not fix.detection.is_crowded and fix.detection.costs[ball.slot] <= _SURE_COST]
+    return len(plain) < _FEWEST_PLAIN_FIXES
 
 
 def _was_fleeting(departure: Departure) -> bool:

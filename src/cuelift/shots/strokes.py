@@ -56,8 +56,11 @@ class StrokeFitter:
         stroke, contacts = stroke_of(fitted, shot.strike_hidden_s), contacts_of(fitted)
         if stroke and stroke.t and shot.start_s < stroke.t < paths[0].end_s:  # the cue made the ball seem to stir
             shot.start_s = stroke.t
+        mouths_mm = {path: table.pockets_mm[pot.pocket] for pot, path in shot.pots if path and pot.pocket}
         tracks = {
-            path: track_of(path.since(min(shot.start_s, path.end_s)), log, partial(fitted.mm, ball))
+            path: track_of(
+                path.since(min(shot.start_s, path.end_s)), log, partial(fitted.mm, ball), mouths_mm.get(path)
+            )
             for ball, path in enumerate(paths)
         }
         if stroke:

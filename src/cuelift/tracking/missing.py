@@ -11,25 +11,35 @@ from cuelift.tracking.fixes import rolling_mm, velocity_at
 from cuelift.tracking.pockets import AT_POCKET, likely_pocket, pocket_at
 from cuelift.tracking.tracklet import Tracklet
 
-_ECLIPSE_SD = 1.2 * RADIUS_SD
+_ECLIPSE_RADII, _ROLLING_ECLIPSE_RADII = 1.2, 2.0
 _SAME_BALL_DIAMETERS = 0.7
 _ELSEWHERE_SD = 2 * RADIUS_SD
 _SPEED_SLACK, _LEAST_SPEED_MM_S = 1.5, 300.0  # spin and noise let a ball go further than its last speed says
-_KISS_COST = 20.0  # for a ball that went faster unseen than seen, as only another ball can make it
+_KISS_COST = 20.0  # for a ball that sped up or stopped short while unseen, as only another ball can make it
+_MOST_SLOWING_MM_S2 = 1000.0  # with a cushion or two
 _OFF_COURSE_COST = 12.0  # for a red that lies a right angle off the way that the missing one was going
 
 
 def sight_of(table: Table, ball: Tracklet, visibility: Visibility, seen: Sequence[Tracklet]) -> Sight:
     """Why the ball does not show; VISIBLE if nothing explains that."""
     if ball.is_rolling:
+        if (
+            not visibility.is_whole
+            and not pocket_at(table, ball.last)
+            and _is_eclipsed(table, ball, seen, _ROLLING_ECLIPSE_RADII)
+        ):
+            return Sight.COVERED
         sights = (visibility.at(mm, 2) for mm in _way_ahead(table, ball))
         return next((sight for sight in sights if sight is not Sight.VISIBLE), Sight.VISIBLE)
     if (sight := visibility.at(ball.last.mm)) is not Sight.VISIBLE:
         return sight
-    # Another ball can hide it, unless that one has taken its place on the table.
-    apart_mm = _SAME_BALL_DIAMETERS * table.ball_diameter_mm
-    eclipsed = any(it.last.sd_from(ball.last) < _ECLIPSE_SD and it.last.mm_from(ball.last) > apart_mm for it in seen)
-    return Sight.COVERED if eclipsed else Sight.VISIBLE
+    return Sight.COVERED if _is_eclipsed(table, ball, seen, _ECLIPSE_RADII) else Sight.VISIBLE
+
+
+def _is_eclipsed(table: Table, ball: Tracklet, seen: Sequence[Tracklet], radii: float) -> bool:
+    """Whether another ball is this near in the picture, and has not simply taken its place on the table."""
+    apart_mm, last = _SAME_BALL_DIAMETERS * table.ball_diameter_mm, ball.last
+    return any(it.last.sd_from(last) < radii * RADIUS_SD and it.last.mm_from(last) > apart_mm for it in seen)
 
 
 def _way_ahead(table: Table, ball: Tracklet) -> Iterator[Pair]:
@@ -66,6 +76,9 @@ def link_cost(table: Table, old: Tracklet, new: Tracklet) -> float:
             _SPEED_SLACK * max(rolling.pace_mm_s, _LEAST_SPEED_MM_S) * unseen_s + AT_POCKET * table.ball_diameter_mm
         )
         cost += _KISS_COST * (distance_mm > reach_mm and old.last.t - old.left_s > COAST_S)
+        cost += _KISS_COST * (
+            not new.journey and rolling.pace_mm_s > _LEAST_SPEED_MM_S + _MOST_SLOWING_MM_S2 * unseen_s
+        )
     if old.slot == RED and old.is_rolling and is_elsewhere and not new.journey:
         cost += _stopping_cost(table, old, new)
     return float(cost)
