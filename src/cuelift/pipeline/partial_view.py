@@ -30,7 +30,7 @@ class PartialView:
     """Each frame is steadied to a recent reference frame, in which balls are sought with a stand-in for the camera."""
 
     def __init__(self, frame: Frame, bgr: Pixels, camera: Camera, survey: Clues) -> None:
-        self._surveyed_s = frame.time_s
+        self._table, self._surveyed_s = survey.table, frame.time_s
         self._last = frame.index, frame.time_s
         self._revision = self._covered = -1  # of the scan, when the candidates and the cover were last taken from it
         self._refer_to(frame, bgr, camera, survey, None)
@@ -56,7 +56,7 @@ class PartialView:
         survey_is_due = frame.time_s - self._surveyed_s > _SURVEY_S
         if follower.is_stale or survey_is_due:
             bgr, camera = quick_bgr(frame.picture), followed(self._scan.surface.camera, follower.motion)
-            better, survey = _surveyed(bgr, camera.table) if survey_is_due else (None, None)
+            better, survey = _surveyed(bgr, self._table) if survey_is_due else (None, None)
             self._surveyed_s = frame.time_s if survey_is_due else self._surveyed_s
             self._refer_to(frame, bgr, better or camera, survey, follower)
         elif frame.index != self._reference.frame:
