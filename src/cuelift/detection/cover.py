@@ -82,12 +82,21 @@ class OpenCloth:
     def cover(self, camera: Camera) -> Cover:
         """What is outside the picture is not called covered."""
         mm, shown = cells_mm(camera.table), np.unpackbits(self.bits, axis=1)
-        column, row = np.floor((camera.ball_px(mm) + 0.5) / self.square_px).clip(-1, 1e6).astype(np.intp).T
-        hidden = (
-            (column >= 0) & (column < shown.shape[1]) & (row >= 0) & (row < len(shown)) & (camera.radius_px(mm) > 0)
-        )
-        hidden[hidden] = shown[row[hidden], column[hidden]] == 0
-        return Cover(np.packbits(hidden), camera.table)
+        # A lens moves a cell by less than a square, so the matrix will do.
+        return Cover(_unshown(shown, mm, camera.ball_plane / [[self.square_px], [self.square_px], [1]]), camera.table)
+
+
+@kernel
+def _unshown(shown: Pixels, mm: Floats, plane: Floats) -> Pixels:
+    bits = np.zeros((len(mm) + 7) // 8, np.uint8)
+    for cell in range(len(mm)):
+        x, y = mm[cell, 0], mm[cell, 1]
+        depth = plane[2, 0] * x + plane[2, 1] * y + plane[2, 2]
+        column = (plane[0, 0] * x + plane[0, 1] * y + plane[0, 2]) / depth
+        row = (plane[1, 0] * x + plane[1, 1] * y + plane[1, 2]) / depth
+        if depth > 0 and 0 <= column < shown.shape[1] and 0 <= row < len(shown) and not shown[int(row), int(column)]:
+            bits[cell >> 3] |= 128 >> (cell & 7)
+    return bits
 
 
 class CoverMeter:

@@ -49,7 +49,7 @@ def fit(
 ) -> Fitted:
     """`struck` is whether the cue ball begins at rest, if that is known from more than its points."""
     steps_s = np.sort(np.concatenate([points[1:, AT_S] - points[:-1, AT_S] for points in balls]))
-    step_s = float(steps_s[len(steps_s) // 2]) if len(steps_s) else _USUAL_STEP_S
+    step_s = float(steps_s[len(steps_s) // 20]) if len(steps_s) else _USUAL_STEP_S
     if cadence := cadence_of(balls, step_s):
         balls, step_s = [cadence.retimed(points) for points in balls], float(np.diff(cadence.taken_s).max())
     origin_s = float(max(balls, key=len)[0, AT_S])

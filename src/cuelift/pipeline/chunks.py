@@ -2,9 +2,11 @@
 
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, groupby, islice
+
+import numpy as np
 
 from cuelift.match.bar.feed import BarFeed
 from cuelift.match.bar.watcher import BarWatcher
@@ -14,7 +16,7 @@ from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.packing import MeasuredChunk, pack, unpack
 from cuelift.pipeline.placer import Placer
 from cuelift.pipeline.settings import Settings
-from cuelift.pipeline.skipping import KeyFrame, Segment, can_skip, segments_of
+from cuelift.pipeline.skipping import KeyFrame, Segment, can_skip, segments_of, while_table_may_show
 from cuelift.records.shots import Analysis, Shot
 from cuelift.video.index import Group, VideoIndex
 from cuelift.video.losses import Stretch, describe
@@ -22,7 +24,7 @@ from cuelift.video.picture import Frame
 from cuelift.video.reader import Video
 
 # The decoder and the observer each run faster for not evicting the other's code and data after every frame.
-_BATCH_FRAMES = 8
+_BATCH_FRAMES = 4
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,10 @@ def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> b
             if following and can_skip(segment, first, later, following, chunk.longest_group, settings):
                 measurements += _skipped(segment, first)
             else:
-                measurements += _decoded(chain(first.rest, video.frames(segment[1:])), first, following, bar)
+                frames: Iterator[Frame] = chain(first.rest, video.frames(segment[1:], first.measurer.can_spare))
+                if not settings.every_frame:
+                    frames = while_table_may_show(frames, segment, first, following, chunk.longest_group)
+                measurements += _with_spared(_decoded(frames, first, following, bar), segment)
         lost_s = [(start_s, min(stop_s, chunk.end_s)) for start_s, stop_s in video.lost if start_s < chunk.end_s]
     return pack(MeasuredChunk(measurements, lost_s, bar.take() if bar else b""))
 
@@ -82,6 +87,27 @@ def _decoded(
     yield from first.measurer.hand_over(following.frame) if following and following.frame else first.measurer.flush()
 
 
+def _with_spared(measurements: Iterable[Measurement], segment: Segment) -> Iterator[Measurement]:
+    """With a stand-in for each frame that was not decoded between two of one view."""
+    times_s, first_frame = np.concatenate([group.times_s for group in segment]).tolist(), segment[0].first_frame
+    last: Measurement | None = None
+    for it in measurements:
+        if last and not isinstance(last, Handover) and it.frame > last.frame + 1 and _continues(last, it):
+            for frame in range(last.frame + 1, it.frame):
+                spared = replace(
+                    last, frame=frame, time_s=times_s[frame - first_frame], repeated=False, passed_over=True
+                )
+                yield replace(spared, follows=True) if isinstance(spared, Observation) else spared
+        yield (last := it)
+
+
+def _continues(last: Observation | PartialFrame, later: Measurement) -> bool:
+    if isinstance(later, PartialFrame):
+        is_followed = later.frame != later.reference.frame or later.reference.from_last is not None
+        return isinstance(last, PartialFrame) and is_followed
+    return isinstance(later, Observation) and isinstance(last, Observation) and later.follows
+
+
 def _skipped(segment: Segment, first: KeyFrame) -> Iterator[Measurement]:
     if not (measured := first.measured):
         return
@@ -91,7 +117,7 @@ def _skipped(segment: Segment, first: KeyFrame) -> Iterator[Measurement]:
     for group in segment:
         for frame, time_s in enumerate(group.times_s.tolist(), group.first_frame):
             if frame > measured.frame:
-                yield replace(measured, frame=frame, time_s=time_s, skipped=True)
+                yield replace(measured, frame=frame, time_s=time_s)
     if isinstance(measured, PartialFrame):
         yield Handover(segment[-1].first_frame + segment[-1].frames, measured.motion, repeated=False)
 

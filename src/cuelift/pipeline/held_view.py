@@ -65,7 +65,7 @@ class HeldView:
                     follows,
                     same,
                     frame.repeated,
-                    frame.skipped,
+                    frame.passed_over,
                 )
             )
             last = frame

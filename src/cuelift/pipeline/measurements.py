@@ -34,7 +34,7 @@ class PartialFrame:
     candidates: Floats  # their millimetres mean nothing yet
     open_cloth: OpenCloth
     repeated: bool = False
-    skipped: bool = False
+    passed_over: bool = False
 
 
 @dataclass(frozen=True, eq=False)

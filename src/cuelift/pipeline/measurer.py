@@ -47,6 +47,10 @@ class Measurer:
 
     def __init__(self, settings: Settings) -> None:
         self._table, self._any_camera = settings.game.table, settings.cameras != "whole"
+        self._may_pass = not settings.every_frame
+        self._is_whole = False  # the last frame was
+        self._passed: tuple[Frame, Observation] | None = None  # the last frame, if it was passed over
+        self.table_seen_s = -math.inf  # the last frame that may have shown one
         self._whole: WholeView | None = None
         self._partial: PartialView | None = None
         self._registering, self._starting = _Patience(), _Patience()
@@ -54,24 +58,43 @@ class Measurer:
         self._last: Picture | None = None
         # Frames that a registration may yet claim for a whole view, and what was measured of them meanwhile.
         self._waiting: list[Frame] = []
-        self.provisional: list[PartialFrame] = []
+        self._provisional: list[PartialFrame] = []
+
+    def can_spare(self, for_s: float) -> bool:
+        """Whether the next frames need come no closer together than this."""
+        view = self._whole if self._is_whole else self._partial
+        return self._may_pass and (view is None or view.pace.interval_s >= for_s)
 
     def see(self, frame: Frame) -> list[Measurement]:
         last, self._last = self._last, frame.picture
-        if (whole := self._whole) and whole.holds(frame):
-            self._waiting, self._partial = [], None
-            earlier, repeated = self._release(math.inf), is_repeat(frame.picture, last)
-            if frame.time_s - self._registered_s >= RETRY_S and (whole.is_relit or whole.has_strayed):
-                self._waiting = [frame]
-                if again := self._register():
-                    return [*earlier, replace(again[0], follows=whole.motion is not None)]
-            return [*earlier, whole.measure(frame, repeated)]
+        if not ((whole := self._whole) and whole.holds(frame)):
+            ended, self._is_whole = self._end_passing(), False
+            return ended + self._see_other(frame, last)
+        self._waiting, self._partial, self._is_whole, self.table_seen_s = [], None, True, frame.time_s
+        earlier, repeated = self._release(math.inf), is_repeat(frame.picture, last)
+        if self._passed:
+            earlier, self._passed = [*earlier, self._passed[1]], None
+        if frame.time_s - self._registered_s >= RETRY_S and (whole.is_relit or whole.has_strayed):
+            self._waiting = [frame]
+            if again := self._register():
+                return [*earlier, replace(again[0], follows=whole.motion is not None)]
+        observation = whole.measure(frame, repeated, may_pass=self._may_pass)
+        self._passed = (frame, observation) if observation.passed_over else None
+        return earlier if self._passed else [*earlier, observation]
+
+    def _end_passing(self) -> list[Measurement]:
+        """The last frame of a view is measured after all, since it is where the balls were last seen."""
+        passed, self._passed = self._passed, None
+        return [self._whole.measure(passed[0], passed[1].repeated)] if passed and self._whole else []
+
+    def _see_other(self, frame: Frame, last: Picture | None) -> list[Measurement]:
         measured: list[Measurement] = []
         if not may_show_table(frame.picture):
             measured = self.flush() if self._waiting else []
             if not self._any_camera:
                 return measured
         else:
+            self.table_seen_s = frame.time_s
             self._waiting = [*(it for it in self._waiting if frame.time_s - it.time_s <= 1.5 * RETRY_S), frame]
         cloth = cloth_samples(frame.picture)
         if self._partial and not self._partial.holds(frame):
@@ -84,9 +107,10 @@ class Measurer:
 
     def flush(self) -> list[Measurement]:
         """Settle the frames that are waiting for registration."""
+        ended = self._end_passing()
         claimed = self._register() if self._waiting and not self._partial else []
         self._waiting = []
-        return [*self._release(math.inf), *claimed]
+        return [*ended, *self._release(math.inf), *claimed]
 
     def hand_over(self, frame: Frame) -> list[Measurement]:
         """End with a frame that another measurer will begin with, and say how the camera got there."""
@@ -107,7 +131,8 @@ class Measurer:
         if registration.camera is None or not registration.camera.shows_whole_table(picture.width, picture.height):
             return []
         self._whole = view = WholeView(frame, registration.camera, registration.baulk_evidence, earlier)
-        self._partial, self.provisional = None, [it for it in self.provisional if it.frame < view.first_frame]
+        self._is_whole = True
+        self._partial, self._provisional = None, [it for it in self._provisional if it.frame < view.first_frame]
         frames = [it for it in (*earlier, frame) if it.index >= view.first_frame]
         before = [None, *(it.picture for it in frames)]
         return [view.measure(it, is_repeat(it.picture, last)) for it, last in zip(frames, before, strict=False)]
@@ -117,9 +142,12 @@ class Measurer:
             self._partial = PartialView.start(frame, self._table)
             self._starting = _Patience() if self._partial else self._starting
         if self._partial:
-            self.provisional.append(self._partial.measure(frame, is_repeat(frame.picture, last)))
+            self.table_seen_s = frame.time_s
+            self._provisional.append(
+                self._partial.measure(frame, is_repeat(frame.picture, last), may_pass=self._may_pass)
+            )
 
     def _release(self, before_s: float) -> list[Measurement]:
-        released: list[Measurement] = [it for it in self.provisional if it.time_s < before_s]
-        del self.provisional[: len(released)]
+        released: list[Measurement] = [it for it in self._provisional if it.time_s < before_s]
+        del self._provisional[: len(released)]
         return released

@@ -34,7 +34,7 @@ class Observation:
     follows: bool = False
     unchanged: bool = False  # it follows, with the camera, the candidates and the cover of the last observation
     repeated: bool = False  # the whole picture is a repeat of the frame before
-    skipped: bool = False  # not decoded, because the table lay the same before and after it
+    passed_over: bool = False  # only its camera is its own: the candidates and the cover are an earlier frame's
 
 
 def is_next(earlier_frame: int, earlier_s: float, frame: int, time_s: float) -> bool:

@@ -17,6 +17,7 @@ from cuelift.detection.scan import Scan, worth_tracking
 from cuelift.game.values import Table
 from cuelift.pipeline.measurements import PartialFrame, Reference
 from cuelift.pipeline.observations import is_next
+from cuelift.pipeline.pace import Pace
 from cuelift.video.canvas import quick_bgr
 from cuelift.video.picture import Frame
 from cuelift.video.steadying import SteadyPicture
@@ -33,6 +34,7 @@ class PartialView:
         self._table, self._surveyed_s = survey.table, frame.time_s
         self._last = frame.index, frame.time_s
         self._revision = self._covered = -1  # of the scan, when the candidates and the cover were last taken from it
+        self.pace = Pace(camera)
         self._refer_to(frame, bgr, camera, survey, None)
 
     @staticmethod
@@ -50,25 +52,38 @@ class PartialView:
     def holds(self, frame: Frame) -> bool:
         return is_next(*self._last, frame.index, frame.time_s) and self._follower.follow(frame.picture)
 
-    def measure(self, frame: Frame, repeated: bool) -> PartialFrame:
+    def measure(self, frame: Frame, repeated: bool, *, may_pass: bool = False) -> PartialFrame:
         """`frame` is the one last held, or the first."""
+        passes = may_pass and not self.pace.is_due(frame.time_s, frame.time_s - self._last[1])
         self._last, follower = (frame.index, frame.time_s), self._follower
         survey_is_due = frame.time_s - self._surveyed_s > _SURVEY_S
         if follower.is_stale or survey_is_due:
+            passes = False
+            if survey_is_due:
+                self.pace.change_pixels()
             bgr, camera = quick_bgr(frame.picture), followed(self._scan.surface.camera, follower.motion)
             better, survey = _surveyed(bgr, self._table) if survey_is_due else (None, None)
             self._surveyed_s = frame.time_s if survey_is_due else self._surveyed_s
             self._refer_to(frame, bgr, better or camera, survey, follower)
-        elif frame.index != self._reference.frame:
+        elif frame.index != self._reference.frame and not passes:
             steady = self._steady.of(frame.picture, follower.motion) if follower.has_moved else frame.picture
             self._scan.update(replace(frame, picture=steady))
         scan = self._scan
+        if not passes:
+            self.pace.note(frame.time_s, scan.candidates)
         if scan.revision != self._revision:
             self._candidates, self._revision = worth_tracking(scan.candidates, self._scale), scan.revision
         if scan.thorough_s == frame.time_s and scan.revision != self._covered:
             self._open_cloth, self._covered = OpenCloth.of(scan.surface, scan.candidates, self._scale), scan.revision
         return PartialFrame(
-            frame.index, frame.time_s, self._reference, self.motion, self._candidates, self._open_cloth, repeated
+            frame.index,
+            frame.time_s,
+            self._reference,
+            self.motion,
+            self._candidates,
+            self._open_cloth,
+            repeated,
+            passes,
         )
 
     def _refer_to(

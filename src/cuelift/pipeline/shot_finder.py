@@ -48,7 +48,7 @@ class ShotFinder:
     def take(self, observation: Observation) -> list[JoinedShot]:
         """The shots that have now ended."""
         is_suspect = self._repeats or (self._motions and self._motions.shows_a_ball_faster_than(_UNSTOPPABLE_MM_S))
-        if observation.repeated and is_suspect:
+        if (observation.repeated and is_suspect) or (observation.passed_over and self._repeats):
             self._repeats.append(observation)
             if self._is_frozen:
                 del self._repeats[1:-1]
@@ -88,11 +88,13 @@ class ShotFinder:
                 self.mirrored_s.append((observation.time_s, observation.time_s))
             observation = replace(observation, follows=False, unchanged=False)
         self.log.add(observation.frame, observation.time_s, self._view.viewpoint)
+        self._last = observation
+        if observation.passed_over and self._motions:
+            return
         detections, venue = self._maker.make(observation, self._view), venue_of(observation)
         if self._motions is None or not self._motions.take(detections, venue):
             self._end_sight()
             self._motions = MotionFinder(self._game, self._naming, detections, venue)
-        self._last = observation
 
     def _end_view(self) -> None:
         if self._view:

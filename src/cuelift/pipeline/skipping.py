@@ -24,6 +24,7 @@ from cuelift.video.reader import Video
 SEGMENT_PERIOD_S = 2.0
 # No cue ball is played and then put back on the same place by the referee within this time.
 LONGEST_WAIT_S = 12.0
+_NO_TABLE_S = 0.7  # for longer than someone who walks past can hide it
 _UNMOVED_RADII, _SAME_CAMERA_RADII = 0.2, 0.5
 # A cut or a dissolve that is coded without a key frame shows in the largest packet of each such window: it rises
 # well above the other windows' and is no small share of a key frame, or it costs about as much as one.
@@ -48,7 +49,8 @@ class KeyFrame:
 
     @staticmethod
     def of(video: Video, group: Group, settings: Settings) -> "KeyFrame":
-        measurer, frames = Measurer(settings), video.frames([group])
+        measurer = Measurer(settings)
+        frames = video.frames([group], measurer.can_spare)
         frame = next(frames, None)
         if frame is None or frame.index != group.first_frame:
             return KeyFrame(None, measurer, None, chain([frame] if frame else [], frames))
@@ -74,11 +76,26 @@ def can_skip(
         return False
     if first.measured:
         return all(nothing_moved(first, end, settings) for end in chain([following], later))
-    # A key frame that comes early was put at a cut; one that comes on time may fall inside a view.
-    cut_next = segment[-1].frames < longest_group - 1
-    if not following.rules_out_table and not (first.rules_out_table and cut_next):
+    if not following.rules_out_table and not (first.rules_out_table and _ends_at_cut(segment, longest_group)):
         return False
     return not any(key.measured for key in later)
+
+
+def while_table_may_show(
+    frames: Iterator[Frame], segment: Segment, first: KeyFrame, following: KeyFrame | None, longest_group: int
+) -> Iterator[Frame]:
+    """A group's frames, but for those after a doubtful key frame has turned out to begin a view of something else."""
+    is_one_view = len(segment) == 1 and first.frame and not first.measured and not may_hide_cut(segment[0])
+    may_stop = is_one_view and following and (not following.measured or _ends_at_cut(segment, longest_group))
+    for frame in frames:
+        if may_stop and frame.time_s - max(first.measurer.table_seen_s, segment[0].start_s) > _NO_TABLE_S:
+            return
+        yield frame
+
+
+def _ends_at_cut(segment: Segment, longest_group: int) -> bool:
+    """A key frame that comes early was put at a cut; one that comes on time may fall inside a view."""
+    return segment[-1].frames < longest_group - 1
 
 
 def may_hide_cut(group: Group) -> bool:

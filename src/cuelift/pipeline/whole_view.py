@@ -12,6 +12,7 @@ from cuelift.detection.cover import CoverMeter
 from cuelift.detection.scan import Scan, carried, worth_tracking
 from cuelift.detection.zones import zones_of
 from cuelift.pipeline.observations import Observation, Setup, is_next
+from cuelift.pipeline.pace import Pace
 from cuelift.video.picture import Frame, Picture
 from cuelift.video.steadying import SteadyPicture
 
@@ -43,6 +44,7 @@ class WholeView:
         size_px = round(picture.width * self._scale), round(picture.height * self._scale)
         self._setup = Setup(camera.scaled(self._scale), self._scan.surface.cloth_bgr, baulk_evidence, size_px)
         self._following: tuple[Follower, SteadyPicture] | None = None
+        self.pace = Pace(camera)
         self._steady = picture
         self._last: Observation | None = None
 
@@ -81,10 +83,13 @@ class WholeView:
         self._following, self._steady = (follower, steadier), steady
         return True
 
-    def measure(self, frame: Frame, repeated: bool) -> Observation:
+    def measure(self, frame: Frame, repeated: bool, *, may_pass: bool = False) -> Observation:
         """`frame` is the one last held, or one of the earlier ones that the camera fits."""
         scan, last, motion = self._scan, self._last, self.motion
-        scan.update(frame if motion is None else replace(frame, picture=self._steady))
+        passes = may_pass and last is not None and not self.pace.is_due(frame.time_s, frame.time_s - last.time_s)
+        if not passes:
+            scan.update(frame if motion is None else replace(frame, picture=self._steady))
+            self.pace.note(frame.time_s, scan.candidates)
         same = motion is None
         if scan.revision != self._revision:
             candidates, self._revision = worth_tracking(scan.candidates, self._scale), scan.revision
@@ -98,7 +103,7 @@ class WholeView:
             candidates = carried(candidates, motion, setup.size_px)
         follows = last is not None and is_next(last.frame, last.time_s, frame.index, frame.time_s)
         self._last = Observation(
-            frame.index, frame.time_s, setup, candidates, self._cover, follows, follows and same, repeated
+            frame.index, frame.time_s, setup, candidates, self._cover, follows, follows and same, repeated, passes
         )
         return self._last
 

@@ -1,7 +1,7 @@
 """Frames of an indexed video, from any key frame on."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from types import TracebackType
 from typing import Self
@@ -18,6 +18,27 @@ from cuelift.video.losses import SMEAR_S, Stretch
 from cuelift.video.picture import Frame
 
 __all__ = ["Group", "Video", "VideoIndex", "probe", "read_frames"]
+
+
+_SPARING_CODECS = ("h264", "hevc", "mpeg2video")
+
+
+class _Thrift:
+    """Which of a group's packets the decoder may drop, should no other picture need them."""
+
+    def __init__(self, group: Group, can_spare: Callable[[float], bool] | None) -> None:
+        self.spared: set[int] = set()  # places in display order
+        self._places: list[int] = group.places.tolist()
+        self._last_place, self._gap_s = group.frames - 1, 2 * (group.end_s - group.start_s) / group.frames
+        self._can_spare = can_spare if group.ordered and min(self._places, default=-1) >= 0 else None
+
+    def spares(self, ordinal: int) -> bool:
+        """Not the last before a key frame, which may be the last before a cut."""
+        place = self._places[ordinal]
+        if not (place < self._last_place and self._can_spare and self._can_spare(self._gap_s)):
+            return False
+        self.spared.add(place)
+        return True
 
 
 class Video:
@@ -53,12 +74,16 @@ class Video:
         self._lose(group, 0, 1)
         return None
 
-    def frames(self, groups: Iterable[Group]) -> Iterator[Frame]:
-        """Every sound frame of the groups in display order. The others are left out."""
+    def frames(self, groups: Iterable[Group], can_spare: Callable[[float], bool] | None = None) -> Iterator[Frame]:
+        """Every sound frame of the groups in display order. The others are left out.
+
+        So are frames that no other is coded from, while the caller `can_spare` the time between two others.
+        """
         for group in groups:
-            expected = 0
-            for frame in self._decode(group, len(group.places)):
-                self._lose(group, expected, frame.index - group.first_frame)
+            expected, thrift = 0, _Thrift(group, can_spare)
+            for frame in self._decode(group, len(group.places), thrift):
+                if not thrift.spared.issuperset(range(expected, frame.index - group.first_frame)):
+                    self._lose(group, expected, frame.index - group.first_frame)
                 expected = frame.index - group.first_frame + 1
                 yield frame
             self._lose(group, expected, group.frames)
@@ -73,7 +98,7 @@ class Video:
         self.lost.append((start_s, end_s))
         self.lost.sort()
 
-    def _decode(self, group: Group, packets: int) -> Iterator[Frame]:
+    def _decode(self, group: Group, packets: int, thrift: _Thrift | None = None) -> Iterator[Frame]:
         # A caller may look at a key frame while it is part way through another group; that takes a second demuxer.
         if not self._idle:
             self._opened.append(Demuxer(self._path))
@@ -82,7 +107,7 @@ class Video:
         self._converter = self._converter or Converter(group.geometry)
         try:
             last_place = -1
-            for ordinal, decoded in _sound_pictures(demuxer, group, packets):
+            for ordinal, decoded in _sound_pictures(demuxer, group, packets, thrift):
                 place = int(group.places[ordinal])
                 if place >= 0 and not group.ordered:
                     place = last_place + 1
@@ -94,11 +119,13 @@ class Video:
             self._idle.append(demuxer)
 
 
-def _sound_pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tuple[int, av.VideoFrame]]:
+def _sound_pictures(
+    demuxer: Demuxer, group: Group, packets: int, thrift: _Thrift | None
+) -> Iterator[tuple[int, av.VideoFrame]]:
     """Pictures in display order with the ordinals of their packets, leaving out any that damage has touched."""
     smear_packets = SMEAR_S * group.frames / (group.end_s - group.start_s)
     damaged_at = -np.inf
-    for ordinal, picture in _pictures(demuxer, group, packets):
+    for ordinal, picture in _pictures(demuxer, group, packets, thrift):
         if picture is None or picture.is_corrupt:
             damaged_at = ordinal if ordinal > damaged_at + smear_packets else min(damaged_at, ordinal)
             continue
@@ -108,7 +135,9 @@ def _sound_pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tu
             yield ordinal, picture
 
 
-def _pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tuple[int, av.VideoFrame | None]]:
+def _pictures(
+    demuxer: Demuxer, group: Group, packets: int, thrift: _Thrift | None
+) -> Iterator[tuple[int, av.VideoFrame | None]]:
     """The decoder's output for the group's first packets, with None for a packet that it refused."""
 
     def decode(ordinal: int, packet: "av.Packet[av.VideoStream] | None") -> list[tuple[int, av.VideoFrame | None]]:
@@ -124,6 +153,8 @@ def _pictures(demuxer: Demuxer, group: Group, packets: int) -> Iterator[tuple[in
     for ordinal, packet in zip(range(packets), demuxer.packets(group.key), strict=False):
         if group.places[ordinal] == NOT_DECODED:
             continue
+        if demuxer.codec in _SPARING_CODECS:
+            demuxer.decoder.skip_frame = "NONREF" if thrift and thrift.spares(ordinal) else "DEFAULT"
         packet.pts = packet.dts = ordinal  # the decoder hands this on to the picture, whatever the file's clock does
         yield from decode(ordinal, packet)
     yield from decode(packets, None)
