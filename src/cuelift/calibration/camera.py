@@ -1,5 +1,6 @@
 """A general projective camera over the table."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +9,13 @@ from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats
 from cuelift.game.values import Table
+from cuelift.jit import kernel
 
 _CENTRE_SD_RADII, _LEAST_CENTRE_SD_PX = 0.06, 0.4  # of a ball's centre in the picture
 _WHOLE_TABLE_SD_MM = 3.0  # of a camera without a covariance, as colours on their spots show it in broadcasts
 _UNBEND_ITERATIONS = 5
+_NO_COVARIANCE = np.zeros((0, 0))
+SD_MM, RADII_PER_MM = slice(0, 2), slice(2, 6)
 _HAND_HELD_MM = 1200.0  # above the bed
 
 
@@ -26,6 +30,31 @@ def warp_basis(mm: ArrayLike, table: Table) -> Floats:
     one, zero = np.ones_like(x), np.zeros_like(x)
     terms = [[one, zero, x * x, x * y, x, y, zero, zero], [zero, one, x * y, y * y, zero, zero, x, y]]
     return np.moveaxis(np.array(terms), (0, 1), (-2, -1))
+
+
+@kernel
+def _errors(mm: Floats, plane: Floats, covariance: Floats, sizes: tuple[float, float]) -> Floats:
+    focal_radius, half_length_mm = sizes
+    errors = np.empty((len(mm), 6))
+    for i in range(len(mm)):
+        x, y = mm[i, 0], mm[i, 1]
+        depth = plane[2, 0] * x + plane[2, 1] * y + plane[2, 2]
+        for row in range(2):
+            px = (plane[row, 0] * x + plane[row, 1] * y + plane[row, 2]) / depth
+            for axis in range(2):
+                errors[i, 2 + 2 * row + axis] = (plane[row, axis] - px * plane[2, axis]) / focal_radius
+        area = abs(errors[i, 2] * errors[i, 5] - errors[i, 3] * errors[i, 4])
+        centre_radii = max(_CENTRE_SD_RADII, _LEAST_CENTRE_SD_PX * depth / focal_radius)
+        x, y = x / half_length_mm, y / half_length_mm
+        for axis in range(2):
+            basis = (0.0, 1.0, x * y, y * y, 0.0, 0.0, x, y) if axis else (1.0, 0.0, x * x, x * y, x, y, 0.0, 0.0)
+            own = 0.0 if len(covariance) else _WHOLE_TABLE_SD_MM**2
+            for a in range(len(covariance)):
+                for b in range(len(covariance)):
+                    own += basis[a] * covariance[a, b] * basis[b]
+            measuring = (errors[i, 3 - axis] ** 2 + errors[i, 5 - axis] ** 2) * (centre_radii / area) ** 2
+            errors[i, axis] = math.sqrt(measuring + max(own, 0.0))
+    return errors
 
 
 _WARP_FROM_OTHER_END = np.repeat([-1.0, 1.0], 4)
@@ -88,7 +117,8 @@ class Camera:
 
     @cached_property
     def focal_px(self) -> float:
-        return float(np.linalg.norm(np.cross(self.matrix[0, :3], self.matrix[2, :3])))
+        across, sight = self.matrix[0, :3], self.matrix[2, :3]
+        return math.sqrt(max((across @ across) * (sight @ sight) - (across @ sight) ** 2, 0))
 
     @cached_property
     def position_mm(self) -> Floats:
@@ -100,8 +130,9 @@ class Camera:
 
     def plane(self, height_mm: float) -> Floats:
         """The homography from (x, y) at this height above the cloth to pixels."""
-        x, y, z, origin = self.matrix.T
-        return np.column_stack([x, y, z * height_mm + origin])
+        plane = self.matrix[:, :3].copy()
+        plane[:, 2] = plane[:, 2] * height_mm + self.matrix[:, 3]
+        return plane
 
     def project(self, points_mm: ArrayLike) -> Floats:
         """Pixels of (..., 3) points."""
@@ -126,25 +157,17 @@ class Camera:
         depth_mm = np.asarray(mm, np.float64) @ self.ball_plane[2, :2] + self.ball_plane[2, 2]
         return np.asarray(self.focal_px * self.table.ball_radius_mm / depth_mm)
 
-    def mm_per_px(self, mm: ArrayLike) -> Floats:
-        """(..., 2, 2): how the table position of a ball at (..., 2) changes with its centre in the picture."""
-        at = np.asarray(mm, np.float64)
-        depth_mm = at @ self.ball_plane[2, :2] + self.ball_plane[2, 2]
-        back = self.from_ball_plane
-        return np.asarray((back[:2, :2] - at[..., :, None] * back[2, :2]) * depth_mm[..., None, None])
-
     def sd_mm(self, mm: ArrayLike) -> Floats:
         """(..., 2) standard deviations of x and y for balls measured at (..., 2), with the camera's own error."""
-        centre_px = np.maximum(_CENTRE_SD_RADII * self.radius_px(mm), _LEAST_CENTRE_SD_PX)
-        measuring_mm = np.linalg.norm(self.mm_per_px(mm), axis=-1) * centre_px[..., None]
-        return np.asarray(np.hypot(measuring_mm, self.own_sd_mm(mm)))
+        at = np.asarray(mm, np.float64)
+        return self.errors(at.reshape(-1, 2))[:, SD_MM].reshape(at.shape)
 
-    def own_sd_mm(self, mm: ArrayLike) -> Floats:
-        """(..., 2): the part of `sd_mm` that comes from the calibration, which no number of frames averages away."""
-        if self.covariance is None:
-            return np.full(np.shape(mm), _WHOLE_TABLE_SD_MM)
-        basis = warp_basis(mm, self.table)
-        return np.asarray(np.sqrt(((basis @ self.covariance) * basis).sum(axis=-1).clip(0)))
+    def errors(self, mm: Floats) -> Floats:
+        """For balls at (n, 2), the columns SD_MM, and RADII_PER_MM: how it moves in the picture as x and y change."""
+        covariance = _NO_COVARIANCE if self.covariance is None else self.covariance
+        sizes = self.focal_px * self.table.ball_radius_mm, self.table.half_length_mm
+        arrays = (np.array(it, np.float64, order="C") for it in (mm, self.ball_plane, covariance))
+        return _errors(*arrays, sizes)
 
     def offset_radii(self, other: "Camera", mm: ArrayLike) -> float:
         """The mean distance, in ball radii, between the two cameras' pictures of balls at (..., 2)."""

@@ -25,7 +25,7 @@ from cuelift.video.tiles import TILE_PX, tiles_above
 # the filter's peak for a ball is not quite at its centre.
 _ALTERED_RADII, _SOUGHT_RADII = 0.9, 1.4
 _MARGIN_RADII = 1.0
-_THOROUGH_S = 0.19
+_THOROUGH_S = 0.3
 _BLURRED_BALL = 0.3  # roundness less clutter
 _HOPELESS = 0.05  # clutter less roundness
 
@@ -45,6 +45,7 @@ class Scan:
         self._time_s = self.thorough_s = frame.time_s
         self._lively_until_s = np.full(tiles.shape, -np.inf)
         self.candidates = find_candidates(self.surface)
+        self.surface.drop_dimness_unless_needed(self.candidates[:, : col.RADIUS])
         self.revision = 0  # rises whenever the candidates are sought again
 
     def update(self, frame: Frame) -> None:
@@ -68,7 +69,11 @@ class Scan:
                 boxes, surface.bgr, surface.zones, surface.departure, surface.projection, self.candidates
             )
             if len(sought):
-                self.candidates = with_streaks(surface, sought, find_candidates(surface, sought, kept), self.candidates)
+                found = find_candidates(surface, sought, kept)
+                # Floor cameras look along the line of the shot, where a ball hardly smears.
+                self.candidates = (
+                    found if surface.camera.is_low else with_streaks(surface, sought, found, self.candidates)
+                )
                 self.revision += 1
 
 

@@ -19,6 +19,7 @@ FULL_DEPARTURE = 0.36
 # The cloth's colour is held constant over squares of 2**this pixels; it changes far more slowly.
 CLOTH_BLOCK_BITS = 5
 _KEEN = 0.97, 0.2  # in place of DARKEST_CLOTH and FULL_DEPARTURE
+_FAINT = 128  # on the departure map
 _TEAL = 0.3  # the cloth's blue over its green
 _CLOTH_SAMPLES = 500
 _LEAST_BARE = 0.2  # with less of the table green than this, its cloth is of another colour
@@ -51,6 +52,12 @@ class Surface:
         block = 1 << CLOTH_BLOCK_BITS
         on_cloth = self.cloth[self.zones[::block, ::block] == CLOTH]
         return np.asarray(np.median(on_cloth if len(on_cloth) else self.cloth[0], axis=0), np.float64)
+
+    def drop_dimness_unless_needed(self, centres_px: Floats) -> None:
+        """Spare later frames that map, if all these candidates show well enough without it."""
+        x, y = np.clip(centres_px, 0, np.subtract(self.zones.shape[::-1], 1)).astype(np.intp).T
+        if self.dimness is not None and not (cv2.blur(self.departure, (5, 5))[y, x] < _FAINT).any():
+            self.dimness = None
 
     def paint(self, boxes: Ints) -> None:
         """Boxes are rows of left, top, right, bottom, the last two exclusive."""

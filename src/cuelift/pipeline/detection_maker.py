@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.calibration.camera import RADII_PER_MM, SD_MM
 from cuelift.detection import columns as col
 from cuelift.game.colours import WHITE
 from cuelift.identity.costs import Constants, features_of
@@ -53,10 +54,11 @@ class DetectionMaker:
         features = features_of(candidates, unlikeness[:, 0], palette.game.table)
         doubts = constants.shape * features.shape.min(axis=1) + constants.isolation * features.isolation[:, WHITE]
         crowded = (candidates[:, col.CROWDING] > _CROWDED_SHARE) & view.viewpoint.camera.is_low
+        errors = view.viewpoint.errors(mm)
         columns = zip(
             map(tuple, mm.tolist()),
-            map(tuple, (RADIUS_SD * view.viewpoint.radii_per_mm(mm)).reshape(-1, 4).tolist()),
-            map(tuple, (view.viewpoint.sd_mm(mm) * np.where(crowded, _CROWDED_SDS, 1)[:, None]).tolist()),
+            map(tuple, (RADIUS_SD * errors[:, RADII_PER_MM]).tolist()),
+            map(tuple, (errors[:, SD_MM] * np.where(crowded, _CROWDED_SDS, 1)[:, None]).tolist()),
             doubts.tolist(),
             features.costs(constants),
             unlikeness,

@@ -35,11 +35,9 @@ class Viewpoint:
     def sd_mm(self, mm: Floats) -> Floats:
         return self.camera.sd_mm(mm * self.signs)
 
-    def radii_per_mm(self, mm: Floats) -> Floats:
-        """(n, 2, 2): how a ball moves in the picture, in its own radii, as it moves on the table."""
-        own = mm * self.signs
-        px_per_mm = np.linalg.inv(self.camera.mm_per_px(own)) * self.signs
-        return np.asarray(px_per_mm / self.camera.radius_px(own)[:, None, None])
+    def errors(self, mm: Floats) -> Floats:
+        """As the camera's."""
+        return np.asarray(self.camera.errors(mm * self.signs) * (1, 1, *self.signs, *self.signs))
 
     def shows(self, mm: Pair) -> bool:
         if self.whole_table:
