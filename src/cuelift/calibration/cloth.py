@@ -23,6 +23,7 @@ _THUMBNAIL_PIXELS = 400 * 225  # keeps the rail, which parts the cloth from gree
 
 _SCREEN_ROWS = 24
 _SCREEN_COLUMNS = 128  # closer than a rail is wide
+_SHORTEST_RUN = 8  # of those; the green that a waistcoat reflects comes in scraps
 _MIN_GREENNESS = 6  # in levels of U and V together
 _CLOTH_GREENNESS = 0.5  # of the mean of all that is green
 _MIN_SAMPLED_SHARE = 0.7 * _MIN_TABLE_SHARE  # sparse rows can miss some of a small table
@@ -114,7 +115,7 @@ def _count_cloth(u: Pixels, v: Pixels, window: tuple[int, int, int, int], green:
             if run == column:
                 run_off += run
             else:
-                enclosed += run
+                enclosed += run * (run >= _SHORTEST_RUN)
             run = 0
         run_off += run
     return enclosed, run_off

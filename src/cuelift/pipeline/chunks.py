@@ -92,10 +92,10 @@ def _with_spared(measurements: Iterable[Measurement], segment: Segment) -> Itera
     times_s, first_frame = np.concatenate([group.times_s for group in segment]).tolist(), segment[0].first_frame
     last: Measurement | None = None
     for it in measurements:
-        if last and not isinstance(last, Handover) and it.frame > last.frame + 1 and _continues(last, it):
+        if last and not isinstance(last, Handover) and not isinstance(it, Handover) and _continues(last, it):
             for frame in range(last.frame + 1, it.frame):
                 spared = replace(
-                    last, frame=frame, time_s=times_s[frame - first_frame], repeated=False, passed_over=True
+                    last, frame=frame, time_s=times_s[frame - first_frame], repeated=it.repeated, passed_over=True
                 )
                 yield replace(spared, follows=True) if isinstance(spared, Observation) else spared
         yield (last := it)

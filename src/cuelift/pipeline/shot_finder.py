@@ -48,7 +48,7 @@ class ShotFinder:
     def take(self, observation: Observation) -> list[JoinedShot]:
         """The shots that have now ended."""
         is_suspect = self._repeats or (self._motions and self._motions.shows_a_ball_faster_than(_UNSTOPPABLE_MM_S))
-        if (observation.repeated and is_suspect) or (observation.passed_over and self._repeats):
+        if observation.repeated and is_suspect:
             self._repeats.append(observation)
             if self._is_frozen:
                 del self._repeats[1:-1]

@@ -9,10 +9,10 @@ from cuelift.game.colours import COLOURS, RED, WHITE
 from cuelift.game.values import Game, Table
 from cuelift.records.shots import Ball, Pot
 from cuelift.shots.layouts import in_order, within_inventory
-from cuelift.shots.paths import FLICKER_SD, Path, path_of
+from cuelift.shots.paths import Path, path_of
 from cuelift.tracking.association import KNOCK_MM
 from cuelift.tracking.detections import Sight, Visibility
-from cuelift.tracking.fixes import LEFT_REST_SD, Fix, velocity_at
+from cuelift.tracking.fixes import FLICKER_SD, LEFT_REST_SD, Fix, velocity_at
 from cuelift.tracking.pockets import KNOCKED_IN, pocket_at
 from cuelift.tracking.tracker import Departure, Tracker
 from cuelift.tracking.tracklet import Tracklet

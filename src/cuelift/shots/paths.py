@@ -7,11 +7,19 @@ from itertools import pairwise
 
 from cuelift.game.colours import COLOURS
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, SURE_DOUBT
-from cuelift.tracking.fixes import LEFT_REST_SD, STILL_S, STILL_SD, Fix, departure_s, velocity_at, velocity_between
+from cuelift.tracking.fixes import (
+    FLICKER_SD,
+    LEFT_REST_SD,
+    STILL_S,
+    STILL_SD,
+    Fix,
+    departure_s,
+    dithers,
+    velocity_at,
+    velocity_between,
+)
 from cuelift.tracking.tracklet import Tracklet
 
-# A ball that ends where it began and never went this far did not move: something passed in front of it.
-FLICKER_SD = 3 * RADIUS_SD
 _SURELY_GONE_SD = 1.5 * RADIUS_SD
 _LEAST_TRAVEL_SD = 1.5 * LEFT_REST_SD
 _LEAST_FIRST_PACE = 0.12
@@ -65,7 +73,7 @@ def path_of(ball: Tracklet) -> Path | None:
     clear = [fix.sd_from(origin) for fix in fixes[1:] if fix.doubt < CLEAR_DOUBT or fix.detection.is_streak]
     if not clear or max(clear) < _LEAST_TRAVEL_SD or len(clear) < _LEAST_CLEAR_SHARE * (len(fixes) - 1):
         return None
-    if fixes[-1].sd_from(origin) < LEFT_REST_SD and max(clear) < FLICKER_SD:
+    if (fixes[-1].sd_from(origin) < LEFT_REST_SD and max(clear) < FLICKER_SD) or dithers(fixes):
         return None
     return Path(COLOURS[ball.slot], fixes, bool(arrival))
 

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from cuelift.game.values import Pair
-from cuelift.tracking.detections import CLEAR_DOUBT, Detection
+from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, Detection
 
 LEFT_REST_SD = 6.0  # more than a cue or a finger across a ball shifts its centre
 STILL_SD, STILL_S = 2.0, 0.45  # slower than this is at rest; cloth stops such a ball within a millimetre
 HEADING_S = 0.15  # long enough to measure a direction over
+# A ball that ends where it began and never went this far did not move: something passed in front of it.
+FLICKER_SD = 3 * RADIUS_SD
+_TO_AND_FRO = 2.5  # a rebound makes 2
 _PACING_S = 0.06  # and a speed
 _REPEATS_S = 0.06  # for which converted video can stand still
 _PLAIN_LAG_SD, _PART_STEP = 1.5, 0.65
@@ -98,6 +101,13 @@ def sets_off(fixes: Sequence[Fix]) -> bool:
     (first_sd, first_s), (second_sd, second_s) = steps[:2]
     due_sd = second_sd * min(first_s / second_s, 1)
     return first_sd < _PART_STEP * due_sd and due_sd - first_sd > _PLAIN_LAG_SD
+
+
+def dithers(fixes: Sequence[Fix]) -> bool:
+    """Whether they go to and fro about one place, as those of a ball that is half hidden do."""
+    furthest_sd = max(fix.sd_from(fixes[0]) for fix in fixes)
+    steps_sd = (other.sd_from(one) for one, other in pairwise(fixes))
+    return furthest_sd < FLICKER_SD and sum(sd for sd in steps_sd if sd > STILL_SD) > _TO_AND_FRO * furthest_sd
 
 
 def rolling_mm(speed_mm_s: float) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cuelift.game.colours import WHITE
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, SURE_DOUBT, Detection, Sight
-from cuelift.tracking.fixes import STILL_SD, Fix, sets_off, velocity_at
+from cuelift.tracking.fixes import STILL_SD, Fix, dithers, sets_off, velocity_at
 from cuelift.tracking.movement import Journey, Movement
 
 # Evidence is averaged over about this many clear looks, so that it follows a ball into other light.
@@ -172,4 +172,8 @@ class Tracklet:
 
     def was_rolling_when_found(self) -> bool:
         first = self.fixes[0]
-        return first.t == self.first.t and not first.detection.is_crowded and not sets_off(self.fixes)
+        return (
+            first.t == self.first.t
+            and not first.detection.is_crowded
+            and not (sets_off(self.fixes) or dithers(self.fixes))
+        )
