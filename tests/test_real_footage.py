@@ -3,11 +3,11 @@
 import json
 import math
 from collections import Counter
+from functools import cache
 
 import cv2
 import numpy as np
 import pytest
-from cuelift.game.table import SPOTS_MM
 
 import cuelift
 from cuelift.calibration.camera import Camera
@@ -15,10 +15,18 @@ from cuelift.game.snooker import SNOOKER
 from cuelift.video.reader import read_frames
 from support.looks import LOOKS, marked_pictures, restyled
 
+pytestmark = pytest.mark.slow
+SPOTS_MM = SNOOKER.table.spots_mm
+
 
 @pytest.fixture(scope="module")
 def labels(footage):
     return json.loads((footage / "labels.json").read_text())
+
+
+@cache
+def analysed(path):
+    return cuelift.analyse(path, workers=1, score_bar=False)
 
 
 def on_ball(px, label):
@@ -60,9 +68,9 @@ def test_stills_have_the_right_balls_in_the_right_places(footage, labels):
     spotted_mm = [distance for distance in off_spot_mm if distance < 60]
     print(f"{miscounts.count(0)}/{len(miscounts)} exact, {sum(miscounts)}/{total} miscounted,", end=" ")
     print(f"{np.median(spotted_mm):.1f} mm from the spot for {len(spotted_mm)} colours")
-    assert miscounts.count(0) / len(miscounts) >= 0.92
+    assert miscounts.count(0) / len(miscounts) >= 0.96
     assert sum(miscounts) / total <= 0.01
-    assert np.median(spotted_mm) <= 10
+    assert np.median(spotted_mm) <= 5
 
 
 def followed(clip, ball, points):
@@ -94,7 +102,7 @@ def end_error_mm(clip, analysis):
 def test_clips_give_their_shots_pots_and_paths(footage, labels):
     counts, pots, cue_frames, object_frames, strays, ends_mm = [], [], [], [], [], []
     for clip in labels["clips"]:
-        analysis = cuelift.analyse(footage / clip["file"], workers=1)
+        analysis = analysed(footage / clip["file"])
         tracks = [track for shot in analysis.shots for track in shot.tracks]
         paths = [(track.colour, dict(zip(track.frame.tolist(), track.px, strict=True))) for track in tracks]
         white = {frame: px for colour, path in paths if colour == "white" for frame, px in path.items()}
@@ -114,9 +122,40 @@ def test_clips_give_their_shots_pots_and_paths(footage, labels):
     print({name: f"{sum(flags)}/{len(flags)}" for name, flags in shares.items()})
     print(f"{len(ends_mm)} ends: median {np.median(ends_mm):.1f} mm, worst {max(ends_mm):.1f} mm")
     assert np.mean(counts) >= 0.97
-    assert np.mean(pots) >= 0.96
-    assert np.mean(cue_frames) >= 0.97
-    assert np.mean(object_frames) >= 0.93
+    assert np.mean(pots) == 1
+    assert np.mean(cue_frames) >= 0.98
+    assert np.mean(object_frames) >= 0.96
     assert np.mean(strays) <= 0.005
-    assert np.median(ends_mm) <= 15
-    assert max(ends_mm) <= 200
+    assert np.median(ends_mm) <= 6
+    assert max(ends_mm) <= 30
+
+
+def test_shots_that_are_cut_across_give_their_strike_hit_and_pots(footage, labels):
+    right = {"count": [], "strike": [], "hit": [], "pots": []}
+    for clip in (clip for clip in labels["clips"] if "stroke" in clip):
+        shots, true = analysed(footage / clip["file"]).shots, clip["stroke"]
+        right["count"].append(len(shots) == 1)
+        right["strike"].append(bool(shots[0].cue_speed_mm_s) and abs(shots[0].start_frame - true["strike"]) <= 3)
+        right["hit"].append(shots[0].first_hit == true["first_hit"])
+        right["pots"].append(shots[0].to_dict()["pots"] == true["pots"])
+    print({name: f"{sum(flags)}/{len(flags)}" for name, flags in right.items()})
+    assert min(map(np.mean, right.values())) >= 0.86
+
+
+def test_club_pictures_are_measured_and_pool_tables_are_not(footage, labels):
+    named = []
+    for still in (still for still in labels["stills"] if "balls" in still):
+        balls = cuelift.identify(footage / still["file"]).balls
+        named += [
+            any(it.colour == colour and on_ball(it.px, label) for it in balls) for colour, *label in still["balls"]
+        ]
+    print(f"{sum(named)}/{len(named)} balls")
+    assert np.mean(named) >= 0.96
+    pool = [cuelift.identify(footage / still["file"]) for still in labels["stills"] if still.get("not_snooker")]
+    assert {layout.camera is None for layout in pool} == {True}
+
+
+def test_score_bars_are_read_exactly(footage, labels):
+    stills = [still for still in labels["stills"] if "score_bar" in still]
+    read = [cuelift.identify(footage / still["file"], score_bar=True).to_dict()["score_bar"] for still in stills]
+    assert np.mean([bar == still["score_bar"] for bar, still in zip(read, stills, strict=True)]) >= 0.97

@@ -1,6 +1,6 @@
 """CueLift turns broadcast snooker into measurements.
 
-The names in `__all__` are the whole public surface. Each loads on first use, so that the solver needs NumPy alone
+The names in `__all__` and the module `cuelift.numba` are the whole public surface. Each loads on first use, so that the solver needs NumPy alone
 and the command starts quickly.
 """
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from cuelift.physics.shot import fit_shot
     from cuelift.pipeline.racks import find_prototypes
     from cuelift.pipeline.stream import ShotStream
+    from cuelift.records.match import Break, Foul, FrameOfPlay, ScoreBar
     from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
     from cuelift.records.stroke import Contact, ShotFit, Stroke, StrokeSd
     from cuelift.season.analyse import Batch, analyse
@@ -36,6 +37,10 @@ _HOMES = {
     "Shot": "records.shots",
     "Track": "records.shots",
     "View": "records.shots",
+    "Break": "records.match",
+    "Foul": "records.match",
+    "FrameOfPlay": "records.match",
+    "ScoreBar": "records.match",
     "fit_shot": "physics.shot",
     "Contact": "records.stroke",
     "ShotFit": "records.stroke",
@@ -62,14 +67,18 @@ __all__ = [
     "Analysis",
     "Ball",
     "Batch",
+    "Break",
     "Candidate",
     "Contact",
     "CueBall",
     "Event",
+    "Foul",
+    "FrameOfPlay",
     "InputError",
     "Layout",
     "Pot",
     "Prototypes",
+    "ScoreBar",
     "Shot",
     "ShotFit",
     "ShotStream",
@@ -97,6 +106,8 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name == "__version__":
         return import_module("importlib.metadata").version("cuelift")
+    if name == "numba":
+        return import_module("cuelift.numba")
     if name not in _HOMES:
         raise AttributeError(f"module 'cuelift' has no attribute {name!r}")
     globals()[name] = value = getattr(import_module(f"cuelift.{_HOMES[name]}"), name)

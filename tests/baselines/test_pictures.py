@@ -6,6 +6,7 @@ import pytest
 import cuelift
 from cuelift.baselines.appearance import ADMISSION_THRESHOLD, admit, decide_alone
 from cuelift.game.colours import WHITE, YELLOW
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants
 from cuelift.identity.decision import decide
 from cuelift.pipeline import picture as identification
@@ -22,14 +23,17 @@ def test_the_appearance_test_is_the_assignment_with_one_slot():
 def test_a_washed_out_yellow_fools_the_appearance_test_alone():
     costs = np.full((2, 8), 99.0)
     costs[:, WHITE], costs[0, YELLOW] = (14, 18), 12
-    assert (decide_alone(costs, Constants()).cue, decide(costs, Constants()).cue) == (0, 1)
+    assert (
+        decide_alone(costs, Constants(), SNOOKER.inventory).cue,
+        decide(costs, Constants(), SNOOKER.inventory).cue,
+    ) == (0, 1)
 
 
-def test_the_appearance_test_may_refuse_and_the_assignment_may_not():
+def test_neither_names_a_cue_ball_where_nothing_is_like_one():
     costs = np.full((3, 8), ADMISSION_THRESHOLD + 1)
-    assert decide_alone(costs, Constants()).cue is None
-    assert decide(costs, Constants()).cue is not None
-    assert decide_alone(costs[:0], Constants()).cue is None
+    assert decide_alone(costs, Constants(), SNOOKER.inventory).cue is None
+    assert decide(costs, Constants(), SNOOKER.inventory).cue is None
+    assert decide_alone(costs[:0], Constants(), SNOOKER.inventory).cue is None
 
 
 @pytest.mark.parametrize(("rig", "size", "extra"), [("main", (1280, 720), "hand"), ("roof", (960, 540), None)])

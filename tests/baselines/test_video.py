@@ -1,13 +1,15 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
-from cuelift.tracking.cue_rules import AppearanceRule
 
 import cuelift
-from cuelift.baselines.classical_frames import Look
-from cuelift.baselines.classical_shots import ClassicalNarrator
-from cuelift.pipeline import narrator
+from cuelift.baselines import appearance
+from cuelift.baselines.classical_frames import MeasuredFrame
+from cuelift.baselines.classical_shots import ClassicalTracker
+from cuelift.game.snooker import SNOOKER
+from cuelift.pipeline.method import Pipeline
 from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Ball
 from cuelift.synthetic.venue import make_venue
@@ -28,7 +30,7 @@ def test_a_baseline_follows_a_plain_pot_into_the_store(method, tmp_path):
 
 
 def test_the_appearance_method_is_bound_by_its_threshold(monkeypatch):
-    monkeypatch.setattr(narrator, "AppearanceRule", lambda: AppearanceRule(0.1))
+    monkeypatch.setattr(appearance, "METHOD", Pipeline(partial(appearance.decide_alone, threshold=0.1)))
     analysis = cuelift.analyse(simulated.clip("pot").path, method="appearance", workers=1)
     assert analysis.views
     assert not analysis.shots
@@ -42,11 +44,11 @@ def test_the_classical_analysis_is_the_same_in_any_chunks():
 
 
 def narrate(whites_by_frame):
-    classical, shots = ClassicalNarrator(), []
+    classical, shots = ClassicalTracker(SNOOKER), []
     for frame, whites in enumerate(whites_by_frame):
         balls = tuple(Ball("white", mm, tuple(CAMERA.ball_px(mm))) for mm in whites)
-        shots += classical.take(Look(frame, frame / 25, CAMERA, balls))
-    return shots + classical.lose_table()
+        shots += classical.take(MeasuredFrame(frame, frame / 25, CAMERA, balls))
+    return shots + classical.close()
 
 
 def test_a_glove_neither_starts_a_classical_shot_nor_takes_over_its_track():

@@ -1,3 +1,4 @@
+import cv2
 import numpy as np
 import pytest
 
@@ -24,6 +25,12 @@ def test_a_green_banner_from_side_to_side_does_not_hide_the_table():
     bgr = table()[0].copy()
     bgr[650:] = (20, 160, 20)
     assert passes(bgr)
+
+
+def test_a_blurred_fill_does_not_hide_the_table():
+    upright = cv2.resize(cv2.blur(table()[0][:, 440:840], (40, 40)), (720, 1280))
+    upright[438:843] = cv2.resize(table()[0], (720, 405))
+    assert passes(upright)
 
 
 def test_close_ups_and_pictures_without_cloth_do_not_pass():

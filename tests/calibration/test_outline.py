@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 from cuelift.calibration.outline import Outline
-from cuelift.calibration.registration import register
 from cuelift.video.picture import Picture
-from support.tables import coded, lit, other_camera, outline_px, table, warped, with_bar, with_body
+from support.tables import coded, lit, other_camera, outline_px, register, table, warped, with_bar, with_body
 
 VIEWS = [(0, "main", False, (1280, 720)), (1, "main", False, (640, 360)), (0, "roof", False, (1280, 720))]
 every_view = pytest.mark.parametrize("view", VIEWS, ids=["main", "360p", "roof"])

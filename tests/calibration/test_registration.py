@@ -2,8 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from cuelift.calibration.registration import register
-from support.tables import coded, errors_mm, lit, other_camera, outline_px, table, warped, with_bar, with_body
+from support.tables import coded, errors_mm, lit, other_camera, outline_px, register, table, warped, with_bar, with_body
 
 LOOKS = {"dim": (0.55, 0.55, 0.55), "bright": (1.35, 1.35, 1.35), "warm": (0.65, 0.92, 1.12), "cool": (1.2, 0.95, 0.72)}
 

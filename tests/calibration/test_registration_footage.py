@@ -10,9 +10,8 @@ import pytest
 
 from cuelift.calibration.cloth import may_show_table
 from cuelift.calibration.outline import Outline
-from cuelift.calibration.registration import register
 from cuelift.video.picture import Picture
-from support.tables import PLACES_MM, coded, errors_mm, lit
+from support.tables import PLACES_MM, coded, errors_mm, lit, register
 
 
 def test_every_still_registers_with_baulk_at_the_far_end_unless_it_is_seen(footage):

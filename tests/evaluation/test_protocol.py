@@ -1,11 +1,12 @@
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 import pytest
-from cuelift.tracking.cue_rules import AppearanceRule
 
+from cuelift.baselines.appearance import decide_alone
 from cuelift.baselines.methods import METHODS
 from cuelift.detection import columns as col
 from cuelift.evaluation import attempts
@@ -47,12 +48,11 @@ def test_every_method_is_scored_against_the_true_resting_place(pot):
     assert all(found.errors_mm[method] < 30 for method in METHODS)
     assert found.varied_mm[0] == found.errors_mm["assignment"]
     assert not found.varied_mm[1] < 100
-    assert found.tracked_again == 1
 
 
 def test_nothing_that_the_methods_get_depends_on_the_withheld_frame(pot):
     truth, trial = pot
-    observer = Observer()
+    observer = Observer(Settings())
     blind = {it.frame: it for frame in islice(frames_of(truth), trial.withheld) for it in observer.see(frame)}
     for given in trial.observations:
         assert np.array_equal(given.candidates, blind[given.frame].candidates)
@@ -81,7 +81,10 @@ def test_another_withheld_frame_changes_the_errors_and_no_answer(pot, monkeypatc
 def test_the_sweeps_short_cut_gives_what_tracking_at_every_threshold_does(pot):
     thresholds = (0.5, *SWEEP[::3], math.inf)
     swept = attempts._sweep(pot[1], thresholds)
-    assert swept == {threshold: track(pot[1], AppearanceRule(threshold)) for threshold in thresholds}
+    assert swept == {
+        threshold: track(pot[1], Settings(decide=partial(decide_alone, threshold=threshold)))
+        for threshold in thresholds
+    }
     assert swept[0.5] is None
     assert swept[math.inf] is not None
 

@@ -1,22 +1,21 @@
-from dataclasses import asdict
-
 import numpy as np
 import pytest
 
 from cuelift.evaluation.variations import ablate, choose_cue_balls, configurations
 from cuelift.game.colours import BLUE, WHITE
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import decide
 from cuelift.pipeline.picture import find_scene
 from cuelift.pipeline.settings import Settings
 from cuelift.synthetic.stills import make_still
 
-USUAL = asdict(Constants())
+USUAL = Constants().weights()
 
 
 @pytest.mark.parametrize("name", USUAL)
 def test_each_constant_goes_alone_from_disabled_to_dominant(name):
-    group = [asdict(each.constants) for each in configurations() if each.varied == name]
+    group = [each.constants.weights() for each in configurations() if each.varied == name]
     factors = [constants[name] / USUAL[name] for constants in group]
     assert len(group) == 26
     assert [factors[0], factors[13], factors[-1]] == pytest.approx([0, 1, 32])
@@ -24,7 +23,7 @@ def test_each_constant_goes_alone_from_disabled_to_dominant(name):
 
 
 def test_the_joint_samples_are_a_seeded_latin_hypercube():
-    joint = [list(asdict(each.constants).values()) for each in configurations(seed=3)[130:]]
+    joint = [list(each.constants.weights().values()) for each in configurations(seed=3)[26 * len(USUAL) :]]
     strata = np.floor((np.log(np.divide(joint, list(USUAL.values()))) / np.log(4) + 1) / 2 * 72)
     assert (np.sort(strata, axis=0) == np.arange(72)[:, None]).all()
     assert configurations(seed=3) == configurations(seed=3) != configurations(seed=4)
@@ -36,8 +35,10 @@ def test_the_batch_chooses_as_the_decision_does(candidates):
     random = np.random.default_rng(candidates)
     features = Features(*(random.uniform(0, most, (candidates, 8)) for most in (60, 4, 0.5, 0.5)))
     constants = [each.constants for each in configurations()]
-    expected = [decide(features.costs(each), each).cue for each in constants]
-    assert choose_cue_balls(features, constants).tolist() == expected
+    expected = [decide(features.costs(each), each, SNOOKER.inventory).cue for each in constants]
+    assert choose_cue_balls(features, constants, SNOOKER.inventory).tolist() == [
+        -1 if it is None else it for it in expected
+    ]
     assert candidates < 9 or len(set(expected)) > 1
 
 
@@ -46,4 +47,4 @@ def test_only_the_inventory_keeps_a_second_blue_out():
     blue = int(np.argmax(ablate(scene)["nothing"] == BLUE))
     slots = ablate(type(scene)(scene.camera, np.vstack([scene.candidates, scene.candidates[blue]]), scene.palette))
     assert [(slots[name] == BLUE).sum() for name in ("nothing", "inventory")] == [1, 2]
-    assert all((named == WHITE).sum() == 1 for named in slots.values())
+    assert all((slots[name] == WHITE).sum() == 1 for name in ("nothing", "inventory"))

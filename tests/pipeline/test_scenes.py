@@ -8,6 +8,8 @@ from cuelift.synthetic.scenes import SCENES
 from cuelift.synthetic.scoring import compare
 from support import simulated
 
+QUICK = ("pot", "break-off", "demo", "cut-away", "late-join", "cleaning", "long-wait")
+
 
 def cushions(shot):
     return [event.target for event in shot.events if (event.kind, event.colour) == ("cushion", "white")]
@@ -31,7 +33,11 @@ def checked(truth):
 
 @pytest.mark.parametrize(
     ("scene", "options"),
-    [(scene, {}) for scene in SCENES if scene != "full-frame"]
+    [
+        pytest.param(scene, {}, marks=[] if scene in QUICK else [pytest.mark.slow])
+        for scene in SCENES
+        if scene != "full-frame"
+    ]
     + [("pot", {"rig": "roof"}), ("pot", {"from_baulk": True})],
 )
 def test_a_scene_gives_its_shots_and_nothing_else(scene, options):
@@ -44,12 +50,13 @@ def test_a_scene_gives_its_shots_and_nothing_else(scene, options):
             assert found.end_s == pytest.approx(true.end_s, abs=0.7)
             assert (found.first_hit, cushions(found)) == (true.first_hit, cushions(true))
             assert found.cue_distance_mm == pytest.approx(true.cue_distance_mm, rel=0.05, abs=30)
-            assert found.cue_speed_mm_s is None or found.cue_speed_mm_s == pytest.approx(true.cue_speed_mm_s, rel=0.2)
+            assert found.cue_speed_mm_s == pytest.approx(true.cue_speed_mm_s, rel=0.1)
             assert all((np.diff(track.frame) == 1).all() for track in found.tracks)
         else:
             assert found.cue_distance_mm is None
 
 
+@pytest.mark.slow
 def test_a_full_frame_from_break_off_to_black():
     pairs = checked(simulated.clip("full-frame"))
     whole = [pair for pair in pairs if pair.true.seen == "whole"]

@@ -3,7 +3,7 @@ import pytest
 
 import cuelift
 from cuelift.pipeline import chunks as pipeline
-from cuelift.pipeline.observer import Observer
+from cuelift.pipeline.measurer import Measurer
 from cuelift.pipeline.settings import Settings
 from cuelift.video.reader import probe, read_frames
 from support import recode, simulated
@@ -16,9 +16,9 @@ def pictures(truth, frames):
 
 def analysed(path, monkeypatch, **options):
     """The analysis, and how many frames were looked at."""
-    looked_at, see = set(), Observer.see
+    looked_at, see = set(), Measurer.see
     with monkeypatch.context() as patch:
-        patch.setattr(Observer, "see", lambda observer, frame: looked_at.add(frame.index) or see(observer, frame))
+        patch.setattr(Measurer, "see", lambda measurer, frame: looked_at.add(frame.index) or see(measurer, frame))
         return cuelift.analyse(path, workers=1, **options), len(looked_at)
 
 
@@ -55,9 +55,20 @@ def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, ble
 
 
 def test_any_split_gives_the_very_same_analysis():
-    path, settings = simulated.clip("demo").path, Settings()
+    path, settings = simulated.clip("showcase").path, Settings()
     index = probe(path)
     results = [analyse_in_chunks(path, chunk_s, settings).to_dict() for chunk_s in (1e9, 1)]
     assert len(pipeline.plan(index, 1)) > 5
     assert results[0]["shots"]
     assert results[0] == results[1]
+
+
+def test_slow_balls_are_measured_less_often_and_still_have_a_point_in_every_frame():
+    path = simulated.clip("pot").path
+    (quick,), (thorough,) = (cuelift.analyse(path, workers=1, every_frame=flag).shots for flag in (False, True))
+    for few, every in zip(quick.tracks, thorough.tracks, strict=True):
+        assert (np.diff(few.frame) == 1).all()
+        _, here, there = np.intersect1d(few.frame, every.frame, return_indices=True)
+        assert np.median(np.hypot(*(few.mm[here] - every.mm[there]).T)) < 2
+    assert sum(it.observed.sum() for it in quick.tracks) < 0.8 * sum(it.observed.sum() for it in thorough.tracks)
+    assert quick.stroke.speed_mm_s == pytest.approx(thorough.stroke.speed_mm_s, rel=0.02)

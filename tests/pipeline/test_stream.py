@@ -25,8 +25,18 @@ def test_memory_does_not_grow_with_time():
     cueing = [frame.picture.bgr() for frame in read_frames(truth.path, range(truth.shots[0].start_frame - 2))]
     for number in range(600):
         assert stream.push(cueing[number % len(cueing)], number / 5) == []
-        sizes.append(len(pickle.dumps(stream._narrator)))
+        sizes.append(len(pickle.dumps(stream._analyser)))
     assert max(sizes[400:]) < 1.2 * max(sizes[:200])
+
+
+def test_a_floor_camera_and_the_score_bar_are_followed_live():
+    truth, stream, shots = simulated.clip("floor-strike"), cuelift.ShotStream(), []
+    for frame in read_frames(truth.path, range(len(truth.cameras))):
+        shots += stream.push(frame.picture.bgr(), frame.time_s)
+    ((live,), (true,)) = shots + stream.close(), truth.shots
+    assert (live.pots, live.first_hit) == (true.pots, true.first_hit)
+    assert live.stroke.speed_mm_s == pytest.approx(true.stroke.speed_mm_s, rel=0.08)
+    assert live.score_bar.players == true.score_bar.players
 
 
 def test_times_must_rise_and_a_closed_stream_takes_no_more():

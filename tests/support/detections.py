@@ -14,7 +14,7 @@ from cuelift.tracking.detections import RADIUS_SD, Detection, Detections, Sight
 from cuelift.tracking.tracker import Naming, Tracker
 
 FPS, TABLE = 25, SNOOKER.table
-NAMING = Naming(Constants(cue_miss=8), decide)
+NAMING = Naming(Constants(), decide)
 _serials = count()
 
 
@@ -57,7 +57,7 @@ def frame(t, balls, shown=None, **how):
 
 
 def track(frame_at, seconds):
-    tracker = Tracker(TABLE, NAMING)
+    tracker = Tracker(SNOOKER, NAMING)
     for number in range(round(seconds * FPS)):
         assert tracker.step(frame_at(number / FPS))
     return tracker

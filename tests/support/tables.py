@@ -6,12 +6,18 @@ from functools import cache
 import cv2
 import numpy as np
 
+from cuelift.calibration import registration
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.rim import rim_corners_mm
+from cuelift.game.snooker import SNOOKER
 from cuelift.synthetic.stills import make_still
 from cuelift.synthetic.venue import close_up, make_venue, portrait
 
 PLACES_MM = np.array([(x, y) for x in (-780, 0, 780) for y in (-1650, -800, 0, 800, 1650)])
+
+
+def register(bgr):
+    return registration.register(bgr, SNOOKER.table)
 
 
 @cache
@@ -32,7 +38,7 @@ def errors_mm(found, true):
 
 
 def outline_px(camera, beyond_noses_mm=60):
-    return camera.project(np.column_stack([rim_corners_mm(beyond_noses_mm), np.full(4, 40)]))
+    return camera.project(np.column_stack([rim_corners_mm(camera.table, beyond_noses_mm), np.full(4, 40)]))
 
 
 def warped(bgr, camera, affine, size=None):

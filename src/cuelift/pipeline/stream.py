@@ -4,6 +4,8 @@ import math
 
 from cuelift.arrays import Pixels
 from cuelift.identity.prototypes import Prototypes
+from cuelift.match.bar.feed import BarFeed
+from cuelift.match.bar.watcher import BarWatcher
 from cuelift.pipeline.analyser import Analyser
 from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.observer import Observer
@@ -32,6 +34,7 @@ class ShotStream:
         settings = Settings(prototypes=prototypes, cameras=cameras, score_bar=score_bar)
         self._observer = Observer(settings)
         self._analyser = Analyser(settings, live=True)
+        self._bars = (BarWatcher(), BarFeed()) if score_bar else None
         self._frames = 0
         self._time_s = self._observed_s = -math.inf
         self._closed = False
@@ -49,7 +52,12 @@ class ShotStream:
             raise ValueError(f"time_s must be finite and rise from frame to frame: {time_s} follows {self._time_s}")
         picture = Picture.from_bgr(as_bgr(frame))
         self._time_s, self._frames = float(time_s), self._frames + 1
-        shots = self._analyse(self._observer.see(Frame(self._frames - 1, self._time_s, picture)))
+        seen = Frame(self._frames - 1, self._time_s, picture)
+        if self._bars:
+            watcher, feed = self._bars
+            watcher.see(seen)
+            feed.take(watcher.take())
+        shots = self._analyse(self._observer.see(seen))
         if self._observer.settled_s - self._observed_s > DROPOUT_S:
             shots += self._analyser.lose_table(self._observer.settled_s)
         self._analyser.forget_history()
@@ -63,4 +71,9 @@ class ShotStream:
     def _analyse(self, observations: list[Observation]) -> list[Shot]:
         if observations:
             self._observed_s = observations[-1].time_s
-        return [shot for observation in observations for shot in self._analyser.take(observation)]
+        shots = []
+        for observation in observations:
+            for time_s, bar in self._bars[1].until(observation.time_s) if self._bars else ():
+                self._analyser.see_bar(time_s, bar)
+            shots += self._analyser.take(observation)
+        return shots
