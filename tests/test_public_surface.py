@@ -52,7 +52,7 @@ CLASSES = {
     "ShotFit": "stroke events",
     "ShotStream": "push close view",
     "Solution": "slot total candidate_price slot_price",
-    "Store": "views shots pots balls points events frames breaks analysis analyses",
+    "Store": "views shots pots balls points events cameras frames_of_play breaks analysis analyses",
     "Stroke": "t speed_mm_s direction_deg top_spin side_spin sd rms_mm to_dict",
     "StrokeSd": "t speed_mm_s direction_deg top_spin side_spin",
     "Track": "colour frame t px mm observed sd_mm to_dict",

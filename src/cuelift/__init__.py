@@ -1,7 +1,7 @@
 """CueLift turns broadcast snooker into measurements.
 
-The names in `__all__` and the module `cuelift.numba` are the whole public surface. Each loads on first use, so that the solver needs NumPy alone
-and the command starts quickly.
+The names in `__all__` and the module `cuelift.numba` are the whole public surface. Each loads on first use, so
+that the solver needs NumPy alone and the command starts quickly.
 """
 
 from importlib import import_module

@@ -45,7 +45,7 @@ def test_a_phone_s_picture_of_a_small_rack_is_measured(reds, distortion):
 
 
 def test_a_close_up_of_cloth_is_declined():
-    layout = cuelift.identify(make_still(0, lens=close_up(300 - 900j)).bgr)
+    layout = cuelift.identify(make_still(0, lens=close_up(300 - 900j)).bgr[340:600, 300:1000].copy())
     assert (layout.camera, layout.balls) == (None, ())
     assert layout.reason
 

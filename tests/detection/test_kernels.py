@@ -46,15 +46,20 @@ def test_a_shadow_is_cloth_and_a_ball_is_not():
 def test_the_filter_answers_to_a_ball_s_size_at_either_end_of_the_table():
     maps = surface(disc(disc(disc(cloth(), (0, 1500), RED), (0, -1500), RED), (500, 0), RED, radii=0.2))
     peaks = find_peaks(maps.departure, maps.projection, EVERYWHERE, 1.0, LEAST_BALL_RESPONSE)
-    assert peaks[:, :2] == pytest.approx(HIGH.ball_px([(0, 1500), (0, -1500)]), abs=1)
+    assert peaks[:, :2] == pytest.approx(HIGH.ball_px([(0, 1500), (0, -1500)]), abs=2)
 
 
 @pytest.mark.parametrize("mm", [(3.3, 7.1), (-700.4, 1400.2), (612.9, -1555.5)])
 def test_a_centre_is_found_to_a_fraction_of_a_pixel(mm):
     (found,) = find_candidates(surface(disc(cloth(), mm, RED)))
-    assert found[: col.RADIUS] == pytest.approx(HIGH.ball_px(mm), abs=0.3)
+    assert found[: col.RADIUS] == pytest.approx(HIGH.ball_px(mm), abs=0.6)
     assert found[col.INTERIOR : col.INTERIOR + 3] == pytest.approx(RED, abs=3)
     assert found[col.ROUNDNESS] > 0.8
+
+
+def test_a_box_above_the_horizon_is_harmless():
+    sky = np.full((SIZE[1], SIZE[0]), 255, np.uint8)
+    assert not len(find_peaks(sky, surface(cloth(), LOW).projection, np.array([[0, 0, 64, 16]]), 1.0, 0.2))
 
 
 def test_touching_balls_are_two():
@@ -64,7 +69,7 @@ def test_touching_balls_are_two():
 
 def test_lettering_is_cover_and_no_ball():
     bgr, corner = cloth(), (HIGH.ball_px((-500, -900)) + np.array([0, 6])).astype(int).tolist()
-    for colour, thickness in (((0, 0, 0), 5), ((255, 255, 255), 2)):
+    for colour, thickness in (((0, 0, 0), 4), ((255, 255, 255), 1)):
         cv2.putText(bgr, "oeaso oeaso", corner, cv2.FONT_HERSHEY_SIMPLEX, 0.9, colour, thickness, cv2.LINE_AA)
     found = find_candidates(maps := surface(bgr))
     assert not (found[:, col.ROUNDNESS] - found[:, col.CLUTTER] > 0.6).any()

@@ -52,7 +52,7 @@ def test_every_method_is_scored_against_the_true_resting_place(pot):
 
 def test_nothing_that_the_methods_get_depends_on_the_withheld_frame(pot):
     truth, trial = pot
-    observer = Observer(Settings())
+    observer = Observer(Settings(cameras="whole", every_frame=True))
     blind = {it.frame: it for frame in islice(frames_of(truth), trial.withheld) for it in observer.see(frame)}
     for given in trial.observations:
         assert np.array_equal(given.candidates, blind[given.frame].candidates)

@@ -7,6 +7,7 @@ import pytest
 
 import cuelift
 from cuelift.game.colours import PINK, WHITE
+from cuelift.game.snooker import SNOOKER
 from cuelift.identity.costs import Constants
 from cuelift.identity.decision import decide
 from cuelift.synthetic.scoring import ball_errors_mm
@@ -101,13 +102,13 @@ def test_bad_arguments_are_named(still, arguments, message):
 def test_the_whitest_candidate_loses_if_another_slot_needs_it():
     costs = np.full((2, 8), 99.0)
     costs[:, WHITE], costs[0, PINK] = (10, 25), 12
-    assert decide(costs, Constants()).slots.tolist() == [PINK, WHITE]
+    assert decide(costs, Constants(), SNOOKER.inventory).slots.tolist() == [PINK, WHITE]
 
 
 def test_a_tie_goes_to_the_lower_white_cost_and_no_pool_is_refused():
-    constants, costs = Constants(reject=40, miss=0), np.full((2, 8), 999.0)
+    constants, costs = Constants(reject=40, miss=0, cue_miss=np.inf), np.full((2, 8), 999.0)
     costs[:, WHITE], costs[1, PINK] = (500, 490), 30
-    decision = decide(costs, constants)
+    decision = decide(costs, constants, SNOOKER.inventory)
     assert (decision.cue, decision.margin) == (1, 0)
 
 

@@ -1,9 +1,12 @@
 """What broadcasts do, simulated with exact truth."""
 
+import math
+
 import numpy as np
 import pytest
 
 import cuelift
+from cuelift.game.snooker import SNOOKER
 from cuelift.synthetic.scenes import SCENES
 from cuelift.synthetic.scoring import compare
 from support import simulated
@@ -12,7 +15,9 @@ QUICK = ("pot", "break-off", "demo", "cut-away", "late-join", "cleaning", "long-
 
 
 def cushions(shot):
-    return [event.target for event in shot.events if (event.kind, event.colour) == ("cushion", "white")]
+    """The truth leaves out the jaws."""
+    met = [event for event in shot.events if (event.kind, event.colour) == ("cushion", "white")]
+    return [it.target for it in met if min(math.dist(it.mm, mouth) for mouth in SNOOKER.table.mouths_mm) > 130]
 
 
 def score(shot):

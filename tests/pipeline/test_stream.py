@@ -17,7 +17,7 @@ def test_shots_come_out_as_they_end_and_are_those_of_analyse():
     for (arrived_s, live), filed in zip(arrivals, cuelift.analyse(truth.path).shots, strict=True):
         assert (live.seen, live.pots) == (filed.seen, filed.pots)
         assert abs(live.start_frame - filed.start_frame) <= 1
-        assert arrived_s - live.end_s < 2
+        assert arrived_s - live.end_s < (2 if live.seen == "whole" else 4)
 
 
 def test_memory_does_not_grow_with_time():

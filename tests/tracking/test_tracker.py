@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from cuelift.game.colours import BLACK, COLOURS, RED, WHITE
+from cuelift.game.snooker import SNOOKER
 from cuelift.tracking.tracker import Naming, Tracker
-from support.detections import FPS, NAMING, TABLE, Shown, detection, frame, track
+from support.detections import FPS, NAMING, Shown, detection, frame, track
 from support.observations import rolling
 
 STILL = [("pink", (0, -892)), ("red", (-500, -600)), ("red", (-600, -300))]
@@ -27,11 +28,11 @@ def test_the_inventory_leaves_a_second_white_unnamed():
 def test_names_come_from_the_decision_that_it_is_given():
     asked = []
 
-    def decide(costs, constants):
+    def decide(costs, constants, inventory):
         asked.append(costs.shape)
-        return NAMING.decide(costs[:, ::-1].copy(), constants)
+        return NAMING.decide(costs[:, ::-1].copy(), constants, inventory)
 
-    tracker = Tracker(TABLE, Naming(NAMING.constants, decide))
+    tracker = Tracker(SNOOKER, Naming(NAMING.constants, decide))
     for number in range(4):
         tracker.step(frame(number / FPS, [("white", (0, 0))]))
     assert asked == [(1, len(COLOURS))]

@@ -30,6 +30,7 @@ SOLID_ROUNDNESS, SOLID_REDNESS = 0.6, 0.45
 # with a glint of its own: in a pack the glint is all that shows.
 LEAST_NEW_AREA = 0.28
 BLUR_RADII = 1.7
+_SAME_DULL_BALL_RADII = 1.7  # without a glint of its own, it may be the end of a ball that the picture stretches
 NO_CANDIDATES = np.zeros((0, col.COLUMNS), np.float32)
 
 
@@ -133,5 +134,6 @@ def _merge(bgr: Pixels, departure: Pixels, candidates: Floats, settled: int, rad
                 candidates[index, col.X_MM] - candidates[best, col.X_MM],
                 candidates[index, col.Y_MM] - candidates[best, col.Y_MM],
             )
-            if across * across + along * along < (SAME_BALL_RADII * radius_mm) ** 2:
+            radii = SAME_BALL_RADII if candidates[index, col.GLINT] > CLEAR_GLINT else _SAME_DULL_BALL_RADII
+            if across * across + along * along < (radii * radius_mm) ** 2:
                 merit[index] = 0

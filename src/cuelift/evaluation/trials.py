@@ -37,7 +37,7 @@ class Trial:
 
 
 def find_trials(frames: Iterable[Frame]) -> Iterator[Trial]:
-    observer, cutter, latest = Observer(Settings(cameras="whole")), _Cutter(), 0
+    observer, cutter, latest = Observer(Settings(cameras="whole", every_frame=True)), _Cutter(), 0
     for frame in frames:
         latest = frame.index
         for observation in observer.see(frame):

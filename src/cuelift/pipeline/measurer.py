@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from cuelift.arrays import Flags
+from cuelift.calibration.calibrate import register_closely
 from cuelift.calibration.cloth import may_show_table
 from cuelift.calibration.following_screen import cloth_samples, has_cloth, is_another_picture
-from cuelift.calibration.registration import register
 from cuelift.pipeline.measurements import Handover, Measurement, PartialFrame
 from cuelift.pipeline.observations import Observation
 from cuelift.pipeline.partial_view import PartialView
@@ -127,7 +127,7 @@ class Measurer:
     def _register(self) -> list[Observation]:
         *earlier, frame = self._waiting
         self._waiting, self._registered_s = [], frame.time_s
-        registration, picture = register(quick_bgr(frame.picture), self._table), frame.picture
+        registration, picture = register_closely(quick_bgr(frame.picture), self._table), frame.picture
         if registration.camera is None or not registration.camera.shows_whole_table(picture.width, picture.height):
             return []
         self._whole = view = WholeView(frame, registration.camera, registration.baulk_evidence, earlier)

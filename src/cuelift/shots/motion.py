@@ -23,6 +23,7 @@ FETCHING_S = 2.0  # the least that a referee takes to bring a ball back
 _BLURRED_S = 0.1  # for which a fast ball may go undetected
 _SURE_COST = 26.0  # as dear as true balls come
 _LONGEST_HIDDEN_STRIKE_S = 0.3  # in which a ball loses too little speed to hide how it was struck
+_MOST_SLOWING_MM_S2 = 5000.0  # twice that of a ball that slides
 _SLIP_S, _FEWEST_PLAIN_FIXES = 0.3, 3
 _KNOCK_S, _KNOCK_DIAMETERS = 0.15, 3.0  # between a ball's vanishing and the passing of the one that hit it
 
@@ -194,12 +195,13 @@ def _one_path_a_ball(paths: Mapping[Tracklet, Path]) -> dict[Tracklet, Path]:
 
 
 def _leapt(path: Path) -> bool:
-    """Whether it went from rest to rest in an instant, as only an edit can make it."""
+    """Whether it went from rest to rest in an instant, as only an edit or a hand can make it."""
     if not path.at_rest or len(path.fixes) < 2:
         return False
     first, second, last = path.fixes[0], path.fixes[1], path.fixes[-1]
     is_sudden = second.t - first.last_t <= _BLURRED_S and second.sd_from(first) > FLICKER_SD
-    return is_sudden and last.sd_from(second) < LEFT_REST_SD
+    stopping_mm = _MOST_SLOWING_MM_S2 / 2 * (last.t - first.last_t) ** 2
+    return (is_sudden and last.sd_from(second) < LEFT_REST_SD) or last.mm_from(first) > stopping_mm
 
 
 def _went_nowhere(path: Path) -> bool:

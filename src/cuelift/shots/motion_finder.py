@@ -1,12 +1,14 @@
 """One unbroken sight of the table, through any number of cameras, cut into the motions in it."""
 
+import math
+
 from cuelift.game.colours import WHITE
 from cuelift.game.values import Game
 from cuelift.shots.findings import BriefSight, Closing, Finding, Opening, TableState
 from cuelift.shots.layouts import in_order, within_inventory
 from cuelift.shots.motion import NAMING_S, Motion, Onset, layout_of, motion_of
 from cuelift.shots.venues import Venue
-from cuelift.tracking.detections import RADIUS_SD, Detections, Sight
+from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, Detections, Sight
 from cuelift.tracking.pockets import AT_POCKET, KNOCKED_IN, likely_pocket, pocket_at
 from cuelift.tracking.tracker import Naming, Tracker
 from cuelift.tracking.tracklet import Tracklet
@@ -71,8 +73,12 @@ class MotionFinder:
         return self._watch is not None
 
     def shows_a_ball_faster_than(self, speed_mm_s: float) -> bool:
-        rolling = (ball.movement.rolling for ball in self._tracker.balls if self._last.t - ball.last.t < _DROPPED_S)
-        return any(state and state.pace_mm_s > speed_mm_s for state in rolling)
+        """One that rolls freely, and has not been lost from sight."""
+        seen = (
+            it for it in self._tracker.balls if it.last.last_t == self._last.t and self._last.t - it.last.t < _DROPPED_S
+        )
+        rolling = (ball.movement.rolling for ball in seen if all(fix.doubt < CLEAR_DOUBT for fix in ball.fixes[-3:]))
+        return any(state and math.hypot(*state.velocity_mm_s) > speed_mm_s for state in rolling)
 
     def take(self, frame: Detections, venue: Venue) -> bool:
         """False if the frame cannot follow from the last one."""

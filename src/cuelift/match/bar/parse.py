@@ -103,14 +103,24 @@ def _name(line: Line, outward: Sequence[Field], read: Read) -> tuple[Field, str 
     for at, field in enumerate(outward[:2]):
         for further in outward[at + 1 :]:
             gap_px = max(further.left - field.right, field.left - further.right)
-            if gap_px > _WORD_GAP * line.strip.text_px or not further.is_word or not _is_word(read(line, further)):
+            if gap_px > _WORD_GAP * line.strip.text_px or not further.is_word:
                 break
-            field = replace(field, left=min(field.left, further.left), right=max(field.right, further.right))
+            both = replace(field, left=min(field.left, further.left), right=max(field.right, further.right))
+            # Alone, a J or an I looks like a figure; beside the surname it is plain.
+            may_be_initial = further.glyphs == 1 and further.left < field.left and gap_px < line.strip.text_px
+            if not (_is_word(read(line, further)) or (may_be_initial and _has_initial(read(line, both)))):
+                break
+            field = both
         text, chance = read(line, field).as_words
         text = _SEEDING.sub("", re.sub(" ?(['-]) ?", r"\1", " ".join(text.split())))
         if sum(map(str.isalpha, text)) >= 2:
             return field, text if chance >= _SURE_NAME and _NAME.fullmatch(text) else None
     return (outward[0], None) if outward else None
+
+
+def _has_initial(reading: Reading) -> bool:
+    text, chance = reading.as_words
+    return chance >= _SURE and bool(re.match(r"[A-Z]\.? \w", text))
 
 
 def _is_word(reading: Reading) -> bool:
