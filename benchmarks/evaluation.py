@@ -1,6 +1,6 @@
-"""Regenerate every figure in docs/evaluation.md.
+"""Print the comparison with the baselines in full; docs/evaluation.md has its main figures.
 
-    python benchmarks/evaluation.py FOOTAGE [--write] [--scratch DIR]
+    python benchmarks/evaluation.py FOOTAGE [--scratch DIR]
 
 FOOTAGE holds labels.json, clips/ and stills/. Each miss of the assignment is named on standard error.
 """
@@ -10,7 +10,6 @@ import json
 import math
 import multiprocessing
 import pickle
-import re
 import sys
 import tempfile
 from collections import Counter
@@ -20,15 +19,13 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from cuelift.game.table import BALL_RADIUS_MM
-from evaluation_inputs import EXTRAS, LOOKS, prepare
+from evaluation_inputs import EXTRAS, FLOOR, LOOKS, prepare
 
 from cuelift.baselines.appearance import ADMISSION_THRESHOLD
 from cuelift.baselines.methods import METHODS
 from cuelift.evaluation import tables as text
 from cuelift.evaluation.marks import read_marks
 from cuelift.evaluation.paper import PAPER
-from cuelift.evaluation.plots import save_plots
 from cuelift.evaluation.run import evaluate
 from cuelift.evaluation.split import split_venues
 from cuelift.evaluation.statistics import median
@@ -36,17 +33,19 @@ from cuelift.evaluation.summary import accepted, identity_figures, summarise
 from cuelift.evaluation.tables import Table
 from cuelift.evaluation.variations import ABLATIONS, ablate, configurations
 from cuelift.game.colours import COLOURS
+from cuelift.game.snooker import SNOOKER
 from cuelift.pipeline.picture import find_scene
 from cuelift.pipeline.settings import Settings
 from cuelift.season.pool import usable_cores
 from cuelift.startup import quicken
 
-PAGE = Path(__file__).parents[1] / "docs" / "evaluation.md"
+BALL_RADIUS_MM = SNOOKER.table.ball_radius_mm
 SIMULATED = [f"simulated {name}" for name in EXTRAS]
 POOLED = {"real, all looks": list(LOOKS), "simulated, all": SIMULATED}
 GROUPS = {
     **{f"real, {look}": [look] for look in LOOKS},
     **{f"simulated, {name}": [f"simulated {name}"] for name in EXTRAS},
+    "real, floor cameras": [FLOOR],
     **POOLED,
 }
 
@@ -161,7 +160,7 @@ def reference_table(real, simulated, labels, clips):
 
 
 def standings(identity, recovery, errors):
-    """Every place where a baseline does at least as well, so that no rerun leaves the page claiming too much."""
+    """Every place where a baseline does at least as well, so that none is overlooked."""
     lines = []
     for method in METHODS[1:]:
         leads = {
@@ -191,12 +190,12 @@ def report_misses(record):
             print(shot, file=sys.stderr)
 
 
-def measure(footage, scratch, workers):
-    """The page's blocks by name, and the record of the real footage."""
+def measure(footage, scratch, workers, only_stills):
+    """Tables by name."""
     labels = json.loads((footage / "labels.json").read_text())
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), quicken) as executor:
         if not (scratch / "marks.csv").exists():
-            prepare(footage, scratch, executor)
+            prepare(footage, scratch, executor, with_clips=not only_stills)
         truth = pickle.loads((scratch / "truth.pickle").read_bytes())
         counts = {
             "real": {footage / still["file"]: still["counts"] for still in labels["stills"] if "counts" in still},
@@ -211,7 +210,9 @@ def measure(footage, scratch, workers):
         "simulated": [str(clip.path) for clip in truth["clips"]],
     }
     split = split_venues(marks, training=LOOKS)
-    findings = evaluate([*videos["real"], *videos["simulated"]], marks, split, configurations(), workers)
+    findings = evaluate(
+        [] if only_stills else [*videos["real"], *videos["simulated"]], marks, split, configurations(), workers
+    )
     if findings.failures:
         raise findings.failures[0]
     if findings.threshold != ADMISSION_THRESHOLD:
@@ -220,17 +221,22 @@ def measure(footage, scratch, workers):
     def verdicts_of(venues):
         return [verdict for verdict in findings.verdicts if verdict.mark.venue in venues]
 
+    identity = {name: identity_figures(verdicts_of(venues), findings.threshold) for name, venues in GROUPS.items()}
+    pictures = [
+        identity_table(identity),
+        ablation_table({name: identity[name] for name in ("real, floor cameras", *POOLED)}, exact),
+    ]
+    if only_stills:
+        return {"pictures": "\n\n".join(map(markdown, pictures))}
     attempts = {name: [it for it in findings.attempts if it.source in files] for name, files in videos.items()}
     records = {
         name: summarise(replace(findings, split=None, verdicts=verdicts_of(venues), attempts=attempts[name]))
         for name, venues in zip(videos, POOLED.values(), strict=True)
     }
-    identity = {name: identity_figures(verdicts_of(venues), findings.threshold) for name, venues in GROUPS.items()}
     recovery = {name: record["recovery"]["all"] for name, record in records.items()}
     errors = independent_errors(attempts, labels, truth["clips"])
     blocks = {
-        "identity": [identity_table(identity)],
-        "ablations": [ablation_table({name: identity[name] for name in ("real, clean", *POOLED)}, exact)],
+        "pictures": pictures,
         "references": [reference_table(attempts["real"], attempts["simulated"], labels, truth["clips"])],
         "recovery": [],
         "truth": [truth_table(errors, truth["clips"])],
@@ -244,24 +250,13 @@ def measure(footage, scratch, workers):
         blocks["recovery"] += text.recovery_table(figures, PAPER, f", {name}"), text.paired_table(figures, f", {name}")
         report_misses(records[name])
     written = {name: "\n\n".join(map(markdown, tables)) for name, tables in blocks.items()}
-    return {"standings": standings(identity, recovery, errors), **written}, records["real"]
-
-
-def rewrite(blocks, record, scratch):
-    page = PAGE.read_text()
-    for name, block in blocks.items():
-        before, _, after = re.split(f"<!-- /?{name} -->", page)
-        page = f"{before}<!-- {name} -->\n{block}\n<!-- /{name} -->{after}"
-    PAGE.write_text(page)
-    for plot in save_plots(record, scratch):
-        if f"images/{plot.name}" in page:
-            (PAGE.parent / "images" / plot.name).write_bytes(plot.read_bytes())
+    return {"standings": standings(identity, recovery, errors), **written}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("footage", type=Path)
-    parser.add_argument("--write", action="store_true", help="put the tables and plots into the page")
+    parser.add_argument("--stills", action="store_true", help="only the marked pictures, which takes a minute")
     parser.add_argument("--scratch", type=Path, help="keep the pictures, videos and marks here for the next run")
     parser.add_argument("--workers", type=int, default=usable_cores())
     args = parser.parse_args()
@@ -270,10 +265,8 @@ def main():
     with tempfile.TemporaryDirectory() as temporary:
         scratch = (args.scratch or Path(temporary)).resolve()
         scratch.mkdir(parents=True, exist_ok=True)
-        blocks, record = measure(args.footage, scratch, args.workers)
+        blocks = measure(args.footage, scratch, args.workers, args.stills)
         print("\n\n".join(blocks.values()))
-        if args.write:
-            rewrite(blocks, record, scratch)
 
 
 if __name__ == "__main__":

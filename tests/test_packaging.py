@@ -16,7 +16,7 @@ from cuelift.cli.main import cli
 
 ROOT, INSTALLED = Path(__file__).parents[1], Path(cuelift.__file__).parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-MODULE_OF = {"opencv-python-headless": "cv2", "pillow": "PIL", "pillow-heif": "pillow_heif", "dask": "distributed"}
+MODULE_OF = {"opencv-python-headless": "cv2", "pillow": "PIL", "pillow-heif": "pillow_heif"}
 
 
 def imported_modules():
@@ -37,7 +37,7 @@ def test_the_dependencies_are_exactly_what_is_imported():
     requirements = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["dask"]]
     names = [re.match(r"[\w-]+", requirement)[0] for requirement in requirements]
     outside = {module.partition(".")[0] for module in imported_modules()} - sys.stdlib_module_names - {"cuelift"}
-    assert outside | {"rapidocr"} == {MODULE_OF.get(name, name) for name in names}
+    assert outside - {"distributed"} | {"rapidocr"} == {MODULE_OF.get(name, name) for name in names}
 
 
 def test_no_room_imports_the_facade():

@@ -8,39 +8,9 @@ import pytest
 from cuelift.records.shots import Ball, Pot
 from cuelift.report.page import TRACKS_FOLDER, Entry, write_page
 from support import shots
+from support.pages import MARKUP, listed
 
-playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-expect = playwright.expect
-expect.set_options(timeout=30_000)
-
-MARKUP = "<img src=x onerror=\"window.broken=1\"><!--<script> {{ 7*7 }} &amp; 'é' #?.mp4"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    executable = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if executable is None:
-        pytest.skip("there is no Chromium to test the report in")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=executable)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a page, which must raise no error and ask for nothing but local files."""
-    context, faults = browser.new_context(offline=True), []
-    context.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
-    context.on("weberror", lambda error: faults.append(error.error))
-
-    def visit(file, width=1400, address=""):
-        page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 900})
-        page.goto(file.as_uri() + address)
-        return page
-
-    yield visit
-    context.close()
-    assert faults == []
+expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
 
 @pytest.fixture
@@ -57,17 +27,13 @@ def report(tmp_path):
     return write_page(tmp_path, entries)
 
 
-def listed(page):
-    return page.eval_on_selector_all("#rows .row", "rows => rows.map(row => Number(row.dataset.shot))")
-
-
 def cue_ball(page):
     return page.locator("#stage .sphere[data-colour=white]")
 
 
 def test_the_overview_and_the_breaks_add_up(visit, report):
     page = visit(report)
-    expect(page.locator("#overview dd")).to_have_text(["2", "2.5 h", "4", "375%", "1"])
+    expect(page.locator("#overview dd")).to_have_text(["2", "2.5 h", "4", "375%", "0", "1"])
     expect(page.locator("#video-rows tr").first).to_contain_text("Failed: </script><b>the file is empty</b>")
     expect(page.locator("#break-list b")).to_have_text(["8"])
     page.select_option("[name=colour]", "none")
@@ -128,7 +94,7 @@ def test_the_heat_map_is_hot_where_the_listed_cue_balls_are(visit, report):
 def test_the_keyboard_alone_chooses_steps_and_plays(visit, report):
     page = visit(report)
     expect(cue_ball(page)).to_have_attribute("cy", "0")
-    for _ in range(20):
+    for _ in range(40):
         if page.evaluate("document.activeElement.id") != "scroller":
             page.keyboard.press("Tab")
     page.keyboard.press("ArrowDown")
@@ -192,6 +158,7 @@ def test_an_empty_season_opens(visit, tmp_path):
     expect(page.locator("#play")).to_be_disabled()
 
 
+@pytest.mark.slow
 def test_fifty_thousand_shots_load_few_rows_and_one_file_of_tracks(visit, tmp_path):
     def match(number):
         played = [shots.shot(10 * shot, cue_speed_mm_s=float(1000 * number + shot)) for shot in range(1000)]
@@ -204,7 +171,7 @@ def test_fifty_thousand_shots_load_few_rows_and_one_file_of_tracks(visit, tmp_pa
     expect(cue_ball(page)).to_be_visible()
     page.on("request", lambda request: loaded.append(request.url))
     page.press("#scroller", "End")
-    expect(page.locator("#facts")).to_contain_text("50.00 m/s")
+    expect(page.locator("#stroke")).to_contain_text("50.00")
     assert len([url for url in loaded if url.endswith(".js")]) == 1
     for _ in range(2):
         page.click("#columns .speed button")

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import cuelift
-from cuelift.season import cluster, runner, tasks
+from cuelift.season import cluster, job, tasks
 from support import simulated
 from support.commands import PATIENCE_S
 from support.recode import loop
@@ -92,8 +92,8 @@ def test_the_result_does_not_depend_on_where_the_file_is_split(clip, tmp_path, m
     video = loop(clip, tmp_path / "long.mp4", 3)
     results = []
     for chunk_s in (3.0, 1000.0):
-        monkeypatch.setattr(runner, "_SHORTEST_CHUNK_S", chunk_s)
-        monkeypatch.setattr(runner, "_LONGEST_CHUNK_S", chunk_s)
+        monkeypatch.setattr(job, "_SHORTEST_CHUNK_S", chunk_s)
+        monkeypatch.setattr(job, "_LONGEST_CHUNK_S", chunk_s)
         results.append(cuelift.analyse(video, workers=1).to_dict())
     assert results[0] == results[1]
     assert results[0]["shots"]

@@ -124,7 +124,8 @@ def test_a_dask_cluster_that_loses_a_worker(video, clean, tmp_path):
         with started(*worker, **dask) as first, started(*worker, **dask) as second:
             client.wait_for_workers(2, timeout=PATIENCE_S)
             with started("analyse", video, "-o", store, "--scheduler", address) as process:
-                until(lambda: checkpoints(store))
+                until(lambda: checkpoints(store) or process.poll() is not None)
+                assert process.poll() is None, process.stderr.read()[-300:]
                 assert psutil.Process(process.pid).children() == []
                 kill_a_reader([psutil.Process(first.pid), psutil.Process(second.pid)], video)
                 _, errors = process.communicate(timeout=PATIENCE_S)

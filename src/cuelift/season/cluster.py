@@ -30,7 +30,6 @@ class Cluster:
             self.close()
             raise InputError(address, f"no worker joined the scheduler in {_FIRST_WORKER_S} s") from None
         self._executor = self._client.get_executor(pure=False)
-        self._urgent_executor = self._client.get_executor(pure=False, priority=1)
         self.expect(0)
 
     def expect(self, pixels: int) -> None:
@@ -44,9 +43,10 @@ class Cluster:
         return future
 
     def submit_urgent(self, task: Callable[..., Result], *args: object) -> Future[Result]:
-        self._check_connection()
-        future: Future[Result] = self._urgent_executor.submit(task, *args)
-        return future
+        from dask import annotate
+
+        with annotate(priority=1):
+            return self.submit(task, *args)
 
     def wait(self, futures: Collection[Future[Any]], timeout_s: float) -> None:
         wait(futures, timeout_s, FIRST_COMPLETED)

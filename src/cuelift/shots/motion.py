@@ -121,7 +121,7 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
     paths = _one_path_a_ball(paths)
     potted = sorted(pockets, key=lambda ball: ball.last.last_t)
     return Motion(
-        before=_layout_before(game, onset, [*balls, *potted]),
+        before=_layout_before(game, onset, [*balls, *potted], paths),
         after=in_order(layout_of((ball, ball.position) for ball in balls)),
         paths=tuple(sorted(paths.values(), key=lambda path: (path.colour != "white", path.start_s))),
         pots=tuple((Pot(paths[ball].colour, pockets[ball]), paths[ball]) for ball in potted),
@@ -154,7 +154,7 @@ def _is_a_ghost(ball: Tracklet, path: Path, onset: Onset) -> bool:
 
 def _was_fleeting(departure: Departure) -> bool:
     ball = departure.ball
-    return not departure.pocket and ball.slot != WHITE and ball.last.last_t - ball.first.t < NAMING_S / 2
+    return not departure.pocket and ball.last.last_t - ball.first.t < NAMING_S / 2
 
 
 def _strike_hidden_s(table: Table, onset: Onset, white: Tracklet, paths: Mapping[Tracklet, Path]) -> float:
@@ -209,7 +209,9 @@ def _went_nowhere(path: Path) -> bool:
     return path.fixes[-1].sd_from(path.fixes[0]) < LEFT_REST_SD and path.end_s - path.start_s < FETCHING_S / 2
 
 
-def _layout_before(game: Game, onset: Onset, accounted: Collection[Tracklet]) -> tuple[Ball, ...]:
+def _layout_before(
+    game: Game, onset: Onset, accounted: Collection[Tracklet], moved: Collection[Tracklet]
+) -> tuple[Ball, ...]:
     """Balls do not come from nowhere: one that the onset lacks was hidden where it was first seen."""
     balls = [ball for ball in onset.balls if ball in accounted or _is_surely_a_ball(ball)]
     lacking = Counter(ball.slot for ball in accounted) - Counter(ball.slot for ball in balls)
@@ -217,7 +219,12 @@ def _layout_before(game: Game, onset: Onset, accounted: Collection[Tracklet]) ->
         if ball not in balls and lacking[ball.slot]:
             lacking[ball.slot] -= 1
             balls.append(ball)
-    return in_order(within_inventory(game.inventory, layout_of((ball, ball.start) for ball in balls)))
+    places = ((ball, ball.start if ball in moved or _shows(ball, ball.start) else ball.position) for ball in balls)
+    return in_order(within_inventory(game.inventory, layout_of(places)))
+
+
+def _shows(ball: Tracklet, fix: Fix) -> bool:
+    return ball.slot is not None and bool(fix.detection.costs[ball.slot] <= _SURE_COST)
 
 
 def _is_surely_a_ball(ball: Tracklet) -> bool:

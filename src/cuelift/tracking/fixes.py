@@ -106,8 +106,8 @@ def sets_off(fixes: Sequence[Fix]) -> bool:
 def dithers(fixes: Sequence[Fix]) -> bool:
     """Whether they go to and fro about one place, as those of a ball that is half hidden do."""
     furthest_sd = max(fix.sd_from(fixes[0]) for fix in fixes)
-    steps_sd = (other.sd_from(one) for one, other in pairwise(fixes))
-    return furthest_sd < FLICKER_SD and sum(sd for sd in steps_sd if sd > STILL_SD) > _TO_AND_FRO * furthest_sd
+    way_mm = sum(other.mm_from(one) for one, other in pairwise(fixes) if other.sd_from(one) > STILL_SD)
+    return furthest_sd < FLICKER_SD and way_mm > _TO_AND_FRO * max(fix.mm_from(fixes[0]) for fix in fixes)
 
 
 def rolling_mm(speed_mm_s: float) -> float:

@@ -19,7 +19,7 @@ _SURE_NAME = 0.7
 # Lengths are in heights of the text.
 _WIDEST_FIGURES, _WIDEST_POINTS = 14.0, 4.0
 _MISALIGNED = 0.15
-_WORD_GAP = 1.3
+_WORD_GAP, _SPACE, _WIDEST_INITIAL = 1.3, 0.4, 1.1
 _LEAST_FIELDS, _MOST_FIELDS = 4, 24
 _MOST_SEEDS = 2
 _NAME = re.compile(r"[^\W\d_](?:[^\W\d_]|[ .,'/&-])+")
@@ -108,19 +108,33 @@ def _name(line: Line, outward: Sequence[Field], read: Read) -> tuple[Field, str 
             both = replace(field, left=min(field.left, further.left), right=max(field.right, further.right))
             # Alone, a J or an I looks like a figure; beside the surname it is plain.
             may_be_initial = further.glyphs == 1 and further.left < field.left and gap_px < line.strip.text_px
-            if not (_is_word(read(line, further)) or (may_be_initial and _has_initial(read(line, both)))):
+            if not (
+                _is_word(read(line, further)) or (may_be_initial and _has_initial(read(line, both), read(line, field)))
+            ):
                 break
             field = both
         text, chance = read(line, field).as_words
         text = _SEEDING.sub("", re.sub(" ?(['-]) ?", r"\1", " ".join(text.split())))
+        if text[:2].isalpha() and " " not in text and _begins_apart(line, field):
+            text = f"{text[0]} {text[1:]}"
         if sum(map(str.isalpha, text)) >= 2:
             return field, text if chance >= _SURE_NAME and _NAME.fullmatch(text) else None
     return (outward[0], None) if outward else None
 
 
-def _has_initial(reading: Reading) -> bool:
+def _begins_apart(line: Line, field: Field) -> bool:
+    """Whether its first letter stands a whole space from the rest, which the recogniser misses in small print."""
+    strongest, text_px = line.ink[:, field.left : field.right].max(axis=0), line.strip.text_px
+    inked = np.flatnonzero(strongest >= strongest.max() / 2)
+    gaps = np.diff(inked) - 1
+    if not len(gaps) or inked[widest := int(gaps.argmax())] > _WIDEST_INITIAL * text_px:
+        return False
+    return bool(gaps[widest] >= max(_SPACE * text_px, 2 * np.delete(gaps, widest).max(initial=1)))
+
+
+def _has_initial(reading: Reading, surname: Reading) -> bool:
     text, chance = reading.as_words
-    return chance >= _SURE and bool(re.match(r"[A-Z]\.? \w", text))
+    return chance >= _SURE and bool(re.fullmatch(r"[A-Z]\.? ?" + re.escape(surname.as_words.text), text))
 
 
 def _is_word(reading: Reading) -> bool:
