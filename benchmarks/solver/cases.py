@@ -67,14 +67,15 @@ def random_leave_one_out(rng, batched):
 @cache
 def costs_of_stills():
     """The identity step's own costs and terms, without the white slot."""
+    from cuelift.game.snooker import SNOOKER
     from cuelift.identity.costs import Constants
 
     folder = Path(os.environ.get("CUELIFT_FOOTAGE", ""))
     if not (folder / "labels.json").is_file():
         raise Unavailable("real footage is not here: set CUELIFT_FOOTAGE to its folder")
-    layouts = [cuelift.identify(path) for path in sorted((folder / "stills").glob("*.jpg"))[:STILLS]]
+    layouts = [cuelift.identify(path) for path in sorted((folder / "stills").glob("[ab]*.jpg"))[:STILLS]]
     costs = [np.ascontiguousarray(layout.costs[:, 1:], float) for layout in layouts if layout.cue_ball]
-    return costs, Inventory(**Constants().terms(first_slot=1))
+    return costs, Inventory(**Constants().terms(SNOOKER.inventory, first_slot=1))
 
 
 def real_frames(calls_of, _rng):

@@ -2,7 +2,7 @@
 //
 // A free row takes its best slot, evicts the holder, and raises the price until its second best is as good. That keeps
 // the flow's invariant for a fraction of a search's cost. It leaves prices above their least, so it serves only callers
-// who do not want them. Ties and price wars are left to the search.
+// who do not want them. Price wars are left to the search.
 #pragma once
 
 #include "shortlists.hpp"
@@ -62,7 +62,12 @@ private:
             choice = choose(list);
         }
         if (!(choice.best < reject && choice.best <= list.floor)) {
-            if (reject < kForbidden && reject <= lesser(choice.best, list.floor)) flow_.reject(row);
+            if (reject < kForbidden && reject <= lesser(choice.best, list.floor)) {
+                flow_.reject(row);
+            } else if (std::abs(list.floor) < kForbidden) {  // where costs repeat, a free slot may tie for the best
+                const Index tied = lists_.vacancy_at_floor(row);
+                if (tied != kRejected) return flow_.seat_alone(row, tied, flow_.costs(row)[tied]);
+            }
             return kNoRow;
         }
         const Index slot = list.slot[choice.entry];

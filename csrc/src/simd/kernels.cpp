@@ -20,7 +20,7 @@ CUELIFT_INLINE void for_each_block(const double* cost, Index begin, Index end, V
     if (first < end) visit(first, load_first(cost + first, end - first));
 }
 
-bool all_valid(const double* cost, Index slots) {
+CUELIFT_KERNEL bool all_valid(const double* cost, Index slots) {
     unsigned bad = 0;
     for_each_block(cost, 0, slots, [&](Index, Lanes costs) { bad |= invalid(costs); });
     return !bad;
@@ -64,7 +64,7 @@ CUELIFT_INLINE bool collect(const double* cost, const double* price, Index slots
 }
 
 // A level that a dozen or so of a row's slots lie under: a middling one of the minima of 16 interleaved groups.
-double shortlist_level(const double* cost, const double* price, Index slots) {
+CUELIFT_KERNEL double shortlist_level(const double* cost, const double* price, Index slots) {
     constexpr Index kGroupsUnder = 10;
     Lanes even = splat(kForbidden), odd = even;
     for_each_block(cost, 0, slots, [&](Index first, Lanes costs) {
@@ -93,7 +93,7 @@ bool fetch_costs(const double* cost, Shortlist& list) {
     return valid;
 }
 
-bool list_under(const double* cost, const double* price, Index slots, double limit, Shortlist& list) {
+CUELIFT_KERNEL bool list_under(const double* cost, const double* price, Index slots, double limit, Shortlist& list) {
     return price ? collect<true>(cost, price, slots, limit, list) : collect<false>(cost, price, slots, limit, list);
 }
 
@@ -119,7 +119,7 @@ Index find_vacant(const double* cost, const double* price, const std::uint8_t* v
     return cuelift::kRejected;
 }
 
-double relax(const Frontier& frontier, const double* cost, double offset, Index row) {
+CUELIFT_KERNEL double relax(const Frontier& frontier, const double* cost, double offset, Index row) {
     const auto [price, distance, via, slots] = frontier;
     const Lanes offsets = splat(offset), rows = splat(row);
     Lanes nearest = splat(kForbidden), other = nearest;  // two running minima, so that neither waits for the last
@@ -210,7 +210,7 @@ Sample sample_rows(const Task& task) {
     return sample;
 }
 
-void reduce_columns(const Task& task, double* price) {
+CUELIFT_KERNEL void reduce_columns(const Task& task, double* price) {
     const Index slots = task.slots;
     const Sample sample = sample_rows(task);
     if (sample.clipped) return;  // its ties end searches early, and unequal prices would break them

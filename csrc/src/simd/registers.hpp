@@ -12,9 +12,11 @@
 
 #if defined(_MSC_VER)
 #define CUELIFT_INLINE __forceinline
+#define CUELIFT_KERNEL
 #define CUELIFT_UNROLL
 #else
 #define CUELIFT_INLINE inline __attribute__((always_inline))
+#define CUELIFT_KERNEL __attribute__((flatten))  // a lambda that is left out of line passes its lanes through memory
 #define CUELIFT_UNROLL _Pragma("GCC unroll 8")
 #endif
 

@@ -118,7 +118,7 @@ class Camera:
     @cached_property
     def focal_px(self) -> float:
         across, sight = self.matrix[0, :3], self.matrix[2, :3]
-        return math.sqrt(max((across @ across) * (sight @ sight) - (across @ sight) ** 2, 0))
+        return math.sqrt(max(float((across @ across) * (sight @ sight) - (across @ sight) ** 2), 0.0))
 
     @cached_property
     def position_mm(self) -> Floats:
@@ -166,8 +166,8 @@ class Camera:
         """For balls at (n, 2), the columns SD_MM, and RADII_PER_MM: how it moves in the picture as x and y change."""
         covariance = _NO_COVARIANCE if self.covariance is None else self.covariance
         sizes = self.focal_px * self.table.ball_radius_mm, self.table.half_length_mm
-        arrays = (np.array(it, np.float64, order="C") for it in (mm, self.ball_plane, covariance))
-        return _errors(*arrays, sizes)
+        mm, plane, covariance = (np.array(it, np.float64, order="C") for it in (mm, self.ball_plane, covariance))
+        return _errors(mm, plane, covariance, sizes)
 
     def offset_radii(self, other: "Camera", mm: ArrayLike) -> float:
         """The mean distance, in ball radii, between the two cameras' pictures of balls at (..., 2)."""

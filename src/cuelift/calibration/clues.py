@@ -85,7 +85,9 @@ class Clues:
     @cached_property
     def habits(self) -> Floats:
         assert self.spheres is not None
-        return np.array([_HABITS.get(COLOURS[colour], 0.0) for colour in self.spheres.colour]) * self.spheres.confidence
+        return np.asarray(
+            [_HABITS.get(COLOURS[colour], 0.0) for colour in self.spheres.colour] * self.spheres.confidence
+        )
 
     @cached_property
     def ends(self) -> tuple[Floats, Ints]:

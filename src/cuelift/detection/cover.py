@@ -83,7 +83,9 @@ class OpenCloth:
         """What is outside the picture is not called covered."""
         mm, shown = cells_mm(camera.table), np.unpackbits(self.bits, axis=1)
         # A lens moves a cell by less than a square, so the matrix will do.
-        return Cover(_unshown(shown, mm, camera.ball_plane / [[self.square_px], [self.square_px], [1]]), camera.table)
+        return Cover(
+            _unshown(shown, mm, camera.ball_plane / np.array([[self.square_px], [self.square_px], [1]])), camera.table
+        )
 
 
 @kernel

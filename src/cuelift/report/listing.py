@@ -39,7 +39,10 @@ def list_video(analysis: Analysis, table: Table) -> tuple[Listing, list[Listing]
     listing = {
         "seconds": round(analysis.duration_s, 1),
         "shots": len(analysis.shots),
-        "warnings": [*analysis.warnings, *([] if views else ["no camera on the table was found"])],
+        "warnings": [
+            *(it for it in analysis.warnings if not it.startswith("shot ")),
+            *([] if views else ["no camera on the table was found"]),
+        ],
         "scoreChanges": analysis.score_changes,
         "scoreExplained": analysis.score_explained,
         "players": players,

@@ -213,7 +213,9 @@ def _layout_before(
     game: Game, onset: Onset, accounted: Collection[Tracklet], moved: Collection[Tracklet]
 ) -> tuple[Ball, ...]:
     """Balls do not come from nowhere: one that the onset lacks was hidden where it was first seen."""
-    balls = [ball for ball in onset.balls if ball in accounted or _is_surely_a_ball(ball)]
+    # A colour that lies unmoved is better evidence of itself than a tracklet that has since lost its name.
+    unmoved = {ball.slot for ball in accounted if ball not in moved} - {RED, WHITE}
+    balls = [it for it in onset.balls if it in accounted or (_is_surely_a_ball(it) and it.slot not in unmoved)]
     lacking = Counter(ball.slot for ball in accounted) - Counter(ball.slot for ball in balls)
     for ball in sorted(accounted, key=lambda ball: ball.journey is not None):
         if ball not in balls and lacking[ball.slot]:

@@ -102,7 +102,7 @@ def _moving_part(fixes: list[Fix], start: Fix, at_rest: bool) -> list[Fix]:
         if fixes[first].last_t - fixes[first].t > STILL_S / 3:
             break
         first -= 1
-    while first and _leads_into(*fixes[first - 1 : first + 1], fixes[min(away + 1, len(fixes) - 1)]):
+    while first and _leads_into(fixes[first - 1], fixes[first], fixes[min(away + 1, len(fixes) - 1)]):
         first -= 1
     last = len(fixes) - 1
     while at_rest and last > away and fixes[last - 1].sd_from(fixes[-1]) < STILL_SD / 2:
