@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -19,6 +20,8 @@ import numpy as np
 
 import cuelift
 from cuelift.pipeline.warm_up import warm_up
+
+SETTINGS = {"default": [], "lean": ["--cameras", "whole", "--no-score-bar"]}
 
 
 def seconds(work):
@@ -53,13 +56,13 @@ def decode_all(path):
 def analyse(paths):
     warm_up()
     print("| video | length, s | shots | times real time | times bare decode |\n|---|---|---|---|---|")
-    for path in paths:
+    for path, (name, flags) in product(paths, SETTINGS.items()):
         floor_s, start = seconds(partial(decode_all, path)), time.perf_counter()
-        command = [sys.executable, "-c", "from cuelift.cli.main import main; main()", "analyse", path, "--json"]
+        command = [sys.executable, "-c", "from cuelift.cli.main import main; main()", "analyse", path, "--json", *flags]
         printed = subprocess.run(command, capture_output=True, check=True).stdout
         took_s, result = time.perf_counter() - start, json.loads(printed)
         figures = f"{result['duration_s']:.0f} | {len(result['shots'])} | {result['duration_s'] / took_s:.0f}"
-        print(f"| {Path(path).stem} | {figures} | {took_s / floor_s:.2f} |")
+        print(f"| {Path(path).stem}, {name} | {figures} | {took_s / floor_s:.2f} |")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
 """From whatever a decoder makes to upright, progressive, square-pixel 8-bit planes."""
 
-from fractions import Fraction
+from typing import Any
 
 import numpy as np
-from av import VideoFrame
+from av import VideoCodecContext, VideoFrame
 from av.video.reformatter import VideoReformatter
 
 from cuelift.arrays import Pixels
@@ -14,6 +14,9 @@ from cuelift.video.picture import BT709, Picture, frozen, yuv_to_bgr
 _LIMITED_RANGE, _FULL_RANGE = 1, 2
 _NATIVE_FORMATS = ("yuv420p", "yuvj420p")
 _DEEP_FORMAT = "yuv420p10le"
+# Macs before macOS 14 get PyAV 15, whose frames lack these tags and whose scaler has no threads.
+_TAGS_FRAMES = hasattr(VideoFrame, "color_trc")
+_ONE_THREAD: dict[str, Any] = {"threads": 1} if _TAGS_FRAMES else {}
 
 
 class Converter:
@@ -23,12 +26,12 @@ class Converter:
         self._geometry = geometry
         self._reformatter = VideoReformatter()  # keeps its scaler between frames
 
-    def picture(self, frame: VideoFrame, pixel_aspect: Fraction | None) -> Picture:
+    def picture(self, frame: VideoFrame, decoder: VideoCodecContext) -> Picture:
         geometry = self._geometry
         width, height = geometry.working_px
-        fitted_px = geometry.fitted_px(frame, pixel_aspect)
+        fitted_px = geometry.fitted_px(frame, decoder.sample_aspect_ratio)
         interlaced = frame.interlaced_frame
-        coding = _coding(frame)
+        coding = _coding(frame, frame if _TAGS_FRAMES else decoder)
         if not coding.is_ordinary or frame.format.name not in _NATIVE_FORMATS:
             frame = _as_420(self._reformatter, frame, coding, (frame.width, frame.height) if interlaced else fitted_px)
         if coding.is_ordinary:
@@ -53,18 +56,20 @@ class Converter:
         return Picture(y, u, v, width, height, to_bgr, geometry.square_px[0] / geometry.working_px[0])
 
 
-def _coding(frame: VideoFrame) -> Coding:
+def _coding(frame: VideoFrame, tags: VideoFrame | VideoCodecContext) -> Coding:
     """How the frame's colours are coded once it is in 4:2:0."""
     is_rgb = frame.format.is_rgb or frame.format.has_palette
     full_range = is_rgb or frame.color_range == _FULL_RANGE or frame.format.name.startswith("yuvj")
-    return Coding(frame.color_primaries, frame.color_trc, BT601_CODE if is_rgb else frame.colorspace, full_range)
+    return Coding(tags.color_primaries, tags.color_trc, BT601_CODE if is_rgb else frame.colorspace, full_range)
 
 
 def _as_420(reformatter: VideoReformatter, frame: VideoFrame, coding: Coding, size_px: tuple[int, int]) -> VideoFrame:
     """The frame in 4:2:0, with 10 bits if its colours have yet to be converted."""
     levels = _FULL_RANGE if coding.full_range else _LIMITED_RANGE
     # The scaler is to leave the colours alone, and it refuses some tags even so.
-    frame.colorspace, frame.color_primaries, frame.color_trc = BT601_CODE, UNTAGGED, UNTAGGED
+    frame.colorspace = BT601_CODE
+    if _TAGS_FRAMES:
+        frame.color_primaries, frame.color_trc = UNTAGGED, UNTAGGED
     return reformatter.reformat(
         frame,
         *size_px,
@@ -73,7 +78,7 @@ def _as_420(reformatter: VideoReformatter, frame: VideoFrame, coding: Coding, si
         src_color_range=levels,
         dst_color_range=levels,
         interpolation="AREA" if size_px[0] < frame.width else "BICUBIC",
-        threads=1,
+        **_ONE_THREAD,
     )
 
 

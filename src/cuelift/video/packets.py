@@ -24,9 +24,8 @@ PACKET = np.dtype([(name, np.float64) for name in _COLUMNS])
 def read_packets(demuxer: Demuxer) -> np.ndarray:
     """A record for each packet in decoding order; a timestamp that is missing is NaN."""
     role_of = role_reader(demuxer.codec, demuxer.decoder.extradata or b"")
-    avi_index = (
-        [(entry.pos, entry.timestamp) for entry in demuxer.stream.index_entries] if demuxer.kind == "avi" else []
-    )
+    entries = getattr(demuxer.stream, "index_entries", ()) if demuxer.kind == "avi" else ()  # PyAV 15 has none
+    avi_index = [(entry.pos, entry.timestamp) for entry in entries]
     may_repeat = demuxer.kind not in _NEVER_SET_BACK
     # Xvid flags the empty packet after a key frame as one too.
     key_roles = (Role.IN_TURN,) if demuxer.codec == "mpeg4" else (Role.IN_TURN, Role.UNSEEN)

@@ -113,7 +113,7 @@ class Video:
                     place = last_place + 1
                 if last_place < place < group.frames:
                     last_place = place
-                    picture = self._converter.picture(decoded, demuxer.decoder.sample_aspect_ratio)
+                    picture = self._converter.picture(decoded, demuxer.decoder)
                     yield Frame(group.first_frame + place, float(group.times_s[place]), picture)
         finally:
             self._idle.append(demuxer)

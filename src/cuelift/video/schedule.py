@@ -26,7 +26,8 @@ def schedule_of(demuxer: Demuxer, packets: np.ndarray, repeated: Flags) -> Sched
     stream, decoder = demuxer.stream, demuxer.decoder
     tick_s = float(stream.time_base or 1)
     shown = (packets["discarded"] == 0) & (packets["role"] != Role.UNSEEN) & ~repeated
-    if demuxer.codec == "h264" and decoder.field_order not in _PROGRESSIVE_FIELD_ORDERS and decoder.framerate:
+    may_have_fields = getattr(decoder, "field_order", None) not in _PROGRESSIVE_FIELD_ORDERS  # PyAV 15 cannot tell
+    if demuxer.codec == "h264" and may_have_fields and decoder.framerate:
         shown &= ~timeline.second_fields(packets["duration"] * tick_s, float(1 / decoder.framerate))
     if not shown.any():
         raise InputError(demuxer.source, "the video has no frames")
