@@ -1,13 +1,16 @@
 """What a run costs, measured on a loop of one clip: a simulated one, or any H.264 file given with --clip.
 
 python benchmarks/season.py start      time to `--help` and to a first result
-python benchmarks/season.py stages     where one core's time goes, beside decoding every frame
+python benchmarks/season.py serial     the main process's share of the work, and what that implies for a season
 python benchmarks/season.py scaling    wall time by number of workers, beside decoding every frame
 python benchmarks/season.py memory     peak memory of each process at 6 and 60 minutes of 1080p
+
+The shots of a short loop are dropped as replays, so give `memory` a reel from reels.py, with --height 1080.
 """
 
 import argparse
-import signal
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,6 +28,7 @@ import av  # noqa: E402
 import psutil  # noqa: E402
 
 import cuelift  # noqa: E402
+from cuelift.season import analyse  # noqa: E402
 from cuelift.season.pool import usable_cores  # noqa: E402
 from cuelift.synthetic.scenes import film_scene  # noqa: E402
 from cuelift.video.reader import probe  # noqa: E402
@@ -32,19 +36,7 @@ from support.commands import COMMAND  # noqa: E402
 from support.recode import loop  # noqa: E402
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-SAMPLE_S = 0.002
-# A sample belongs to the first of these that is on the stack.
-STAGES = {
-    "cuelift.video.index": "index the file",
-    "cuelift.video.layout": "wrap or convert frames",
-    "cuelift.video.reader": "decode",
-    "cuelift.calibration.registration": "register the table",
-    "cuelift.detection.scan": "find candidates",
-    "cuelift.vision": "watch for cuts and tables",
-    "cuelift.identity": "identify balls",
-    "cuelift.tracking": "choose frames, track, find shots",
-    "cuelift.season": "schedule and store",
-}
+SEASON_H = 541
 
 
 def wall_s(*args, repeats=1):
@@ -79,32 +71,20 @@ def start(clip, folder):
     print(f"the same, if stored   {wall_s('analyse', clip, '-o', folder / 'results', repeats=3):.2f} s")
 
 
-def stages(clip, folder):
-    video, spent_s, last_s = looped(clip, folder, 2), Counter(), 0.0
-
-    def sample(_, frame):
-        # Python delivers the signal only when a native call has returned, so weigh it by the time since the last.
-        nonlocal last_s
-        modules = []
-        while frame:
-            modules.append(frame.f_globals.get("__name__", ""))
-            frame = frame.f_back
-        stage = next((name for key, name in STAGES.items() if any(m.startswith(key) for m in modules)), "other")
-        now_s = time.process_time()
-        spent_s[stage], last_s = spent_s[stage] + now_s - last_s, now_s
-
-    cuelift.analyse(clip, output=folder / "warm", workers=1)
-    signal.signal(signal.SIGPROF, sample)
-    last_s = time.process_time()
-    signal.setitimer(signal.ITIMER_PROF, SAMPLE_S, SAMPLE_S)
-    analysis = cuelift.analyse(video, output=folder / "results", workers=1)
-    signal.setitimer(signal.ITIMER_PROF, 0)
-    before_s = time.process_time()
-    bare_decode_s(video, threads=1)
-    decode_s = time.process_time() - before_s
-    print(f"{analysis.frames} frames, {len(analysis.shots)} shots\n{'':34}ms a frame  x bare decode")
-    for stage, seconds in [*spent_s.most_common(), ("all", spent_s.total()), ("bare decode, one thread", decode_s)]:
-        print(f"{stage:34}{1000 * seconds / analysis.frames:10.3f}{seconds / decode_s:15.2f}")
+def serial(clip, folder):
+    """A season is large, so its main process only schedules and stores. That is forced here for two videos."""
+    videos = [shutil.copy(clip, folder / f"{number}.mp4") for number in range(2)]
+    analyse._UNATTENDED_BYTES = 0
+    cuelift.analyse(videos[0], workers=1)
+    before = os.times()
+    batch = cuelift.analyse(videos, output=folder / "results")
+    user_s, system_s, *children_s = (now - then for now, then in zip(os.times()[:4], before[:4], strict=True))
+    own_s, video_s = user_s + system_s, sum(it.duration_s for it in batch)
+    print(
+        f"main process {own_s:.2f} s, workers {sum(children_s):.1f} s: {own_s / (own_s + sum(children_s)):.1%} serial"
+    )
+    for cores in (8, 64):
+        print(f"{SEASON_H} hours on {cores} cores: {SEASON_H * (own_s + sum(children_s) / cores) / video_s:.1f} hours")
 
 
 def scaling(clip, folder):
@@ -138,7 +118,7 @@ def memory(clip, folder):
 
 
 def main():
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (start, stages, scaling, memory)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (start, serial, scaling, memory)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("--clip", type=Path)

@@ -82,7 +82,8 @@ def join_of(table: Table, last: Shot, shot: Shot) -> Join:
         return Join(costs.GAP_IF_SAME_TABLE)
     if count_reds(last.after) - count_reds(shot.before) > _MISCOUNTED_REDS:
         return Join(costs.GAP_IF_OTHER_TABLE, costs.NO_GAP_IF_REDS_GONE)
-    return Join() if stayed is None or last.in_off or not last.at_rest else Join(costs.GAP_IF_OTHER_TABLE)
+    in_hand = last.in_off or any(ball.colour == "white" and table.is_in_the_d(ball.mm) for ball in shot.before)
+    return Join() if stayed is None or in_hand or not last.at_rest else Join(costs.GAP_IF_OTHER_TABLE)
 
 
 class Evidence:

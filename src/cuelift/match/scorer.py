@@ -67,11 +67,11 @@ class Scorer:
     def _starts_frame(self, frame: FrameScorer, shot: Shot, at_strike: Spell | None) -> bool:
         last = frame.last
         assert last is not None
-        if count_reds(shot.before) > count_reds(last.after) + _MISCOUNTED_REDS:
+        by_bar = same_frame(frame.bar, at_strike.bar) if frame.bar and at_strike else None
+        if not by_bar and count_reds(shot.before) > count_reds(last.after) + _MISCOUNTED_REDS:
             return True
         if self._is_racked(shot.before) and not (self._is_racked(last.after) or self._is_racked(last.before)):
             return True
-        by_bar = same_frame(frame.bar, at_strike.bar) if frame.bar and at_strike else None
         return shot.frame_of_play > last.frame_of_play if by_bar is None else not by_bar
 
     def _end_frame(self, spells: list[Spell], next_strike: Spell | None) -> list[Shot]:

@@ -1,7 +1,7 @@
 """One picture to its layout."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -50,6 +50,8 @@ def find_layout(
         scene = read_scene(bgr, settings, candidates, camera)
     except NoTableError as refusal:
         return Layout(reason=str(refusal))
+    if scene.camera.is_low:  # the cue ball is often hidden or out of the picture, so its slot is less keen to be filled
+        settings = replace(settings, constants=replace(settings.constants, cue_miss=settings.constants.cue_miss / 3))
     constants, features = settings.constants, scene.palette.features(scene.candidates)
     return layout_of(scene, features, settings.decision(features.costs(constants)), constants)
 

@@ -114,6 +114,8 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
         return None
     hidden_s = _strike_hidden_s(game.table, onset, white, paths) if white else math.inf
     strike_seen = hidden_s <= _LONGEST_HIDDEN_STRIKE_S
+    if not (strike_seen or pockets) and all(map(_only_stirred, paths.values())):
+        return None
     if white and strike_seen:  # nothing moves before the cue ball does
         struck_s = paths[white].fixes[0].last_t
         paths = {ball: path.since(struck_s) for ball, path in paths.items() if path.fixes[-1].last_t >= struck_s}
@@ -202,6 +204,12 @@ def _leapt(path: Path) -> bool:
     is_sudden = second.t - first.last_t <= _BLURRED_S and second.sd_from(first) > FLICKER_SD
     stopping_mm = _MOST_SLOWING_MM_S2 / 2 * (last.t - first.last_t) ** 2
     return (is_sudden and last.sd_from(second) < LEFT_REST_SD) or last.mm_from(first) > stopping_mm
+
+
+def _only_stirred(path: Path) -> bool:
+    """Without a strike to vouch for it, so short a way is the end of a roll at most."""
+    is_brief = path.at_rest or path.end_s - path.start_s < FETCHING_S / 2
+    return is_brief and all(fix.sd_from(path.fixes[0]) < FLICKER_SD for fix in path.fixes)
 
 
 def _went_nowhere(path: Path) -> bool:

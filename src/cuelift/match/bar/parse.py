@@ -133,8 +133,8 @@ def _begins_apart(line: Line, field: Field) -> bool:
 
 
 def _has_initial(reading: Reading, surname: Reading) -> bool:
-    text, chance = reading.as_words
-    return chance >= _SURE and bool(re.fullmatch(r"[A-Z]\.? ?" + re.escape(surname.as_words.text), text))
+    text = reading.as_words.text
+    return bool(re.fullmatch(r"[A-Z]\.? ?" + re.escape(surname.as_words.text), text))
 
 
 def _is_word(reading: Reading) -> bool:
