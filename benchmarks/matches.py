@@ -1,4 +1,4 @@
-"""Players, balls on, fouls and scores over whole simulated frames. Prints the figures of docs/match.md.
+"""Players, balls on, fouls and scores over whole simulated frames. Prints the figures of docs/accuracy.md.
 
 python benchmarks/matches.py rules            from the true shots and the true bar, with no pictures
 python benchmarks/matches.py video FOLDER     from video, which is filmed into the folder unless it is there already

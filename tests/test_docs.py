@@ -110,7 +110,12 @@ def test_the_table_of_flags_is_the_commands_own():
     table = text_of(COMMAND_PAGE).partition("## Flags")[2].partition("\n## ")[0]
     rows = re.findall(r"^\| `(\w+)` \|(.*)", table, re.MULTILINE)
     assert {verb: set(re.findall(r"--[\w-]+", flags)) for verb, flags in rows} == {
-        verb: {flag for it in cli.get_command(CONTEXT, verb).params for flag in it.opts if flag.startswith("--")}
+        verb: {
+            flag
+            for it in cli.get_command(CONTEXT, verb).params
+            for flag in (*it.opts, *it.secondary_opts)
+            if flag.startswith("--")
+        }
         for verb in cli.list_commands(CONTEXT)
     }
 

@@ -40,7 +40,7 @@ def test_marks_and_videos_give_one_record_and_its_plots(video, tmp_path):
     assert record["admission"]["training_marks"] == 2
     assert list(record["recovery"]) == ["all", "training"]
     assert record["recovery"]["all"]["methods"]["assignment"]["within_200mm"]["count"] == 1
-    assert (len(record["sensitivity"]), len(record["recovery"]["all"]["sweep"])) == (130 + 72, 11 + 1)
+    assert (len(record["sensitivity"]), len(record["recovery"]["all"]["sweep"])) == (8 * 26 + 72, 11 + 1)
 
 
 def test_bad_marks_and_files_are_named_and_the_rest_is_measured(video, tmp_path):

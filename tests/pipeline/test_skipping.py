@@ -25,7 +25,7 @@ def analysed(path, monkeypatch, **options):
 def assert_alike(quick, thorough):
     for one, other in zip(quick.shots, thorough.shots, strict=True):
         assert (one.start_frame, one.seen, one.pots) == (other.start_frame, other.seen, other.pots)
-        assert abs(one.end_frame - other.end_frame) <= 6  # a ball that creeps to rest is measured less often
+        assert abs(one.end_s - other.end_s) < 0.4  # a ball that creeps to rest is measured less often
 
 
 def test_a_long_wait_is_skipped_and_no_shot_changes(monkeypatch):

@@ -82,7 +82,7 @@ def check_format(folder: Source) -> int:
 class Store:
     """The results of `analyse`, as Arrow tables that are read on first use.
 
-    Rows are in order of their videos' paths, and then of time. docs/store.md describes the columns.
+    Rows are in order of their videos' paths, and then of time. docs/store.md describes the tables.
     """
 
     def __init__(self, folder: Source) -> None:

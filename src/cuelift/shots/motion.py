@@ -24,6 +24,7 @@ _BLURRED_S = 0.1  # for which a fast ball may go undetected
 _SURE_COST = 26.0  # as dear as true balls come
 _LONGEST_HIDDEN_STRIKE_S = 0.3  # in which a ball loses too little speed to hide how it was struck
 _MOST_SLOWING_MM_S2 = 5000.0  # twice that of a ball that slides
+_STIR_MM = 150.0
 _SLIP_S, _FEWEST_PLAIN_FIXES = 0.3, 3
 _KNOCK_S, _KNOCK_DIAMETERS = 0.15, 3.0  # between a ball's vanishing and the passing of the one that hit it
 
@@ -209,7 +210,8 @@ def _leapt(path: Path) -> bool:
 def _only_stirred(path: Path) -> bool:
     """Without a strike to vouch for it, so short a way is the end of a roll at most."""
     is_brief = path.at_rest or path.end_s - path.start_s < FETCHING_S / 2
-    return is_brief and all(fix.sd_from(path.fixes[0]) < FLICKER_SD for fix in path.fixes)
+    start = path.fixes[0]
+    return is_brief and all(fix.sd_from(start) < FLICKER_SD and fix.mm_from(start) < _STIR_MM for fix in path.fixes)
 
 
 def _went_nowhere(path: Path) -> bool:

@@ -1,4 +1,4 @@
-// A page for each player, over the whole store. docs/report.md defines each statistic.
+// A page for each player, over the whole store. docs/match.md defines each statistic.
 function makePlayers(onSelect) {
   const LONG_POT_MM = 2500;
   const DISTANCES_MM = [0, 1000, 1500, 2000, LONG_POT_MM, 3000];
