@@ -10,7 +10,7 @@ from cuelift.identity.costs import Constants
 from cuelift.identity.decision import REJECTED, Decision
 from cuelift.pipeline.method import Method, Pipeline
 
-ADMISSION_THRESHOLD = 90.0  # the highest white cost that is admitted; chosen as docs/evaluation.md describes
+ADMISSION_THRESHOLD = 50.0  # the highest white cost that is admitted; chosen as docs/evaluation.md describes
 
 
 def admit(white_costs: Floats, threshold: float) -> int | None:
