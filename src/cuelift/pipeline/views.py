@@ -17,6 +17,11 @@ _MOST_FRAMES_BETWEEN_KEYS = 30
 _MOST_KEYS = 20_000  # a hand-held camera that runs for longer begins a new view, so that memory stays bounded
 
 
+def _reported(matrix: Floats) -> Floats:
+    """To about seven digits, since a kernel that was just compiled and its cached copy can differ in the eleventh."""
+    return matrix.astype(np.float32).astype(np.float64)
+
+
 class CameraKeys:
     """The fewest of a moving view's cameras from which straight interpolation gives the others."""
 
@@ -61,8 +66,9 @@ class OpenView:
 
     @property
     def view(self) -> View:
-        first, last, cameras = self._first, self._last, self._keys.cameras if self._keys else ()
-        matrix, whole_table = self._first_viewpoint.matrix, first.setup.whole_table
+        first, last, keys = self._first, self._last, self._keys.cameras if self._keys else ()
+        matrix, whole_table = _reported(self._first_viewpoint.matrix), first.setup.whole_table
+        cameras = tuple((frame, _reported(key)) for frame, key in keys)
         return View(first.frame, last.frame, first.time_s, last.time_s, matrix, whole_table, cameras)
 
     @property
