@@ -86,8 +86,13 @@ def test_shots_and_layouts_show_in_a_notebook_as_diagrams():
     [(30, [5, 11], 0), (60, [3, 4, 6], 0), (25, [5], 2), (30, [5, 6], 3), (30, [0], 1)],
 )
 def test_a_repeated_frame_is_not_dashed_but_a_hidden_one_is(rate, unobserved, dashed):
-    track = shots.track("white", (0, 0), (500, 0), range(20), unobserved)
+    track = shots.track("white", (0, 0), (0, 1500), range(20), unobserved)
     assert np.count_nonzero(links(replace(track, t=track.frame / rate))) == dashed
+
+
+@pytest.mark.parametrize(("unobserved", "dashed"), [([4, 5, 7, 8], 0), ([4, 5, 6, 7, 8, 9], 7)])
+def test_a_slow_ball_is_not_dashed_between_measurements_but_is_while_hidden(unobserved, dashed):
+    assert np.count_nonzero(links(shots.track("white", (0, 0), (200, 0), range(20), unobserved))) == dashed
 
 
 def test_a_trail_keeps_to_the_cloth_as_the_camera_pans():

@@ -53,21 +53,25 @@ _CLOTH, _CUSHION, _RAIL, _POCKET, _CHALK = "#135a38", "#0c4229", "#3b2419", "#07
 _POCKET_RADIUS_MM, _CUSHION_MM = 54.0, 50.0
 _SURROUND_MM = 125.0  # from the cushion's face to the outside of the rail
 _REPEAT_S = 0.07  # spans a repeated frame at 30 a second, but not a hidden one at 25
+_STRIDE_S, _STRIDE_MM = 0.2, 105.0  # a little more than lies between two measurements of a slow ball
 
 
 class Link(IntEnum):
     """How well the way from one point of a path to the next is known."""
 
     OBSERVED = 0
-    BRIDGED = 1  # the ball was hidden, or the frame skipped
+    BRIDGED = 1  # the ball was hidden
     UNSEEN = 2  # the camera was elsewhere
 
 
 def links(track: Path) -> Ints:
-    """A `Link` for each step of the track. A repeated frame is not observed, but hides nothing of the way."""
-    last_seen_s = np.maximum.accumulate(np.where(track.observed, track.t, -np.inf))
-    next_seen_s = np.minimum.accumulate(np.where(track.observed, track.t, np.inf)[::-1])[::-1]
-    known = next_seen_s - last_seen_s < _REPEAT_S
+    """A `Link` for each step of the track. Repeated frames, and those left out of a slow roll, hide none of the way."""
+    rows = np.arange(len(track.t))
+    last = np.maximum.accumulate(np.where(track.observed, rows, 0))
+    following = np.minimum.accumulate(np.where(track.observed, rows, len(rows) - 1)[::-1])[::-1]
+    gap_s, gap_mm = track.t[following] - track.t[last], np.linalg.norm(track.mm[following] - track.mm[last], axis=1)
+    is_short = (gap_s < _REPEAT_S) | ((gap_s < _STRIDE_S) & (gap_mm < _STRIDE_MM))
+    known = is_short & track.observed[last] & track.observed[following]
     observed = known[1:] & known[:-1]
     return np.where(np.diff(track.frame) > 1, Link.UNSEEN, np.where(observed, Link.OBSERVED, Link.BRIDGED))
 
