@@ -66,6 +66,9 @@ class _Cutter:
     def take(self, observation: Observation, latest: int) -> Iterator[Trial]:
         last = self._recent[-1] if self._recent else None
         if last and not _follows(last, observation):
+            lately = next(it for it in self._recent if last.time_s - it.time_s <= _BEGINNING_S)
+            if self._rolling_s <= _STILL_S and not has_moved(lately, last):
+                self._rolling_s = 0.0  # a ball or a fingertip that came to rest just before the cut
             self._recent.clear()
             if self._rolling_s and not self._quiet:
                 self._rolling_s += _STILL_S  # for which the movement would have gone on showing
