@@ -30,7 +30,7 @@ def test_a_washed_out_yellow_fools_the_appearance_test_alone():
 
 
 def test_neither_names_a_cue_ball_where_nothing_is_like_one():
-    costs = np.full((3, 8), ADMISSION_THRESHOLD + 1)
+    costs = np.full((3, 8), max(ADMISSION_THRESHOLD, Constants().reject + Constants().cue_miss) + 1)
     assert decide_alone(costs, Constants(), SNOOKER.inventory).cue is None
     assert decide(costs, Constants(), SNOOKER.inventory).cue is None
     assert decide_alone(costs[:0], Constants(), SNOOKER.inventory).cue is None

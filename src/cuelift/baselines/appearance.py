@@ -26,7 +26,8 @@ def decide_alone(
     others = np.arange(len(costs)) != admit(costs[:, WHITE], threshold)
     rest = solve(costs[others, RED:], **constants.terms(inventory, RED)).slot
     slots[others] = np.where(rest < 0, REJECTED, rest + RED)
-    return Decision(slots, costs[:, WHITE] - threshold)
+    white = costs[:, WHITE]  # an infinite cost stays so, even with admission disabled
+    return Decision(slots, np.subtract(white, threshold, out=white.copy(), where=np.isfinite(white)))
 
 
 METHOD: Method = Pipeline(decide_alone)
