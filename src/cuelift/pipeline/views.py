@@ -26,7 +26,8 @@ class CameraKeys:
     """The fewest of a moving view's cameras from which straight interpolation gives the others."""
 
     def __init__(self, frame: int, matrix: Floats) -> None:
-        self._keys = [(frame, matrix)]
+        self._keys = [(frame, _reported(matrix))]
+        self._last_key = frame, matrix
         self._since: list[tuple[int, Floats]] = []
 
     def __len__(self) -> int:
@@ -34,17 +35,18 @@ class CameraKeys:
 
     @property
     def cameras(self) -> tuple[tuple[int, Floats], ...]:
-        return (*self._keys, *self._since[-1:])
+        return (*self._keys, *((frame, _reported(matrix)) for frame, matrix in self._since[-1:]))
 
     def add(self, frame: int, matrix: Floats, probes_mm: Floats) -> None:
         """`probes_mm` are (n, 3) points in the picture."""
         if len(self._since) >= _MOST_FRAMES_BETWEEN_KEYS or (self._since and self._strays(frame, matrix, probes_mm)):
-            self._keys.append(self._since[-1])
+            self._last_key = key_frame, key = self._since[-1]
+            self._keys.append((key_frame, _reported(key)))
             self._since.clear()
         self._since.append((frame, matrix))
 
     def _strays(self, frame: int, matrix: Floats, probes_mm: Floats) -> bool:
-        first, start = self._keys[-1]
+        first, start = self._last_key
         shares = np.array([(other - first) / (frame - first) for other, _ in self._since])[:, None, None]
         both = np.array([[other for _, other in self._since], start + shares * (matrix - start)])
         seen = both[..., :3] @ probes_mm.T + both[..., 3:]
@@ -66,9 +68,8 @@ class OpenView:
 
     @property
     def view(self) -> View:
-        first, last, keys = self._first, self._last, self._keys.cameras if self._keys else ()
+        first, last, cameras = self._first, self._last, self._keys.cameras if self._keys else ()
         matrix, whole_table = _reported(self._first_viewpoint.matrix), first.setup.whole_table
-        cameras = tuple((frame, _reported(key)) for frame, key in keys)
         return View(first.frame, last.frame, first.time_s, last.time_s, matrix, whole_table, cameras)
 
     @property
