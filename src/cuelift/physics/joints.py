@@ -16,8 +16,7 @@ STRIKE, HIT, CUSHION, JAW, SEAM = range(5)
 KIND, BEFORE, AFTER, OTHER_BEFORE, OTHER_AFTER = range(5)  # a joint's whole numbers: its kind, then legs
 # Its sizes. REACH_MM is the distance between centres, or that of the centre from the blue spot along FACING.
 SPEED_MM_S, NOISE_MM, REACH_MM, FACING_X, FACING_Y = range(5)
-MOST_ERRORS = 17
-PLACE_ERRORS = 2  # the first errors of any joint say how far its two legs are from meeting
+MOST_ERRORS = 17  # the first two of any joint say how far its two legs are from meeting
 
 TOP_SPIN, TOP_SPIN_SD, SIDE_SD = 0.2, 0.7, 0.45  # of strokes in general; a tip slips beyond about 1.3
 CUSHION_PLACE_MM = 6.0  # tables differ by up to 13 mm, and a cushion gives
