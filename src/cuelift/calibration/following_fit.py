@@ -4,9 +4,10 @@ import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.jit import helper, kernel
+from cuelift.lanes import Lanes, cast, filled, load, store, total
 
-SIDE = 7  # of a patch, in pixels
-_HALF, _AREA = SIDE // 2, SIDE * SIDE
+SIDE = 8  # of a patch, in pixels
+_HALF, _AREA = (SIDE - 1) / 2, SIDE * SIDE
 # A patch's columns: its centre, the three terms of its structure tensor, then its levels and their two gradients,
 # each less its mean, so that a change of exposure moves nothing.
 X, Y, XX, XY, YY, _LEVELS = range(6)
@@ -25,7 +26,7 @@ def choose_patches(grey: Pixels, region: Pixels, cell: int) -> Floats:
     """In each square of `cell` pixels, a patch on the steepest slope that lies in `region`, a mask of any size."""
     height, width = grey.shape
     patches = np.zeros(((height // cell + 1) * (width // cell + 1), COLUMNS), np.float32)
-    count, edge = 0, _HALF + 1
+    count, edge = 0, SIDE // 2 + 1
     for top in range(edge, height - edge, cell):
         for left in range(edge, width - edge, cell):
             best, at_x, at_y = 2 * _LEAST_SLOPE, -1, -1
@@ -46,7 +47,7 @@ def choose_patches(grey: Pixels, region: Pixels, cell: int) -> Floats:
 @helper
 def _describe(grey: Pixels, at_x: int, at_y: int, patch: Floats) -> None:
     for k in range(_AREA):
-        y, x = at_y + k // SIDE - _HALF, at_x + k % SIDE - _HALF
+        y, x = at_y + k // SIDE - SIDE // 2, at_x + k % SIDE - SIDE // 2
         patch[_LEVELS + k] = grey[y, x]
         patch[_ACROSS + k] = (float(grey[y, x + 1]) - float(grey[y, x - 1])) / 2
         patch[_DOWN + k] = (float(grey[y + 1, x]) - float(grey[y - 1, x])) / 2
@@ -56,7 +57,7 @@ def _describe(grey: Pixels, at_x: int, at_y: int, patch: Floats) -> None:
             total += patch[start + k]
         for k in range(_AREA):
             patch[start + k] -= total / _AREA
-    patch[X], patch[Y], patch[XX], patch[XY], patch[YY] = at_x, at_y, 0, 0, 0
+    patch[X], patch[Y], patch[XX], patch[XY], patch[YY] = at_x - 0.5, at_y - 0.5, 0, 0, 0
     for k in range(_AREA):
         patch[XX] += patch[_ACROSS + k] ** 2
         patch[XY] += patch[_ACROSS + k] * patch[_DOWN + k]
@@ -64,28 +65,27 @@ def _describe(grey: Pixels, at_x: int, at_y: int, patch: Floats) -> None:
 
 
 @helper
-def _compare(grey: Pixels, patch: Floats, at_x: float, at_y: float, zoom: float) -> tuple[float, float, float]:
+def _along(grey: Pixels, y: int, x: int, share: float) -> Lanes:
+    here = cast(load(grey, y, x, SIDE), np.float32)
+    return here + share * (cast(load(grey, y, x + 1, SIDE), np.float32) - here)
+
+
+@helper
+def _compare(grey: Pixels, patches: Floats, index: int, at_x: float, at_y: float) -> tuple[float, float, float]:
     """The residual's products with the two gradients, and its variance; negative if it is not all in the picture."""
-    reach = _HALF * abs(zoom)
-    if not (reach <= at_x < grey.shape[1] - 1 - reach and reach <= at_y < grey.shape[0] - 1 - reach):
+    if not (_HALF <= at_x < grey.shape[1] - 1 - _HALF and _HALF <= at_y < grey.shape[0] - 1 - _HALF):
         return 0.0, 0.0, OUT_OF_PICTURE
-    across = down = total = squares = 0.0
+    left, top = int(at_x - _HALF), int(at_y - _HALF)
+    later, lower = at_x - _HALF - left, at_y - _HALF - top
+    across = down = sums = squares = filled(np.float32(0), SIDE)
+    above = _along(grey, top, left, later)
     for row in range(SIDE):
-        y = at_y + zoom * (row - _HALF)
-        top, lower = np.uint64(y), y - int(y)
-        bottom = top + np.uint64(1)
-        for column in range(SIDE):
-            x, k = at_x + zoom * (column - _HALF), row * SIDE + column
-            left, later = np.uint64(x), x - int(x)
-            right = left + np.uint64(1)
-            above = grey[top, left] * (1 - later) + grey[top, right] * later
-            below = grey[bottom, left] * (1 - later) + grey[bottom, right] * later
-            residual = above + lower * (below - above) - patch[_LEVELS + k]
-            across += residual * patch[_ACROSS + k]
-            down += residual * patch[_DOWN + k]
-            total += residual
-            squares += residual * residual
-    return across, down, max(squares - total * total / _AREA, 0.0)
+        below, k = _along(grey, top + row + 1, left, later), row * SIDE
+        residual = above + lower * (below - above) - load(patches, index, _LEVELS + k, SIDE)
+        across = across + residual * load(patches, index, _ACROSS + k, SIDE)
+        down = down + residual * load(patches, index, _DOWN + k, SIDE)
+        sums, squares, above = sums + residual, squares + residual * residual, below
+    return total(across), total(down), max(total(squares) - total(sums) ** 2 / _AREA, 0.0)
 
 
 @helper
@@ -108,8 +108,7 @@ def align(grey: Pixels, patches: Floats, lens: Floats, motion: Floats, stiffness
     shifts, zoom, roll, two of shear and two of perspective. `stiffness` holds each term to its first value.
     """
     centre_x, centre_y, unit = lens[0], lens[1], lens[2]
-    system, moved = np.empty((8, 9)), np.zeros(8)
-    along_x, along_y = np.zeros(8), np.zeros(8)
+    system, moved, along = np.empty((8, 9)), np.zeros(8), np.zeros((2, 8))
     slack_px = _FIRST_SLACK_PX
     for _ in range(_MOST_STEPS):
         for row in range(8):
@@ -124,7 +123,7 @@ def align(grey: Pixels, patches: Floats, lens: Floats, motion: Floats, stiffness
             near = 1 / (1 + motion[6] * x + motion[7] * y)
             to_x = ((zoom + stretch) * x + (skew - roll) * y + shift_x) * near
             to_y = ((skew + roll) * x + (zoom - stretch) * y + shift_y) * near
-            across, down, squares = _compare(grey, patch, centre_x + unit * to_x, centre_y + unit * to_y, zoom * near)
+            across, down, squares = _compare(grey, patches, index, centre_x + unit * to_x, centre_y + unit * to_y)
             mismatch_px[index] = OUT_OF_PICTURE
             if squares < 0:
                 continue
@@ -133,15 +132,16 @@ def align(grey: Pixels, patches: Floats, lens: Floats, motion: Floats, stiffness
             mismatch_px[index] = np.sqrt(off)
             # Each patch has the same say, whatever its contrast.
             weight = 1 / (steepness * (1 + 0.41 * off / slack_px**2) ** 2)
-            along_x[0], along_x[2], along_x[3], along_x[4], along_x[5] = 1, x, -y, x, y
-            along_y[1], along_y[2], along_y[3], along_y[4], along_y[5] = 1, y, x, -y, x
-            along_x[6], along_x[7], along_y[6], along_y[7] = -to_x * x, -to_x * y, -to_y * x, -to_y * y
+            along[0, 0], along[0, 2], along[0, 3], along[0, 4], along[0, 5] = 1, x, -y, x, y
+            along[1, 1], along[1, 2], along[1, 3], along[1, 4], along[1, 5] = 1, y, x, -y, x
+            along[0, 6], along[0, 7], along[1, 6], along[1, 7] = -to_x * x, -to_x * y, -to_y * x, -to_y * y
+            along_x, along_y = load(along, 0, 0, 8), load(along, 1, 0, 8)
+            pull_x = weight * patch[XX] * along_x + weight * patch[XY] * along_y
+            pull_y = weight * patch[XY] * along_x + weight * patch[YY] * along_y
             for row in range(8):
-                pull_x = weight * (patch[XX] * along_x[row] + patch[XY] * along_y[row])
-                pull_y = weight * (patch[XY] * along_x[row] + patch[YY] * along_y[row])
-                for column in range(8):
-                    system[row, column] += pull_x * along_x[column] + pull_y * along_y[column]
-                system[row, 8] -= weight * zoom * (across * along_x[row] + down * along_y[row])
+                by_x, by_y = along[0, row], along[1, row]
+                store(system, row, 0, load(system, row, 0, 8) + by_x * pull_x + by_y * pull_y)
+                system[row, 8] -= weight * zoom * (across * by_x + down * by_y)
         _solve(system)
         largest_px = 0.0
         for term in range(8):

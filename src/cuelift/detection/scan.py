@@ -19,6 +19,7 @@ from cuelift.game.values import FASTEST_MM_S
 from cuelift.jit import helper, kernel
 from cuelift.video.canvas import Canvas
 from cuelift.video.picture import Frame, Picture
+from cuelift.video.steadying import SteadyPicture
 from cuelift.video.tiles import TILE_PX, tiles_above
 
 # A change this many radii from a ball's centre may have altered it. Seeds are sought a little further out, because
@@ -42,23 +43,42 @@ class Scan:
         self.watched = np.asarray(cv2.dilate(tiles, np.ones((margin, margin), np.uint8)), np.uint8)
         self._canvas = Canvas(picture, self.watched)
         self.surface = Surface(self._canvas.bgr, camera, zones)
-        self._time_s = self.thorough_s = frame.time_s
+        self._first = picture
+        self._steady: SteadyPicture | None = None
+        self._last, self.thorough_s = (frame.index, frame.time_s), frame.time_s
         self._lively_until_s = np.full(tiles.shape, -np.inf)
         self.candidates = find_candidates(self.surface)
         self.surface.drop_dimness_unless_needed(self.candidates[:, : col.RADIUS])
+        self._note_balls()
         self.revision = 0  # rises whenever the candidates are sought again
 
-    def update(self, frame: Frame) -> None:
-        """Follow the balls into this frame. People, who are most of the work, are followed a few times a second."""
-        changed, t = self._canvas.changes(frame.picture), frame.time_s
+    def update(self, frame: Frame, motion: Floats | None = None) -> None:
+        """Follow the balls into this frame. People, who are most of the work, are followed a few times a second.
+
+        `motion` is the homography from the first frame to this one, if the camera has moved.
+        """
+        (last_index, last_s), t = self._last, frame.time_s
+        self._last = frame.index, t
         if t - self.thorough_s < _THOROUGH_S:
-            reach_radii = FASTEST_MM_S * (t - self._time_s) / self.surface.camera.table.ball_radius_mm
-            self._time_s, solid = t, _count_solid(self.candidates)
-            self._renew(frame.picture, _urgent(changed, self.candidates, reach_radii, t, self._lively_until_s))
-            if _count_solid(self.candidates) >= solid:
+            # Frames are passed over only while the balls are slow, so none has gone further than it can in one.
+            step_s, solid = (t - last_s) / max(frame.index - last_index, 1), self._solid
+            reach_radii = FASTEST_MM_S * step_s / self.surface.camera.table.ball_radius_mm
+            stirred = self._changes(frame.picture, motion, self._ball_tiles)[1]
+            urgent = _urgent(stirred, self.watched, self.candidates, reach_radii, t, self._lively_until_s)
+            self._renew(*self._changes(frame.picture, motion, urgent))
+            if self._solid >= solid:
                 return
-        self._time_s = self.thorough_s = t
-        self._renew(frame.picture, changed)
+        self.thorough_s = t
+        self._renew(*self._changes(frame.picture, motion, self.watched))
+
+    def _changes(self, picture: Picture, motion: Floats | None, among: Pixels) -> tuple[Picture, Pixels]:
+        if motion is not None:
+            self._steady = self._steady or SteadyPicture(self._first)
+            picture = self._steady.of(picture, motion, among)
+        return picture, self._canvas.changes(picture, among, resampled=motion is not None)
+
+    def _note_balls(self) -> None:
+        self._ball_tiles, self._solid = _balls_in(self.watched, self.candidates)
 
     def _renew(self, picture: Picture, tiles: Pixels) -> None:
         surface = self.surface
@@ -74,15 +94,8 @@ class Scan:
                 self.candidates = (
                     found if surface.camera.is_low else with_streaks(surface, sought, found, self.candidates)
                 )
+                self._note_balls()
                 self.revision += 1
-
-
-@kernel
-def _count_solid(candidates: Floats) -> int:
-    count = 0
-    for row in range(len(candidates)):
-        count += candidates[row, col.SOLID] > 0
-    return count
 
 
 @helper
@@ -93,12 +106,33 @@ def _tiles_around(tiles: Floats | Pixels, row: Floats, radii: float) -> tuple[in
     return max(left, 0), max(top, 0), min(right, tiles.shape[1]), min(bottom, len(tiles))
 
 
+@helper
+def _is_ball(row: Floats) -> bool:
+    return bool(row[col.SOLID] or row[col.ROUNDNESS] > row[col.CLUTTER] + _BLURRED_BALL)
+
+
 @kernel
-def _urgent(changed: Pixels, candidates: Floats, reach_radii: float, t: float, lively_until_s: Floats) -> Pixels:
-    """Take out of `changed` the tiles within reach of a ball that has lately changed, and return them."""
+def _balls_in(watched: Pixels, candidates: Floats) -> tuple[Pixels, int]:
+    """The watched tiles that show a ball, and the number of solid candidates."""
+    tiles, solid = np.zeros(watched.shape, np.uint8), 0
+    for index in range(len(candidates)):
+        solid += candidates[index, col.SOLID] > 0
+        if _is_ball(candidates[index]):
+            left, top, right, bottom = _tiles_around(tiles, candidates[index], _ALTERED_RADII)
+            for y in range(top, bottom):
+                for x in range(left, right):
+                    tiles[y, x] = watched[y, x]
+    return tiles, solid
+
+
+@kernel
+def _urgent(
+    changed: Pixels, watched: Pixels, candidates: Floats, reach_radii: float, t: float, lively_until_s: Floats
+) -> Pixels:
+    """The watched tiles within reach of a ball that has lately changed."""
     for index in range(len(candidates)):
         row, stirred = candidates[index], 0
-        if row[col.SOLID] or row[col.ROUNDNESS] > row[col.CLUTTER] + _BLURRED_BALL:
+        if _is_ball(row):
             left, top, right, bottom = _tiles_around(changed, row, _ALTERED_RADII)
             for y in range(top, bottom):
                 for x in range(left, right):
@@ -111,8 +145,7 @@ def _urgent(changed: Pixels, candidates: Floats, reach_radii: float, t: float, l
     urgent = np.empty(changed.shape, np.uint8)
     for y in range(len(changed)):
         for x in range(changed.shape[1]):
-            urgent[y, x] = changed[y, x] and lively_until_s[y, x] > t
-            changed[y, x] -= urgent[y, x]
+            urgent[y, x] = watched[y, x] * (lively_until_s[y, x] > t)
     return urgent
 
 

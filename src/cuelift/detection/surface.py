@@ -9,8 +9,9 @@ from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.detection.projection import projection_of
 from cuelift.detection.zones import BEYOND, CLOTH
-from cuelift.jit import kernel
-from cuelift.video.tiles import boxes_of, tiles_above
+from cuelift.jit import helper, kernel
+from cuelift.lanes import Lanes, cast, least, load, most, store, unwoven
+from cuelift.video.tiles import TILE_PX, boxes_of, tiles_above
 
 # Cloth in a shadow or under a lamp keeps its hue within these multiples of its brightness.
 DARKEST_CLOTH, BRIGHTEST_CLOTH = 0.48, 1.35
@@ -60,7 +61,7 @@ class Surface:
             self.dimness = None
 
     def paint(self, boxes: Ints) -> None:
-        """Boxes are rows of left, top, right, bottom, the last two exclusive."""
+        """Boxes are whole tiles, as `boxes_of` gives them."""
         flat = self.bgr.reshape(len(self.bgr), -1)
         _paint(flat, self.zones, self.cloth, boxes, (DARKEST_CLOTH, FULL_DEPARTURE), self.departure, self.whiteness)
         if self.dimness is not None:
@@ -106,48 +107,45 @@ def _paint(
     departure: Pixels,
     whiteness: Pixels,
 ) -> None:
-    single = np.float32
     darkest, full_departure = limits
     for box in range(len(boxes)):
-        for y in range(boxes[box, 1], boxes[box, 3]):
-            start = boxes[box, 0]
-            while start < boxes[box, 2]:
-                row, column = y >> CLOTH_BLOCK_BITS, start >> CLOTH_BLOCK_BITS
-                stop = min((column + 1) << CLOTH_BLOCK_BITS, boxes[box, 2])
+        for top in range(boxes[box, 1], boxes[box, 3], TILE_PX):
+            for x in range(boxes[box, 0], boxes[box, 2], TILE_PX):
+                row, column = top >> CLOTH_BLOCK_BITS, x >> CLOTH_BLOCK_BITS
                 blue, green, red = cloth[row, column, 0], cloth[row, column, 1], cloth[row, column, 2]
-                per_square = single(1) / (blue * blue + green * green + red * red)
-                departure_gain = single(255 / full_departure**2) * per_square
+                per_square = 1 / (blue * blue + green * green + red * red)
+                departure_gain = 255 / full_departure**2 * per_square
                 grey = min(blue, green, red)
-                whiteness_gain = single(255) / max(single(1.2) * max(blue, green, red) - grey, single(1))
-                # Unsigned indices spare the check for negative ones, which would stop vectorisation.
-                for x in range(np.uint64(start), np.uint64(stop)):
-                    at = np.uint64(3) * x
-                    b, g, r = (
-                        single(flat[y, at]),
-                        single(flat[y, at + np.uint64(1)]),
-                        single(flat[y, at + np.uint64(2)]),
-                    )
-                    shade = (b * blue + g * green + r * red) * per_square
-                    shade = min(max(shade, single(darkest)), single(BRIGHTEST_CLOTH))
+                whiteness_gain = 255 / max(1.2 * max(blue, green, red) - grey, 1.0)
+                for y in range(top, min(top + TILE_PX, boxes[box, 3])):
+                    b, g, r = _colours(flat, y, x)
+                    shade = least(most((b * blue + g * green + r * red) * per_square, darkest), BRIGHTEST_CLOTH)
                     off_b, off_g, off_r = b - shade * blue, g - shade * green, r - shade * red
                     # Sheen adds blue and red alike, so their difference counts again: it is what shows the green ball.
                     off = off_b * off_b + off_g * off_g + off_r * off_r + (off_b - off_r) * (off_b - off_r)
-                    away = min(off * departure_gain / min(shade, single(1)), single(255))
-                    white = min(max((min(b, g, r) - grey) * whiteness_gain, single(0)), single(255))
-                    seen = np.int32(zones[y, x] == CLOTH)
-                    departure[y, x] = np.int32(away) * seen
-                    whiteness[y, x] = np.int32(white) * seen
-                start = stop
+                    _mark(departure, zones, y, x, off * departure_gain / least(shade, 1))
+                    _mark(whiteness, zones, y, x, (least(least(b, g), r) - grey) * whiteness_gain)
 
 
 @kernel
 def _paint_ivory(flat: Pixels, zones: Pixels, cloth_bgr: Floats, boxes: Ints, ivory: Pixels) -> None:
-    single = np.float32
-    cloth_red, gain = single(cloth_bgr[2] + 0.15 * cloth_bgr[1]), single(255 / (0.35 * cloth_bgr[1] + 1))
+    cloth_red, gain = cloth_bgr[2] + 0.15 * cloth_bgr[1], 255 / (0.35 * cloth_bgr[1] + 1)
     for box in range(len(boxes)):
         for y in range(boxes[box, 1], boxes[box, 3]):
-            for x in range(np.uint64(boxes[box, 0]), np.uint64(boxes[box, 2])):
-                at = np.uint64(3) * x
-                green, red = single(flat[y, at + np.uint64(1)]), single(flat[y, at + np.uint64(2)])
-                level = min(red - cloth_red, single(4) * (single(1.06) * green - red)) * gain
-                ivory[y, x] = np.int32(min(max(level, single(0)), single(255))) * np.int32(zones[y, x] == CLOTH)
+            for x in range(boxes[box, 0], boxes[box, 2], TILE_PX):
+                _, green, red = _colours(flat, y, x)
+                _mark(ivory, zones, y, x, least(red - cloth_red, 4 * (1.06 * green - red)) * gain)
+
+
+@helper
+def _colours(flat: Pixels, y: int, x: int) -> tuple[Lanes, Lanes, Lanes]:
+    at = 3 * x
+    runs = load(flat, y, at, TILE_PX), load(flat, y, at + TILE_PX, TILE_PX), load(flat, y, at + 2 * TILE_PX, TILE_PX)
+    blue, green, red = unwoven(*runs)
+    return cast(blue, np.float32), cast(green, np.float32), cast(red, np.float32)
+
+
+@helper
+def _mark(image: Pixels, zones: Pixels, y: int, x: int, levels: Lanes) -> None:
+    off_cloth = (load(zones, y, x, TILE_PX) - CLOTH) > 0
+    store(image, y, x, cast(cast(least(most(levels, 0), 255), np.int32), np.uint8) * (1 - off_cloth))

@@ -1,7 +1,5 @@
 """Measuring the frames of a camera that shows part of the table, before it is known where that camera stands."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
@@ -20,7 +18,6 @@ from cuelift.pipeline.observations import is_next
 from cuelift.pipeline.pace import Pace
 from cuelift.video.canvas import quick_bgr
 from cuelift.video.picture import Frame
-from cuelift.video.steadying import SteadyPicture
 
 _SURVEY_S = 2.5  # a survey costs as much as ten frames, and following drifts very little
 _FEWEST_EDGES = 3  # that settle a camera where the balls are too few to
@@ -66,8 +63,7 @@ class PartialView:
             self._surveyed_s = frame.time_s if survey_is_due else self._surveyed_s
             self._refer_to(frame, bgr, better or camera, survey, follower)
         elif frame.index != self._reference.frame and not passes:
-            steady = self._steady.of(frame.picture, follower.motion) if follower.has_moved else frame.picture
-            self._scan.update(replace(frame, picture=steady))
+            self._scan.update(frame, follower.motion if follower.has_moved else None)
         scan = self._scan
         if not passes:
             self.pace.note(frame.time_s, scan.candidates)
@@ -102,7 +98,6 @@ class PartialView:
             survey,
         )
         self._follower: Follower = Follower(picture, scan.watched, earlier)
-        self._steady = SteadyPicture(picture, scan.watched)
         self._revision = self._covered = -1
 
 

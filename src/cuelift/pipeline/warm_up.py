@@ -36,5 +36,5 @@ def warm_up() -> None:
     everywhere = np.ones((1, 1), np.uint8)
     follower = Follower(pictures[0], everywhere)
     follower.follow(pictures[1])
-    SteadyPicture(pictures[0], everywhere).of(pictures[1], follower.motion)
+    SteadyPicture(pictures[0]).of(pictures[1], follower.motion, everywhere)
     find_spheres(pictures[0].bgr())

@@ -76,8 +76,8 @@ class WholeView:
         follower, steadier = self._following or (Follower(self._registered, watched), None)
         if not (follower.follow(picture) and follower.has_moved):
             return False
-        steadier = steadier or SteadyPicture(self._registered, watched)
-        steady = steadier.of(picture, follower.motion)
+        steadier = steadier or SteadyPicture(self._registered)
+        steady = steadier.of(picture, follower.motion, watched)
         if not self._outline.holds(steady):
             return False
         self._following, self._steady = (follower, steadier), steady

@@ -4,12 +4,16 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.jit import helper, kernel
+from cuelift.lanes import LANE_NUMBERS, Lanes, cast, doubled, filled, least, load, most, store, total, woven
 from cuelift.video.picture import Picture
 from cuelift.video.tiles import TILE_PX, boxes_of
 
 # A pixel has changed if a plane moved by more than coding noise does, and a tile if a few of its pixels have.
 NOISE_LEVELS = 11
 LEAST_CHANGED_PIXELS = 2
+_HALF_TILE_PX = TILE_PX // 2  # its side in the colour planes
+_COMPARED_LINES = 180  # of a whole picture; a ball is several of them high
+_FIRST_LINES = 16  # most pictures show a change on one in so many of those
 
 
 class Canvas:
@@ -18,27 +22,32 @@ class Canvas:
     def __init__(self, picture: Picture, watched: Pixels) -> None:
         self.bgr = np.zeros((picture.height, picture.width, 3), np.uint8)
         self._flat = self.bgr.reshape(picture.height, -1)
-        self._held = np.empty_like(picture.y), np.empty_like(picture.u), np.empty_like(picture.v)
+        self._held = picture.y.copy(), picture.u.copy(), picture.v.copy()
         self._even_size = picture.height // 2 * 2, picture.width // 2 * 2  # chroma covers pairs of pixels
-        self._watched = self.take(picture, watched)
-        self._changed = np.zeros_like(watched)
+        _convert(picture.y, picture.u, picture.v, picture.to_bgr, boxes_of(watched, *self._even_size), self._flat)
 
-    def changes(self, picture: Picture) -> Pixels:
-        """The tiles in which a later picture differs from the canvas. The array is reused."""
-        _mark_changes(picture.y, picture.u, picture.v, *self._held, self._watched, self._changed)
-        return self._changed
+    def changes(self, picture: Picture, among: Pixels, *, resampled: bool) -> Pixels:
+        """Those of these tiles in which a later picture differs from the canvas.
+
+        Edges shimmer in a picture that was `resampled`, so there they must move by about a pixel.
+        """
+        return _changes(picture.y, picture.u, picture.v, *self._held, *self._even_size, among, resampled)
 
     def take(self, picture: Picture, tiles: Pixels) -> Ints:
         """Bring these tiles up to date, and return boxes that cover them."""
         boxes = boxes_of(tiles, *self._even_size)
         if len(boxes):
-            _convert(picture.y, picture.u, picture.v, *self._held, picture.to_bgr, boxes, self._flat)
+            _keep(picture.y, picture.u, picture.v, *self._held, boxes)
+            _convert(picture.y, picture.u, picture.v, picture.to_bgr, boxes, self._flat)
         return boxes
 
 
 def quick_bgr(picture: Picture) -> Pixels:
     """Several times faster than `picture.bgr()`, as it repeats chroma where that interpolates it."""
-    return Canvas(picture, np.ones((-(-picture.height // TILE_PX), -(-picture.width // TILE_PX)), np.uint8)).bgr
+    bgr = np.empty((picture.height, picture.width, 3), np.uint8)
+    everything = np.array([[0, 0, picture.width, picture.height]])
+    _convert(picture.y, picture.u, picture.v, picture.to_bgr, everything, bgr.reshape(picture.height, -1))
+    return bgr
 
 
 def is_repeat(picture: Picture, earlier: Picture | None) -> bool:
@@ -50,71 +59,95 @@ def is_repeat(picture: Picture, earlier: Picture | None) -> bool:
 
 @kernel
 def _is_same(now: Pixels, then: Pixels, width: int, height: int) -> bool:
-    changed = 0
-    for line in range(0, height, 2):
-        for x in range(np.uint64(width)):
-            apart = np.uint8(max(now[line, x], then[line, x]) - min(now[line, x], then[line, x]))
-            changed += int(apart > NOISE_LEVELS)
-        if changed >= LEAST_CHANGED_PIXELS:
-            return False
+    changed, step = 0, max(min(width, height) // _COMPARED_LINES, 2)
+    for first in range(_FIRST_LINES):
+        for line in range(first * step, height, _FIRST_LINES * step):
+            for x in range(0, width - TILE_PX + 1, TILE_PX):
+                changed += total(_apart(load(now, line, x, TILE_PX), load(then, line, x, TILE_PX)) > NOISE_LEVELS)
+            if changed >= LEAST_CHANGED_PIXELS:
+                return False
     return True
 
 
 @helper
-def _tally(now: Pixels, then: Pixels, counts: Pixels) -> None:
-    for x in range(len(counts)):
-        counts[x] += np.uint8(max(now[x], then[x]) - min(now[x], then[x])) > NOISE_LEVELS
+def _apart(one: Lanes, other: Lanes) -> Lanes:
+    return most(one, other) - least(one, other)
+
+
+@helper
+def _changed(plane: Pixels, held: Pixels, line: int, x: int, resampled: bool) -> Lanes:
+    then, slack = load(held, line, x, TILE_PX), filled(np.uint8(NOISE_LEVELS), TILE_PX)
+    if resampled:
+        above, below = load(held, max(line - 1, 0), x, TILE_PX), load(held, min(line + 1, len(held) - 1), x, TILE_PX)
+        before, after = load(held, line, max(x - 1, 0), TILE_PX), load(held, line, x + 1, TILE_PX)
+        high = most(most(most(above, below), most(before, after)), then)
+        low = least(least(least(above, below), least(before, after)), then)
+        slack = slack + ((high - low) >> 1)
+    return _apart(load(plane, line, x, TILE_PX), then) > slack
 
 
 @kernel
-def _mark_changes(
-    y: Pixels, u: Pixels, v: Pixels, old_y: Pixels, old_u: Pixels, old_v: Pixels, boxes: Ints, tiles: Pixels
-) -> None:
+def _changes(
+    y: Pixels,
+    u: Pixels,
+    v: Pixels,
+    old_y: Pixels,
+    old_u: Pixels,
+    old_v: Pixels,
+    height: int,
+    width: int,
+    among: Pixels,
+    resampled: bool,
+) -> Pixels:
     """Every other line is enough, since a ball is many lines high."""
-    counts = np.empty(y.shape[1] + TILE_PX, np.uint8)
-    for box in range(len(boxes)):
-        left, width = boxes[box, 0], boxes[box, 2] - boxes[box, 0]
-        luma, chroma = counts[:width], np.empty((width + TILE_PX) // 2, np.uint8)
-        for top in range(boxes[box, 1], boxes[box, 3], TILE_PX):
-            for x in range(len(chroma)):
-                chroma[x] = counts[2 * x] = counts[2 * x + 1] = 0
-            for line in range(top, min(top + TILE_PX, boxes[box, 3]), 2):
-                _tally(y[line, left:], old_y[line, left:], luma)
-                if line % 4:
-                    _tally(v[line // 2, left // 2 :], old_v[line // 2, left // 2 :], chroma[: width // 2])
-                else:
-                    _tally(u[line // 2, left // 2 :], old_u[line // 2, left // 2 :], chroma[: width // 2])
-            for tile in range((width + TILE_PX - 1) // TILE_PX):
-                changed = 0
-                for x in range(tile * TILE_PX // 2, (tile + 1) * TILE_PX // 2):
-                    changed += counts[np.uint64(2 * x)] + counts[np.uint64(2 * x + 1)] + chroma[np.uint64(x)]
-                tiles[top // TILE_PX, left // TILE_PX + tile] = changed >= LEAST_CHANGED_PIXELS
+    tiles, numbers = np.empty(among.shape, np.uint8), load(LANE_NUMBERS, 0, 0, TILE_PX)
+    for row in range(len(among)):
+        for column in range(among.shape[1]):
+            tiles[row, column] = 0
+            if among[row, column]:
+                left, top = column * TILE_PX, row * TILE_PX
+                luma = chroma = filled(np.uint8(0), TILE_PX)
+                for line in range(top, min(top + TILE_PX, height), 2):
+                    luma = luma + _changed(y, old_y, line, left, resampled)
+                    plane, old = (v, old_v) if line % 4 else (u, old_u)
+                    chroma = chroma + _changed(plane, old, line // 2, left // 2, resampled)
+                wide = min(width - left, TILE_PX)  # what a decoder leaves beyond the picture is anything
+                changed = total(luma * (wide > numbers) + chroma * (wide // 2 > numbers))
+                tiles[row, column] = changed >= LEAST_CHANGED_PIXELS
+    return tiles
 
 
 @kernel
-def _convert(
-    y: Pixels, u: Pixels, v: Pixels, old_y: Pixels, old_u: Pixels, old_v: Pixels, mix: Floats, boxes: Ints, flat: Pixels
-) -> None:
-    single = np.float32
-    gain, blue_u, green_u, green_v, red_v = mix[0, 0], mix[0, 1], mix[1, 1], mix[1, 2], mix[2, 2]
-    blue, green, red = mix[0, 3] + single(0.5), mix[1, 3] + single(0.5), mix[2, 3] + single(0.5)
-    wide_u, wide_v = np.empty(y.shape[1], np.uint8), np.empty(y.shape[1], np.uint8)
+def _keep(y: Pixels, u: Pixels, v: Pixels, old_y: Pixels, old_u: Pixels, old_v: Pixels, boxes: Ints) -> None:
     for box in range(len(boxes)):
-        left, width = boxes[box, 0], boxes[box, 2] - boxes[box, 0]
         for line in range(boxes[box, 1], boxes[box, 3]):
-            if line % 2 == 0:
-                us, vs = u[line // 2, left // 2 :], v[line // 2, left // 2 :]
-                kept_us, kept_vs = old_u[line // 2, left // 2 :], old_v[line // 2, left // 2 :]
-                for x in range(width // 2):
-                    wide_u[2 * x] = wide_u[2 * x + 1] = kept_us[x] = us[x]
-                    wide_v[2 * x] = wide_v[2 * x + 1] = kept_vs[x] = vs[x]
-            ys, kept_ys, out = y[line, left:], old_y[line, left:], flat[line, 3 * left :]
-            for x in range(width):
-                kept_ys[x] = ys[x]
-            for x in range(width):
-                light, cb, cr = gain * single(ys[x]), single(wide_u[x]), single(wide_v[x])
-                out[3 * x] = min(max(np.int32(light + blue_u * cb + blue), np.int32(0)), np.int32(255))
-                out[3 * x + 1] = min(
-                    max(np.int32(light + green_u * cb + green_v * cr + green), np.int32(0)), np.int32(255)
+            plane, old = (v, old_v) if line % 2 else (u, old_u)
+            for x in range(boxes[box, 0], boxes[box, 2], TILE_PX):
+                store(old_y, line, x, load(y, line, x, TILE_PX))
+                store(old, line // 2, x // 2, load(plane, line // 2, x // 2, _HALF_TILE_PX))
+
+
+@helper
+def _level(value: Lanes) -> Lanes:
+    return cast(least(most(cast(value, np.int32), 0), 255), np.uint8)
+
+
+@kernel
+def _convert(y: Pixels, u: Pixels, v: Pixels, mix: Floats, boxes: Ints, flat: Pixels) -> None:
+    gain, blue_u, green_u, green_v, red_v = mix[0, 0], mix[0, 1], mix[1, 1], mix[1, 2], mix[2, 2]
+    blue, green, red = mix[0, 3] + 0.5, mix[1, 3] + 0.5, mix[2, 3] + 0.5
+    for box in range(len(boxes)):
+        for line in range(boxes[box, 1], boxes[box, 3]):
+            for x in range(boxes[box, 0], boxes[box, 2], TILE_PX):
+                light = gain * cast(load(y, line, x, TILE_PX), np.float32)
+                cb = cast(doubled(load(u, line // 2, x // 2, _HALF_TILE_PX)), np.float32)
+                cr = cast(doubled(load(v, line // 2, x // 2, _HALF_TILE_PX)), np.float32)
+                b, g, r = (
+                    light + blue_u * cb + blue,
+                    light + green_u * cb + green_v * cr + green,
+                    light + red_v * cr + red,
                 )
-                out[3 * x + 2] = min(max(np.int32(light + red_v * cr + red), np.int32(0)), np.int32(255))
+                first, second, third = woven(_level(b), _level(g), _level(r))
+                store(flat, line, 3 * x, first)
+                store(flat, line, 3 * x + TILE_PX, second)
+                store(flat, line, 3 * x + 2 * TILE_PX, third)

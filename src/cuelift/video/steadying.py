@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.arrays import Floats, Pixels
 from cuelift.jit import helper, kernel
+from cuelift.lanes import Lanes, cast, load, store
 from cuelift.video.picture import Picture, frozen
 from cuelift.video.tiles import TILE_PX
 
@@ -13,63 +14,56 @@ _WHOLE = 256  # the weight of a whole pixel
 
 
 class SteadyPicture:
-    """Later pictures, resampled within some tiles to lie as the first did. What has left them stays as last seen."""
+    """Later pictures, resampled to lie as the first did. What has left them stays as last seen."""
 
-    def __init__(self, first: Picture, tiles: Pixels) -> None:
-        self._first = first
-        ends = tiles.argmax(axis=1), tiles.shape[1] - tiles[:, ::-1].argmax(axis=1)
-        self._spans = np.column_stack(ends) * tiles.any(axis=1, keepdims=True)  # of each row of tiles
+    def __init__(self, first: Picture) -> None:
         self._planes = first.y.copy(), first.u.copy(), first.v.copy()
-
-    def of(self, picture: Picture, motion: Floats) -> Picture:
-        """`motion` is the homography from the first picture to this one. The result lasts until the next call."""
-        for source, target, step in zip((picture.y, picture.u, picture.v), self._planes, (1, 2, 2), strict=True):
-            _resample(source, picture.width // step, picture.height // step, step, motion, self._spans, target)
         y, u, v = (frozen(plane.view()) for plane in self._planes)
-        return replace(self._first, y=y, u=u, v=v)
+        self._picture = replace(first, y=y, u=u, v=v)
+
+    def of(self, picture: Picture, motion: Floats, tiles: Pixels) -> Picture:
+        """Good within these tiles until the next call. `motion` is the homography from the first picture to this."""
+        for source, target, step in zip((picture.y, picture.u, picture.v), self._planes, (1, 2, 2), strict=True):
+            _resample(source, picture.width // step, picture.height // step, step, motion, tiles, target)
+        return self._picture
 
 
 @helper
-def _blend(upper: Pixels, lower: Pixels, later: Pixels, below: Pixels, line: Pixels) -> None:
-    short, one = np.uint16, np.uint64(1)
-    for x in range(np.uint64(len(line))):
-        right, down = short(later[x]), short(below[x])
-        left, up = short(_WHOLE - right), short(_WHOLE - down)
-        top = short(short(upper[x] * left + upper[x + one] * right + short(128)) >> short(8))
-        bottom = short(short(lower[x] * left + lower[x + one] * right + short(128)) >> short(8))
-        line[x] = short(top * up + bottom * down + short(128)) >> short(8)
+def _between(one: Lanes, other: Lanes, share: int) -> Lanes:
+    return (one * (_WHOLE - share) + other * share + _WHOLE // 2) >> 8
 
 
 @helper
-def _shift_band(
-    source: Pixels, box: tuple[int, int, int, int], by: tuple[int, int], parts: Pixels, target: Pixels
-) -> None:
-    left, top, right, bottom = box
-    for line in range(top, bottom if left < right else top):
-        upper, lower = source[line + by[1], left + by[0] :], source[line + by[1] + 1, left + by[0] :]
-        _blend(upper, lower, parts[0, left:], parts[1, left:], target[line, left:right])
+def _shifted(source: Pixels, line: int, x: int, share: int) -> Lanes:
+    here, next_over = load(source, line, x, TILE_PX), load(source, line, x + 1, TILE_PX)
+    return _between(cast(here, np.uint16), cast(next_over, np.uint16), share)
 
 
 @kernel
-def _resample(source: Pixels, width: int, height: int, step: int, motion: Floats, spans: Ints, target: Pixels) -> None:
-    """Shift each small square, blending at once all neighbours whose shifts have the same whole number of pixels.
+def _resample(
+    source: Pixels, width: int, height: int, step: int, motion: Floats, tiles: Pixels, target: Pixels
+) -> None:
+    """Shift each tile as a whole, which is many times quicker than a warp, and as good for a slight zoom or roll.
 
-    That is several times quicker than a warp, and as good for a slight zoom or roll.
+    In the colour planes, whose pixels are `step` apart, neighbouring tiles share a shift.
     """
-    side, parts = TILE_PX // step, np.empty((2, width + TILE_PX), np.uint8)
-    for band in range(len(spans)):
-        top, start, by = band * side, 0, (0, 0)
-        for tile in range(spans[band, 0], spans[band, 1] + 1):
-            x, y = (tile + 0.5) * TILE_PX - 0.5, (band + 0.5) * TILE_PX - 0.5
+    side = TILE_PX // step
+    for row in range(len(tiles)):
+        for column in range(0, tiles.shape[1], step):
+            if not (tiles[row, column] or tiles[row, min(column + step, tiles.shape[1]) - 1]):
+                continue
+            x, y = (column + step / 2) * TILE_PX - 0.5, (row + 0.5) * TILE_PX - 0.5
             near = 1 / (motion[2, 0] * x + motion[2, 1] * y + motion[2, 2])
             across = int(np.rint(((motion[0, 0] * x + motion[0, 1] * y + motion[0, 2]) * near - x) * _WHOLE / step))
             down = int(np.rint(((motion[1, 0] * x + motion[1, 1] * y + motion[1, 2]) * near - y) * _WHOLE / step))
-            for column in range(tile * side, min((tile + 1) * side, width)):
-                parts[0, column], parts[1, column] = across % _WHOLE, down % _WHOLE
-            whole = across // _WHOLE, down // _WHOLE
-            if tile == spans[band, 0]:
-                start, by = tile * side, whole
-            elif tile == spans[band, 1] or whole != by:
-                right, bottom = min(tile * side, width, width - 1 - by[0]), min(top + side, height, height - 1 - by[1])
-                _shift_band(source, (max(start, -by[0]), max(top, -by[1]), right, bottom), by, parts, target)
-                start, by = tile * side, whole
+            by_x, by_y = across // _WHOLE, down // _WHOLE
+            # A tile that is partly out of the picture is moved in.
+            left = min(max(column * side, -by_x), width - 1 - by_x - TILE_PX)
+            top, bottom = max(row * side, -by_y), min((row + 1) * side, height, height - 1 - by_y)
+            if min(left, left + by_x) < 0 or abs(left - column * side) >= TILE_PX or top >= bottom:
+                continue
+            upper = _shifted(source, top + by_y, left + by_x, across % _WHOLE)
+            for line in range(top, bottom):
+                lower = _shifted(source, line + by_y + 1, left + by_x, across % _WHOLE)
+                store(target, line, left, cast(_between(upper, lower, down % _WHOLE), np.uint8))
+                upper = lower
