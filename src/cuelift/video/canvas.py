@@ -29,7 +29,7 @@ class Canvas:
     def changes(self, picture: Picture, among: Pixels, *, resampled: bool) -> Pixels:
         """Those of these tiles in which a later picture differs from the canvas.
 
-        Edges shimmer in a picture that was `resampled`, so there they must move by about a pixel.
+        Edges shimmer in a picture that was `resampled`, so there they must move by about half a pixel.
         """
         return _changes(picture.y, picture.u, picture.v, *self._held, *self._even_size, among, resampled)
 
@@ -82,7 +82,7 @@ def _changed(plane: Pixels, held: Pixels, line: int, x: int, resampled: bool) ->
         before, after = load(held, line, max(x - 1, 0), TILE_PX), load(held, line, x + 1, TILE_PX)
         high = most(most(most(above, below), most(before, after)), then)
         low = least(least(least(above, below), least(before, after)), then)
-        slack = slack + ((high - low) >> 1)
+        slack = slack + ((high - low) >> 2)
     return _apart(load(plane, line, x, TILE_PX), then) > slack
 
 
