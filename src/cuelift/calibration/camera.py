@@ -106,6 +106,10 @@ class Camera:
             raise ValueError("camera is singular: it maps no table to a picture")
         return Camera(given / (np.linalg.norm(given[2, :3]) * np.sign(given[2, 3])), table)
 
+    def __reduce__(self) -> tuple[type["Camera"], tuple[object, ...]]:
+        """Without what it has cached, since a moving view has a camera for every frame."""
+        return Camera, (self.matrix, self.table, self.distortion, self.covariance)
+
     @cached_property
     def ball_plane(self) -> Floats:
         """The homography from the table position of a ball to its centre in the picture."""

@@ -59,7 +59,8 @@ def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> b
         next_groups = [*(segment[0] for segment in chunk.segments[1:]), chunk.following]
         for segment, next_group in zip(chunk.segments, next_groups, strict=True):
             assert following is not None  # only the video's last segment has no key frame after it
-            first, following = following, KeyFrame.of(video, next_group, settings) if next_group else None
+            first = following
+            following = KeyFrame.of(video, next_group, settings) if next_group else None
             if bar and first.frame:
                 bar.see(first.frame, key=True)
             later = (KeyFrame.of(video, group, settings) for group in segment[1:])
@@ -70,6 +71,7 @@ def observe(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> b
                 if not settings.every_frame:
                     frames = while_table_may_show(frames, segment, first, following, chunk.longest_group)
                 measurements += _with_spared(_decoded(frames, first, following, bar), segment)
+                del frames  # which frees its decoder for the next key frame
         lost_s = [(start_s, min(stop_s, chunk.end_s)) for start_s, stop_s in video.lost if start_s < chunk.end_s]
     return pack(MeasuredChunk(measurements, lost_s, bar.take() if bar else b""))
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from concurrent.futures import CancelledError, Future
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING, Any
 
 from cuelift.errors import InputError
@@ -22,7 +23,7 @@ _SHORTEST_CHUNK_S = 10.0
 _LONGEST_CHUNK_S = 60.0
 # One chain of steps keeps up with several workers. Any more are better spent on the next video.
 MOST_CHUNKS_IN_HAND = 24
-_MOST_CHUNKS_A_STEP = 4
+_MOST_CHUNKS_A_STEP = 6
 
 
 class Job:
@@ -111,9 +112,11 @@ class Job:
             if not self._step.done():
                 return
             self._assembly, self._step = self._assembly.then(self._result(self._step)), None
-        ready: list[bytes] = []
-        while self._sent and self._sent[0] not in self._running and len(ready) < _MOST_CHUNKS_A_STEP:
-            ready.append(self._sent.popleft().result())
+        count = len(list(takewhile(lambda it: it not in self._running, islice(self._sent, _MOST_CHUNKS_A_STEP))))
+        # Each step must unpack and pack the state, so it waits for more chunks while the workers have plenty to do.
+        if count < min(_MOST_CHUNKS_A_STEP, len(self._running) / self._executor.slots):
+            return
+        ready = [self._sent.popleft().result() for _ in range(count)]
         submit, settings = self._executor.submit_urgent, self._settings
         if not self.chunks_left:
             index = self._indexing.result()

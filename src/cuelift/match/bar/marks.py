@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from cuelift.arrays import Ints, Pixels
 from cuelift.match.bar.strips import Strip
@@ -86,8 +85,7 @@ def _line(strip: Strip, above: int, below: int) -> Line:
     luma, text_px = strip.luma, strip.text_px
     window = 2 * round(_STROKE * text_px) + 1
     # A median along the row drops the tails of brackets and letters, and keeps the edges of panels.
-    padded = np.pad(luma[[above, below]], ((0, 0), (window // 2, window // 2)), mode="edge").astype(np.int32)
-    upper, lower = np.sort(sliding_window_view(padded, window, axis=1))[:, None, :, window // 2].astype(np.uint8)
+    upper, lower = (cv2.medianBlur(luma[row : row + 1], window) for row in (above, below))
     rows = luma[above : below + 1]
     spread = np.ones((1, 3), np.uint8)
     darkest, lightest = cv2.erode(np.minimum(upper, lower), spread), cv2.dilate(np.maximum(upper, lower), spread)
@@ -101,9 +99,9 @@ def _line(strip: Strip, above: int, below: int) -> Line:
     ends = np.flatnonzero(np.diff(inked.any(axis=0), prepend=False, append=False)).reshape(-1, 2)
     fields: list[Field] = []
     markers, last_bracket = [], 0
-    for left, right in ends.tolist():
-        filled = np.flatnonzero(inked[:, left:right].any(axis=1))
-        top, bottom = int(filled[0]), int(filled[-1]) + 1
+    filled = np.logical_or.reduceat(inked, ends[:, 0], axis=1)
+    tops, bottoms = filled.argmax(axis=0), len(filled) - filled[::-1].argmax(axis=0)
+    for left, right, top, bottom in np.column_stack([ends, tops, bottoms]).tolist():
         glyph = Field(left, right, above + top, above + bottom)
         bracket = _bracket_side(ink[top:bottom, left:right], text_px)
         reach = _BRACKET_GAP if last_bracket > 0 or bracket < 0 else _FIELD_GAP
@@ -130,18 +128,20 @@ def _is_marker(ink: Pixels, text_px: int) -> bool:
     height, width = ink.shape
     if min(height, width) < _MARK_WIDTH * text_px or not 0.4 < width / height < 2:
         return False
-    if ink[height // 2, width // 2 - 1 : width // 2 + 1].max() < ink.max() / 2:
+    strongest, zoom = int(ink.max()), 4
+    if max(ink[height // 2, width // 2 - 1 : width // 2 + 1].tolist()) < strongest / 2:
         return False
-    zoom = 4
-    enlarged = cv2.resize(np.pad(ink, 1), None, fx=zoom, fy=zoom)
-    solid = (enlarged > 0.55 * ink.max()).astype(np.uint8)
+    enlarged = cv2.resize(cv2.copyMakeBorder(ink, 1, 1, 1, 1, cv2.BORDER_CONSTANT), None, fx=zoom, fy=zoom)
+    _, solid = cv2.threshold(enlarged, 0.55 * strongest, 1, cv2.THRESH_BINARY)
+    outlines, _ = cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    hull, most_area = cv2.convexHull(np.concatenate(outlines)), cv2.countNonZero(solid) / _MARK_FILL
+    if cv2.contourArea(hull) >= most_area:  # which settles most, and quickly
+        return False
     if cv2.distanceTransform(solid, cv2.DIST_L2, 3).max() < _MARK_CORE * text_px * zoom:
         return False
-    points = cv2.findNonZero(solid)
-    triangle_area, _ = cv2.minEnclosingTriangle(points.astype(np.float32))
-    _, radius = cv2.minEnclosingCircle(points)
-    unholed = cv2.connectedComponents(1 - solid)[0] == 2
-    return bool(unholed and len(points) > _MARK_FILL * min(triangle_area, math.pi * radius**2))
+    triangle_area, _ = cv2.minEnclosingTriangle(hull.astype(np.float32))
+    _, radius = cv2.minEnclosingCircle(hull)
+    return min(triangle_area, math.pi * radius**2) < most_area and cv2.connectedComponents(1 - solid)[0] == 2
 
 
 def _bracket_side(ink: Pixels, text_px: int) -> int:
