@@ -90,6 +90,23 @@ def test_another_table_is_refused_and_changes_nothing(calibration):
     assert [ball.last.mm for ball in tracker.tracklets] == [mm for _, mm in STILL]
 
 
+SPREAD = [("red", (x, y)) for x in (-600, -200, 200, 600) for y in (-1300, -700, -100)]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "follows"),
+    [
+        (SPREAD, SPREAD[3:], True),  # a low camera hides some behind others
+        ([("white", (0, 300)), *SPREAD], SPREAD[1:], True),
+        ([("white", (0, 300)), *SPREAD], SPREAD[3:], False),
+        (SPREAD[:4], SPREAD, False),
+    ],
+)
+def test_an_edit_to_another_camera_shows_in_the_balls_that_came_and_went(earlier, later, follows):
+    tracker = track(lambda t: frame(t, earlier), 1)
+    assert tracker.step(frame(1, later, Shown(up_to_y_mm=500), calibration=1, depth=8)) == follows
+
+
 def test_a_ball_that_rolls_out_of_the_picture_and_back_is_the_same_ball():
     def white(t):
         return 0, 1758 - abs(1758 - rolling((0, -500), (0, 4000), 0.5, 5)(t)[1])

@@ -28,24 +28,26 @@ class DetectionMaker:
         self._palette: Palette | None = None
         self._lit_s = -math.inf
         self._viewpoint: Viewpoint | None = None
-        self._by_px: dict[tuple[float, float], Detection] = {}  # of the last frame
+        self._known: dict[tuple[float, float], Detection] = {}  # of the last frame, by their candidates' millimetres
+        self._calibration = -1
         self._serials = 0
 
     def make(self, observation: Observation, view: OpenView) -> Detections:
         t, viewpoint = observation.time_s, view.viewpoint
         has_moved, self._viewpoint = viewpoint != self._viewpoint, viewpoint
         if observation.unchanged and not has_moved:
-            return Detections(t, view.calibration, list(self._by_px.values()), view.visibility, unchanged=True)
+            return Detections(t, view.calibration, list(self._known.values()), view.visibility, unchanged=True)
         candidates = observation.candidates
         if self._palette is None or not observation.follows or (has_moved and t - self._lit_s >= _RELIGHT_S):
             self._palette, self._lit_s = self._colouring.palette(observation, _placed(candidates, viewpoint)), t
-        # A candidate whose centre is the same to the last bit was carried forward, and not measured again.
-        known = {} if has_moved else self._by_px
-        centres = [(x, y) for x, y in candidates[:, : col.RADIUS].tolist()]
-        fresh = [k for k, px in enumerate(centres) if px not in known]
+            self._known = {} if has_moved else self._known
+        # A candidate whose place is the same to the last bit was carried forward, and not measured again.
+        known, self._calibration = self._known if view.calibration == self._calibration else {}, view.calibration
+        places = [(x, y) for x, y in candidates[:, col.X_MM : col.Y_MM + 1].tolist()]
+        fresh = [k for k, mm in enumerate(places) if mm not in known]
         found = iter(self._detections(_placed(candidates[fresh], viewpoint), view, self._palette, t) if fresh else ())
-        self._by_px = {px: known.get(px) or next(found) for px in centres}
-        return Detections(t, view.calibration, list(self._by_px.values()), view.visibility)
+        self._known = {mm: known.get(mm) or next(found) for mm in places}
+        return Detections(t, view.calibration, list(self._known.values()), view.visibility)
 
     def _detections(self, candidates: Floats, view: OpenView, palette: Palette, t: float) -> list[Detection]:
         constants, mm = self._constants, candidates[:, col.X_MM : col.Y_MM + 1].astype(np.float64)

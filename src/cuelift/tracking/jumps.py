@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from cuelift.game.colours import WHITE
 from cuelift.game.values import FASTEST_MM_S
 from cuelift.tracking.association import KNOCK_MM
-from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Detection, Detections, Sight
+from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Detection, Detections, Sight, Visibility
 from cuelift.tracking.tracklet import Tracklet
 
 _MOVED_SD = 2 * RADIUS_SD
 # Another camera misses and invents a few balls of its own, so a share of those in view may fail to agree.
 _LEAST_AGREEMENT = 0.6
+_WITNESSES = 3  # but so many, with the cue ball gone too, are what a later stroke leaves
 
 
 def is_jump(
@@ -20,8 +21,9 @@ def is_jump(
     matches: Mapping[Tracklet, Detection],
     unmatched: Sequence[Detection],
     hitters: Sequence[Tracklet],
+    shown: Visibility,
 ) -> bool:
-    """`expected` are the balls of the last frame that were not carried forward into this one."""
+    """`expected` are the last frame's balls that were not carried forward into this one; `shown` is that frame's."""
     vanished = [
         ball
         for ball in expected
@@ -35,9 +37,26 @@ def is_jump(
             return True
     causes = [ball.last for ball in hitters if ball.slot is not None]
     if any(ball.last.detection.calibration != frame.calibration for ball in expected):
-        gone = sum(not ball.is_rolling for ball in vanished)
-        return gone >= 2 and len(matches) < _LEAST_AGREEMENT * (len(matches) + gone)
+        new = sum(shown.is_whole and shown.at(it.mm) is Sight.VISIBLE for it in arrived)
+        return _cameras_disagree(expected, matches, vanished, new)
     uncaused = [ball for ball in vanished if all(ball.last.mm_from(cause) > KNOCK_MM for cause in causes)]
     if not frame.visibility.is_whole:  # low cameras lose balls behind one another
         return len(uncaused) >= 3 and len(arrived) >= 2
     return len(uncaused) >= 2 and len(uncaused) + len(arrived) >= 3
+
+
+def _cameras_disagree(
+    expected: Sequence[Tracklet],
+    matches: Mapping[Tracklet, Detection],
+    vanished: Sequence[Tracklet],
+    new: int,
+) -> bool:
+    """`new` balls lie where the last camera showed bare cloth."""
+    found = [ball for ball in expected if ball in matches]
+    displaced = {it for it in found if not it.is_rolling and matches[it].sd_from(it.last.detection) > RADIUS_SD}
+    astray = displaced.union(ball for ball in vanished if not ball.is_rolling)
+    against, agreeing = len(astray) + new, len(found) - len(displaced)
+    lost_white = any(ball.slot == WHITE and ball not in matches for ball in vanished)
+    if lost_white and new + sum(ball.slot != WHITE for ball in astray) >= _WITNESSES:
+        return True
+    return against >= 2 and agreeing < _LEAST_AGREEMENT * (agreeing + against)

@@ -56,6 +56,7 @@ class Tracker:
         self._seen: list[Tracklet] = []
         self._t = self._reviewed_s = -math.inf
         self._began_s = math.inf
+        self._shown: Visibility | None = None  # by the last frame
 
     @property
     def balls(self) -> list[Tracklet]:
@@ -68,7 +69,7 @@ class Tracker:
                 tracklet.stay(frame.t)
         elif not self._follow(frame):
             return False
-        self._t, self._began_s = frame.t, min(self._began_s, frame.t)
+        self._t, self._began_s, self._shown = frame.t, min(self._began_s, frame.t), frame.visibility
         if frame.t - self._reviewed_s >= _REVIEW_S:
             self.review(frame.visibility)
         return True
@@ -83,7 +84,8 @@ class Tracker:
         matches = {tracklet: it for it, tracklet in zip(fresh, chosen, strict=True) if tracklet}
         unmatched = [it for it, tracklet in zip(fresh, chosen, strict=True) if not tracklet]
         expected = [ball for ball in free if ball.slot is not None and ball.last.last_t == self._t]
-        if is_jump(frame, expected, matches, unmatched, [ball for ball in balls if ball.can_knock]):
+        hitters = [ball for ball in balls if ball.can_knock]
+        if self._shown and is_jump(frame, expected, matches, unmatched, hitters, self._shown):
             return False
         blurred = [it for tracklet, it in matches.items() if it.sd_from(tracklet.last.detection) > RADIUS_SD]
         born = [Tracklet(Fix(it, frame.t, frame.t)) for it in unmatched if self._may_be_ball(it, blurred)]

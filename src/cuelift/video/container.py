@@ -31,11 +31,11 @@ _OPTIONS = {
 }
 _DECODER_OPTIONS = {
     "max_pixels": str(MAX_PIXELS),
-    # Smoothing block edges is a seventh of H.264's cost in frames that nothing is predicted from, and changes them by
-    # 0.002 levels on average. Skipping it in the other frames too would let errors grow until the next key frame.
-    "skip_loop_filter": "noref",
     "export_side_data": "film_grain",  # AV1's synthetic grain is then described and not painted on
 }
+# Leaving block edges unsmoothed in H.264's B frames saves a sixth of its cost, and changes the picture by 0.01 levels
+# on average. In frames that long runs are predicted from, as other codecs' B frames are, errors would grow.
+_UNSMOOTHED = {"h264": "bidir"}
 _ART_CODECS = ("mjpeg", "png", "bmp", "gif", "webp")  # beside another video stream, these are unmarked cover art
 _STILL_BRANDS = (b"heic", b"heix", b"mif1", b"avif")
 _IS_A_STILL = "is an image, not a video; use `identify`"
@@ -87,7 +87,7 @@ class Demuxer:
             raise
         self.decoder = self.stream.codec_context
         self.decoder.thread_count = 1
-        self.decoder.options = dict(_DECODER_OPTIONS)
+        self.decoder.options = {**_DECODER_OPTIONS, "skip_loop_filter": _UNSMOOTHED.get(self.codec, "noref")}
         self._ordinal = 0
         self._packets = self._read()
 
