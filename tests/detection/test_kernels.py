@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cuelift.detection import columns as col
-from cuelift.detection.candidates import NO_CANDIDATES, find_candidates
+from cuelift.detection.candidates import find_candidates
 from cuelift.detection.cover import CoverMeter
 from cuelift.detection.matched_filter import LEAST_BALL_RESPONSE, find_peaks
 from cuelift.detection.streaks import with_streaks
@@ -80,7 +80,7 @@ def test_lettering_is_cover_and_no_ball():
 def test_a_smeared_black_is_placed_at_the_middle_of_its_streak():
     moments = [disc(cloth(), (x_mm, -1000), BLACK) for x_mm in np.linspace(-45, 45, 16)]
     maps = surface(np.mean(moments, axis=0).astype(np.uint8))
-    (found,) = with_streaks(maps, EVERYWHERE, find_candidates(maps), NO_CANDIDATES)
+    (found,) = with_streaks(maps, EVERYWHERE, find_candidates(maps), col.NO_CANDIDATES)
     assert places_mm(found[None])[0] == pytest.approx((0, -1000), abs=15)
 
 

@@ -31,10 +31,9 @@ SOLID_ROUNDNESS, SOLID_REDNESS = 0.6, 0.45
 LEAST_NEW_AREA = 0.28
 BLUR_RADII = 1.7
 _SAME_DULL_BALL_RADII = 1.7  # without a glint of its own, it may be the end of a ball that the picture stretches
-NO_CANDIDATES = np.zeros((0, col.COLUMNS), np.float32)
 
 
-def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = NO_CANDIDATES) -> Floats:
+def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = col.NO_CANDIDATES) -> Floats:
     """What is found in `boxes` (the whole table by default) after those `kept` from elsewhere."""
     if boxes is None:
         keenest = surface.departure if surface.dimness is None else surface.dimness
@@ -43,7 +42,7 @@ def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = 
     blobs = find_peaks(surface.departure, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
     whites = find_peaks(surface.whiteness, projection, boxes, 1.0, LEAST_WHITE_RESPONSE)
     glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE)
-    found = fit_discs(*maps, projection, np.concatenate([blobs, whites]), glints)
+    found = fit_discs(*maps, projection, np.concatenate([blobs, whites]), glints, kept)
     candidates = _merge(
         surface.bgr, surface.departure, np.concatenate([kept, found]), len(kept), projection.ball_radius_mm
     )

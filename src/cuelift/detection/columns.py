@@ -1,5 +1,7 @@
 """Candidates: an array with one row for each thing that may be a ball, and these columns."""
 
+import numpy as np
+
 from cuelift.arrays import Floats
 
 X, Y, RADIUS = 0, 1, 2  # pixels
@@ -14,6 +16,7 @@ SOLID = 15  # 1 if it is surely a ball, so that it is no clutter to its neighbou
 STREAK_MM = 16
 CROWDING = 17  # if it is red, the share of its surroundings that is red too
 COLUMNS = 18
+NO_CANDIDATES = np.zeros((0, COLUMNS), np.float32)
 
 
 def rescaled(candidates: Floats, factor: float) -> Floats:

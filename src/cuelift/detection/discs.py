@@ -30,7 +30,7 @@ INTO_SHADOW = 0.5
 # The least colour difference that makes an edge, as a share of the cloth's brightness.
 LEAST_EDGE = 0.2
 LEAST_FILL = 0.5
-SAME_SEED = 0.45
+SAME_SEED, WITHIN_KEPT = 0.45, 0.6
 # Two balls cannot be nearer than a diameter; the rest of it allows for the error in two centres.
 SAME_BALL_RADII = 1.4
 WELL_FITTED, HOPELESS = 0.8, 0.15  # roundness
@@ -164,8 +164,12 @@ def fit_discs(
     projection: Projection,
     centres: Floats,
     glints: Floats,
+    kept: Floats,
 ) -> Floats:
-    """Candidates, less colours and clutter, for the rough centres and the glints that could be a ball's."""
+    """Candidates, less colours and clutter, for the rough centres and the glints that could be a ball's.
+
+    No fit is spent on a seed that lies within one of the `kept` candidates, which would suppress it.
+    """
     candidates = np.empty((len(centres) + len(glints), col.COLUMNS), np.float32)
     edges = np.empty((len(DIRECTIONS), 3))
     count = 0
@@ -180,6 +184,8 @@ def fit_discs(
             x, y = x - glint_x, y - glint_y
         # The maps often point at one ball, and once it has been fitted well they have nothing to add.
         known = False
+        for other in range(len(kept)):
+            known |= (kept[other, col.X] - x) ** 2 + (kept[other, col.Y] - y) ** 2 < (WITHIN_KEPT * radius) ** 2
         for other in range(count):
             apart = (candidates[other, col.X] - x) ** 2 + (candidates[other, col.Y] - y) ** 2
             known |= apart < (SAME_SEED * radius) ** 2 and candidates[other, col.ROUNDNESS] > WELL_FITTED

@@ -159,6 +159,23 @@ def _may_show_ball(bgr: Pixels, zones: Pixels, departure: Pixels, box: Ints) -> 
     return False
 
 
+@helper
+def _absorb(boxes: Ints, last: int) -> int:
+    """Join the last box with any that it overlaps so much that one is less work than two. Returns their number."""
+    other = 0
+    while other < last:
+        one, two = boxes[last], boxes[other]
+        left, top, right, bottom = min(one[0], two[0]), min(one[1], two[1]), max(one[2], two[2]), max(one[3], two[3])
+        apart = (one[2] - one[0]) * (one[3] - one[1]) + (two[2] - two[0]) * (two[3] - two[1])
+        other += 1
+        if (right - left) * (bottom - top) <= apart:
+            for side, at in enumerate((left, top, right, bottom)):
+                two[side] = boxes[last - 1, side]
+                boxes[last - 1, side] = at
+            last, other = last - 1, 0
+    return last + 1
+
+
 @kernel
 def _spread(
     changed: Ints, bgr: Pixels, zones: Pixels, departure: Pixels, projection: Projection, candidates: Floats
@@ -180,7 +197,7 @@ def _spread(
         reach = int(_SOUGHT_RADII * radius) + 1
         sought[boxes, 0], sought[boxes, 2] = max(left - reach, 0), min(right + reach, zones.shape[1])
         sought[boxes, 1], sought[boxes, 3] = max(top - reach, 0), min(bottom + reach, zones.shape[0])
-        boxes += 1
+        boxes = _absorb(sought, boxes)
     kept = np.empty(candidates.shape, np.float32)
     count = 0
     for row in range(len(candidates)):

@@ -27,7 +27,7 @@ def dim_balls(surface: Surface, dimness: Pixels, boxes: Ints, candidates: Floats
     bgr, projection = surface.bgr, surface.projection
     blobs = find_peaks(dimness, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
     glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE / 2)
-    found = fit_discs(bgr, surface.zones, dimness, _DIM_EDGES * surface.cloth, projection, blobs, glints)
+    found = fit_discs(bgr, surface.zones, dimness, _DIM_EDGES * surface.cloth, projection, blobs, glints, candidates)
     found = found[(_apart_radii(found, candidates) > _SHADOW_RADII).all(axis=1)]
     if not len(found):
         return found
@@ -47,7 +47,7 @@ def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates
     if not len(blobs := find_peaks(ivory, projection, boxes, 1.0, LEAST_BALL_RESPONSE)):
         return candidates
     maps = surface.bgr, surface.zones, ivory
-    found = fit_discs(*maps, _IVORY_EDGES * surface.cloth, projection, blobs, _NO_GLINTS)
+    found = fit_discs(*maps, _IVORY_EDGES * surface.cloth, projection, blobs, _NO_GLINTS, col.NO_CANDIDATES)
     if not len(found):
         return candidates
     describe(*maps, surface.cloth, projection, found, 0)
