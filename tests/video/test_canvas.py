@@ -57,3 +57,14 @@ def test_in_a_steadied_picture_only_what_moved_on_the_table_changes(shift_px):
     steady = SteadyPicture(first).of(table(size, (104, 56), shift_px), motion, tiles)
     changed = Canvas(first, tiles).changes(steady, tiles, resampled=True)
     assert np.argwhere(changed).tolist() == [[56 // TILE_PX, 104 // TILE_PX]]
+
+
+def test_a_square_has_changed_only_if_a_fair_share_of_it_has():
+    size = SIZES[0]
+    canvas, squares = (
+        Canvas(table(size), all_tiles(size)),
+        np.array([[33, 33, 47, 47], [60, 20, 150, 90], [0, 0, 0, 0]]),
+    )
+    speck, shifted = table(size, (100, 50)), table(size, shift_px=(3, 0))
+    assert canvas.changed_squares(speck, squares, resampled=False).tolist() == [False, False, False]
+    assert canvas.changed_squares(shifted, squares, resampled=False).tolist() == [True, False, False]

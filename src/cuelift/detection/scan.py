@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.arrays import Flags, Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.calibration.following import magnified, moved
 from cuelift.detection import columns as col
@@ -26,8 +26,10 @@ from cuelift.video.tiles import TILE_PX, tiles_above
 # the filter's peak for a ball is not quite at its centre.
 _ALTERED_RADII, _SOUGHT_RADII = 0.9, 1.4
 _MARGIN_RADII = 1.0
+_MIDDLE_RADII = 0.8  # half the side of the square within a ball, which a cue beside it leaves alone
 _THOROUGH_S = 0.3
 _BLURRED_BALL = 0.3  # roundness less clutter
+_PALE_LEVEL, _PALE_RED = 90, (0.55, 1.1)  # its green, and its red as shares of that
 _HOPELESS = 0.05  # clutter less roundness
 
 
@@ -63,26 +65,27 @@ class Scan:
             # Frames are passed over only while the balls are slow, so none has gone further than it can in one.
             step_s, solid = (t - last_s) / max(frame.index - last_index, 1), self._solid
             reach_radii = FASTEST_MM_S * step_s / self.surface.camera.table.ball_radius_mm
-            stirred = self._changes(frame.picture, motion, self._ball_tiles)[1]
+            picture = self._steadied(frame.picture, motion, self._ball_tiles)
+            stirred = self._canvas.changed_squares(picture, self._middles, resampled=motion is not None)
             urgent = _urgent(stirred, self.watched, self.candidates, reach_radii, t, self._lively_until_s)
-            self._renew(*self._changes(frame.picture, motion, urgent))
+            self._renew(frame.picture, motion, urgent)
             if self._solid >= solid:
                 return
         self.thorough_s = t
-        self._renew(*self._changes(frame.picture, motion, self.watched))
+        self._renew(frame.picture, motion, self.watched)
 
-    def _changes(self, picture: Picture, motion: Floats | None, among: Pixels) -> tuple[Picture, Pixels]:
-        if motion is not None:
-            self._steady = self._steady or SteadyPicture(self._first)
-            picture = self._steady.of(picture, motion, among)
-        return picture, self._canvas.changes(picture, among, resampled=motion is not None)
+    def _steadied(self, picture: Picture, motion: Floats | None, tiles: Pixels) -> Picture:
+        if motion is None:
+            return picture
+        self._steady = self._steady or SteadyPicture(self._first)
+        return self._steady.of(picture, motion, tiles)
 
     def _note_balls(self) -> None:
-        self._ball_tiles, self._solid = _balls_in(self.watched, self.candidates)
+        self._middles, self._ball_tiles, self._solid = _balls_in(self.surface.zones, self.watched, self.candidates)
 
-    def _renew(self, picture: Picture, tiles: Pixels) -> None:
-        surface = self.surface
-        boxes = self._canvas.take(picture, tiles)
+    def _renew(self, picture: Picture, motion: Floats | None, among: Pixels) -> None:
+        surface, picture = self.surface, self._steadied(picture, motion, among)
+        boxes = self._canvas.take(picture, self._canvas.changes(picture, among, resampled=motion is not None))
         if len(boxes):
             surface.paint(boxes)
             sought, kept = _spread(
@@ -108,43 +111,45 @@ def _tiles_around(tiles: Floats | Pixels, row: Floats, radii: float) -> tuple[in
 
 @helper
 def _is_ball(row: Floats) -> bool:
-    return bool(row[col.SOLID] or row[col.ROUNDNESS] > row[col.CLUTTER] + _BLURRED_BALL)
+    """The cue ball is at its least plain just before a stroke, so less is asked of what is pale and not skin."""
+    green, red = row[col.INTERIOR + 1], row[col.INTERIOR + 2]
+    is_pale = green > _PALE_LEVEL and _PALE_RED[0] * green < red < _PALE_RED[1] * green
+    return bool(row[col.SOLID] or row[col.ROUNDNESS] - row[col.CLUTTER] > (-_HOPELESS if is_pale else _BLURRED_BALL))
 
 
 @kernel
-def _balls_in(watched: Pixels, candidates: Floats) -> tuple[Pixels, int]:
-    """The watched tiles that show a ball, and the number of solid candidates."""
-    tiles, solid = np.zeros(watched.shape, np.uint8), 0
+def _balls_in(zones: Pixels, watched: Pixels, candidates: Floats) -> tuple[Ints, Pixels, int]:
+    """The middle of each candidate, empty unless it is a ball; the tiles with those; and the number of solid ones."""
+    middles, tiles, solid = np.zeros((len(candidates), 4), np.int64), np.zeros(watched.shape, np.uint8), 0
     for index in range(len(candidates)):
-        solid += candidates[index, col.SOLID] > 0
-        if _is_ball(candidates[index]):
-            left, top, right, bottom = _tiles_around(tiles, candidates[index], _ALTERED_RADII)
+        row = candidates[index]
+        solid += row[col.SOLID] > 0
+        if _is_ball(row):
+            reach = _MIDDLE_RADII * row[col.RADIUS]
+            for axis in range(2):
+                middles[index, axis] = max(int(row[axis] - reach + 1), 0)
+                middles[index, 2 + axis] = min(int(row[axis] + reach + 1), zones.shape[1 - axis] // 2 * 2)
+            left, top, right, bottom = _tiles_around(tiles, row, _MIDDLE_RADII)
             for y in range(top, bottom):
                 for x in range(left, right):
-                    tiles[y, x] = watched[y, x]
-    return tiles, solid
+                    tiles[y, x] = 1
+    return middles, tiles, solid
 
 
 @kernel
 def _urgent(
-    changed: Pixels, watched: Pixels, candidates: Floats, reach_radii: float, t: float, lively_until_s: Floats
+    stirred: Flags, watched: Pixels, candidates: Floats, reach_radii: float, t: float, lively_until_s: Floats
 ) -> Pixels:
-    """The watched tiles within reach of a ball that has lately changed."""
+    """The watched tiles within reach of a candidate that has lately stirred."""
     for index in range(len(candidates)):
-        row, stirred = candidates[index], 0
-        if _is_ball(row):
-            left, top, right, bottom = _tiles_around(changed, row, _ALTERED_RADII)
-            for y in range(top, bottom):
-                for x in range(left, right):
-                    stirred |= changed[y, x]
-        if stirred:
-            left, top, right, bottom = _tiles_around(changed, row, reach_radii + 1)
+        if stirred[index]:
+            left, top, right, bottom = _tiles_around(watched, candidates[index], reach_radii + 1)
             for y in range(top, bottom):
                 for x in range(left, right):
                     lively_until_s[y, x] = t + _THOROUGH_S
-    urgent = np.empty(changed.shape, np.uint8)
-    for y in range(len(changed)):
-        for x in range(changed.shape[1]):
+    urgent = np.empty(watched.shape, np.uint8)
+    for y in range(len(watched)):
+        for x in range(watched.shape[1]):
             urgent[y, x] = watched[y, x] * (lively_until_s[y, x] > t)
     return urgent
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.arrays import Flags, Floats, Ints, Pixels
 from cuelift.jit import helper, kernel
 from cuelift.lanes import LANE_NUMBERS, Lanes, cast, doubled, filled, least, load, most, store, total, woven
 from cuelift.video.picture import Picture
@@ -11,9 +11,12 @@ from cuelift.video.tiles import TILE_PX, boxes_of
 # A pixel has changed if a plane moved by more than coding noise does, and a tile if a few of its pixels have.
 NOISE_LEVELS = 11
 LEAST_CHANGED_PIXELS = 2
+_LEAST_SHARE = 0.06  # of a square: a ball's middle changes by more when it moves, and by less when it shimmers
 _HALF_TILE_PX = TILE_PX // 2  # its side in the colour planes
 _COMPARED_LINES = 180  # of a whole picture; a ball is several of them high
 _FIRST_LINES = 16  # most pictures show a change on one in so many of those
+
+_Planes = tuple[Pixels, Pixels, Pixels]
 
 
 class Canvas:
@@ -31,7 +34,11 @@ class Canvas:
 
         Edges shimmer in a picture that was `resampled`, so there they must move by about half a pixel.
         """
-        return _changes(picture.y, picture.u, picture.v, *self._held, *self._even_size, among, resampled)
+        return _changes((picture.y, picture.u, picture.v), self._held, *self._even_size, among, resampled)
+
+    def changed_squares(self, picture: Picture, squares: Ints, *, resampled: bool) -> Flags:
+        """Whether a fair share differs, for each row of left, top, right and bottom within the picture."""
+        return _changed_squares((picture.y, picture.u, picture.v), self._held, squares, resampled)
 
     def take(self, picture: Picture, tiles: Pixels) -> Ints:
         """Bring these tiles up to date, and return boxes that cover them."""
@@ -86,35 +93,44 @@ def _changed(plane: Pixels, held: Pixels, line: int, x: int, resampled: bool) ->
     return _apart(load(plane, line, x, TILE_PX), then) > slack
 
 
-@kernel
-def _changes(
-    y: Pixels,
-    u: Pixels,
-    v: Pixels,
-    old_y: Pixels,
-    old_u: Pixels,
-    old_v: Pixels,
-    height: int,
-    width: int,
-    among: Pixels,
-    resampled: bool,
-) -> Pixels:
+@helper
+def _changed_pixels(now: _Planes, held: _Planes, box: tuple[int, int, int, int], resampled: bool) -> int:
     """Every other line is enough, since a ball is many lines high."""
-    tiles, numbers = np.empty(among.shape, np.uint8), load(LANE_NUMBERS, 0, 0, TILE_PX)
+    left, top, right, bottom = box
+    changed, numbers = 0, load(LANE_NUMBERS, 0, 0, TILE_PX)
+    for x in range(left, right, TILE_PX):
+        wide = min(right - x, TILE_PX)
+        in_luma, in_chroma = wide > numbers, wide // 2 > numbers
+        counts = filled(np.uint8(0), TILE_PX)
+        for line in range(top, bottom, 2):
+            plane, old = (now[2], held[2]) if line % 4 > 1 else (now[1], held[1])
+            counts = counts + _changed(now[0], held[0], line, x, resampled) * in_luma
+            counts = counts + _changed(plane, old, line // 2, x // 2, resampled) * in_chroma
+        changed += total(cast(counts, np.int32))
+    return changed
+
+
+@kernel
+def _changes(now: _Planes, held: _Planes, height: int, width: int, among: Pixels, resampled: bool) -> Pixels:
+    tiles = np.empty(among.shape, np.uint8)
     for row in range(len(among)):
         for column in range(among.shape[1]):
-            tiles[row, column] = 0
-            if among[row, column]:
-                left, top = column * TILE_PX, row * TILE_PX
-                luma = chroma = filled(np.uint8(0), TILE_PX)
-                for line in range(top, min(top + TILE_PX, height), 2):
-                    luma = luma + _changed(y, old_y, line, left, resampled)
-                    plane, old = (v, old_v) if line % 4 else (u, old_u)
-                    chroma = chroma + _changed(plane, old, line // 2, left // 2, resampled)
-                wide = min(width - left, TILE_PX)  # what a decoder leaves beyond the picture is anything
-                changed = total(luma * (wide > numbers) + chroma * (wide // 2 > numbers))
-                tiles[row, column] = changed >= LEAST_CHANGED_PIXELS
+            left, top = column * TILE_PX, row * TILE_PX
+            box = left, top, min(left + TILE_PX, width), min(top + TILE_PX, height)
+            tiles[row, column] = (
+                among[row, column] != 0 and _changed_pixels(now, held, box, resampled) >= LEAST_CHANGED_PIXELS
+            )
     return tiles
+
+
+@kernel
+def _changed_squares(now: _Planes, held: _Planes, squares: Ints, resampled: bool) -> Flags:
+    changed = np.empty(len(squares), np.bool_)
+    for k in range(len(squares)):
+        left, top, right, bottom = squares[k, 0], squares[k, 1], squares[k, 2], squares[k, 3]
+        least_pixels = max(_LEAST_SHARE * (right - left) * (bottom - top) / 2, LEAST_CHANGED_PIXELS)
+        changed[k] = _changed_pixels(now, held, (left, top, right, bottom), resampled) >= least_pixels
+    return changed
 
 
 @kernel
