@@ -3,12 +3,13 @@
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
-from cuelift.detection.projection import Projection, locate
+from cuelift.detection.projection import LEAST_RADIUS_PX, Projection, locate
 from cuelift.jit import helper, kernel
 from cuelift.lanes import LANE_NUMBERS, Lanes, cast, filled, greatest, load, most, store
 
 # Half-widths of the filter's two squares, in radii of the blob sought: the first fits inside it.
 CENTRE, SURROUND = 0.68, 1.55
+_LEVEL = 0.001  # responses that differ by less are equal
 _CELLS_A_RADIUS = 3.4
 _WIDE, _NARROW = 16, 8  # lanes; rows of cells have a spare run of the narrow ones at their end
 MOST_PEAKS = 2048
@@ -43,7 +44,7 @@ def find_peaks(image: Pixels, projection: Projection, boxes: Ints, size: float, 
         sums = np.empty((down + 2 * margin + 1, across + 2 * margin + 1 + _NARROW), np.int32)
         _integrate(image, left - margin, top - margin, cell, columns, sums)
         _respond(projection, sums, (left, top, cell, margin), size, least, responses)
-        count = _collect(responses, (left, top, cell), least, peaks, count)
+        count = _collect(responses, (left, top, cell), radius, least, peaks, count)
     return peaks[:count]
 
 
@@ -118,13 +119,15 @@ def _respond(projection: Projection, sums: Ints, grid: _Box, size: float, least:
                 outer = min(max(int(SURROUND * radius / cell), inner + 2), margin)
                 small, large = (2 * inner + 1) ** 2, (2 * outer + 1) ** 2
                 contrast = _squares(sums, x, y, inner) * large - _squares(sums, x, y, outer) * small
-                response = response * contrast / (area * small * (large - small))
+                response = response * contrast * ((radius > size * LEAST_RADIUS_PX) / (area * small * (large - small)))
             store(responses, row, column, response)
 
 
 @helper
-def _collect(responses: Floats, grid: tuple[int, int, int], least: float, peaks: Floats, count: int) -> int:
-    left, top, cell = grid
+def _collect(
+    responses: Floats, grid: tuple[int, int, int], radius: float, least: float, peaks: Floats, count: int
+) -> int:
+    (left, top, cell), first = grid, count
     for row in range(1, len(responses) - 1):
         above, middle, below = responses[row - 1], responses[row], responses[row + 1]
         for column in range(len(middle) - 2 - _NARROW):
@@ -139,5 +142,15 @@ def _collect(responses: Floats, grid: tuple[int, int, int], least: float, peaks:
                 peaks[count, 0] = (left + column + 1.5 + across / 2) * cell - 0.5
                 peaks[count, 1] = (top + row + 0.5 + down / 2) * cell - 0.5
                 peaks[count, 2] = peak
-                count += 1
+                count += count == first or not _joins_last(peaks, count, radius)
     return count
+
+
+@helper
+def _joins_last(peaks: Floats, new: int, radius: float) -> bool:
+    """An even blob gives a level top with a peak at each end. They become one, in its middle."""
+    last, peak = peaks[new - 1], peaks[new]
+    if abs(peak[RESPONSE] - last[RESPONSE]) > _LEVEL or (peak[0] - last[0]) ** 2 + (peak[1] - last[1]) ** 2 > radius**2:
+        return False
+    last[0], last[1] = (last[0] + peak[0]) / 2, (last[1] + peak[1]) / 2
+    return True

@@ -15,7 +15,8 @@ CUSHION_TOLERANCE_MM = 24.0
 # A ball this near a pocket's mouth may be in the jaws, beyond the cushion lines.
 JAWS_MM = 62.0
 
-_LARGEST_RADIUS_PX = 1000.0  # a radius is kept positive and bounded, since kernels are asked about the sky too
+# A radius is kept positive and bounded, since kernels are asked about the sky too.
+LEAST_RADIUS_PX, _LARGEST_RADIUS_PX = 0.5, 1000.0
 
 _Triple = tuple[float, float, float]
 
@@ -51,7 +52,8 @@ def locate(projection: Projection, x: float, y: float) -> tuple[float, float, fl
     """The table position and the radius in pixels of a ball centred at this pixel."""
     nearness = _at(projection.per_depth, x, y)
     x_mm, y_mm = _at(projection.x_by_depth, x, y) / nearness, _at(projection.y_by_depth, x, y) / nearness
-    return x_mm, y_mm, min(max(projection.focal_px * projection.ball_radius_mm * nearness, 0.5), _LARGEST_RADIUS_PX)
+    radius = projection.focal_px * projection.ball_radius_mm * nearness
+    return x_mm, y_mm, min(max(radius, LEAST_RADIUS_PX), _LARGEST_RADIUS_PX)
 
 
 @helper
