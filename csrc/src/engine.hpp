@@ -11,6 +11,9 @@ namespace cuelift::detail {
 // The small kernel subtracts reject costs from costs. Up to this size, that rounds away about 1e-11.
 inline constexpr double kModestPenalty = 1 << 16;
 
+// When more rows than this find their cheapest slot full, it is quicker to search from the few slots.
+inline constexpr Index kFewSearches = 3;
+
 // Up to this many slots, a search gains nothing from shortlists or from starting prices.
 inline constexpr Index kFewSlots = 32;
 
@@ -26,10 +29,7 @@ public:
         grow(price_, padded(task.slots));
         optimum_ = {slot_.data(), value_.data(), price_.data(), Number(), 0};
         if constexpr (kRounded<Arithmetic>) {
-            const bool small = task.rows > 0 && task.rows <= kSmallRows && task.slots > 0 && task.slots <= kSmallSlots;
-            if (small && task.largest_penalty <= kModestPenalty) {
-                return {kernels_.solve_small(task, optimum_) ? Status::solved : Status::invalid_cost, kNoRow};
-            }
+            if (solve_in_registers(task)) return {Status::solved, kNoRow};
         }
         return place_rows(task, watch);
     }
@@ -58,6 +58,14 @@ public:
     }
 
 private:
+    // False if the task is too large for that, or has no answer; `place_rows` then finds out why.
+    bool solve_in_registers(const Task& task) {
+        if (task.rows == 0 || task.rows > kSmallRows || task.slots == 0 || task.slots > kNarrowSlots) return false;
+        const bool small = task.slots <= kSmallSlots && task.largest_penalty <= kModestPenalty;
+        if (kernels_.solve_narrow(task, small ? kFewSearches : task.rows, optimum_)) return true;
+        return small && kernels_.solve_small(task, optimum_);
+    }
+
     Verdict place_rows(const Task& task, Watch& watch) {
         flow_.start(task, number_);
         const auto can_crowd = [&](std::int64_t capacity) { return capacity > kCrowd && capacity < task.rows; };

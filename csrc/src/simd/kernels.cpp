@@ -1,5 +1,6 @@
 // Compiled once for each instruction set; CUELIFT_KERNELS names the table and CUELIFT_KERNELS_NAME the set.
 #include "lanes.hpp"
+#include "narrow_flow.hpp"
 #include "small_flow.hpp"
 
 namespace {
@@ -234,6 +235,6 @@ CUELIFT_KERNEL void reduce_columns(const Task& task, double* price) {
 
 namespace cuelift::detail {
 extern const Kernels CUELIFT_KERNELS;
-const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_small<>, shortlist, find_vacant, all_valid, relax, locate,
+const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_narrow<>, solve_small<>, shortlist, find_vacant, all_valid, relax, locate,
                                  take_nearest,         reduce_columns};
 }  // namespace cuelift::detail

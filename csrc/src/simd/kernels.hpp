@@ -8,6 +8,7 @@ namespace cuelift::detail {
 inline constexpr Index kLanes = 8;  // scratch arrays are padded to a multiple of this; the user's arrays are not
 inline constexpr Index kSmallRows = 64;
 inline constexpr Index kSmallSlots = kLanes;
+inline constexpr Index kNarrowSlots = 32;
 inline constexpr Index kShortlistLength = 32;
 inline constexpr Index kShortlistSlack = 2;
 inline constexpr Index kGroup = 32;  // slots that share one minimum in a tournament
@@ -39,6 +40,8 @@ struct Settled {
 
 struct Kernels {
     const char* name;
+    // Solves up to kSmallRows x kNarrowSlots. False if it takes more searches, is infeasible, or has NaN or -inf.
+    bool (*solve_narrow)(const Task& task, Index most_searches, Optimum<double>& optimum);
     // Solves up to kSmallRows x kSmallSlots with finite penalties. False if a cost is NaN or -inf.
     bool (*solve_small)(const Task& task, Optimum<double>& optimum);
     // Lists slots with cost + price < limit: all if they fit, else the cheapest. False if a cost is NaN or -inf.

@@ -73,6 +73,7 @@ CUELIFT_INLINE double least(Lanes a) {
     return reg::least(result);
 }
 
+CUELIFT_INLINE Lanes absolute(Lanes a) { return greater(a, splat(0) - a); }
 CUELIFT_INLINE double greatest(Lanes a) { return -least(splat(0) - a); }
 
 CUELIFT_INLINE double sum(Lanes a) {
@@ -94,6 +95,9 @@ CUELIFT_INLINE void store_transposed(double* to, int stride, const Lanes (&rows)
         }
     }
 }
+
+CUELIFT_INLINE Bits bit(Index index) { return Bits(1) << index; }
+CUELIFT_INLINE unsigned lanes_of(Bits set, int block) { return unsigned(set >> block * kLanes); }
 
 #if defined(_MSC_VER)
 CUELIFT_INLINE Index first_bit(Bits bits) {

@@ -41,8 +41,6 @@ private:
     static constexpr int kRows = Blocks * kLanes;
     static constexpr Index kNoSlot = cuelift::kRejected;
 
-    static CUELIFT_INLINE Bits bit(Index row) { return Bits(1) << row; }
-    static CUELIFT_INLINE unsigned lanes_of(Bits rows, int block) { return unsigned(rows >> block * kLanes); }
     CUELIFT_INLINE int blocks() const { return kFixedBlocks ? Blocks : (task_.rows + kLanes - 1) / kLanes; }
     CUELIFT_INLINE Lanes column(Index slot, int block) const { return load(cost_[slot] + block * kLanes); }
     CUELIFT_INLINE Lanes row_costs(Index row) const { return load_first(task_.cost + row * task_.slots, task_.slots); }

@@ -45,6 +45,23 @@ cdef bint read_plain_row(given, Py_ssize_t length, vector[double]& values) excep
     return True
 
 
+cdef inline bint read_plain_integers(given, Py_ssize_t length, vector[int64_t]& values) except -1:
+    """The usual form of capacities, which needs no check that they are whole."""
+    if not (type(given) is list or type(given) is tuple) or PySequence_Fast_GET_SIZE(given) != length:
+        return False
+    cdef PyObject** items = PySequence_Fast_ITEMS(given)
+    cdef Py_ssize_t i
+    cdef int overflow = 0
+    values.resize(length)
+    for i in range(length):
+        if not PyLong_CheckExact(<object>items[i]):
+            return False
+        values[i] = PyLong_AsLongLongAndOverflow(<object>items[i], &overflow)
+        if overflow:
+            return False
+    return True
+
+
 cdef cnp.ndarray as_numbers(given, str name):
     try:
         array = np.asarray(given)
@@ -58,7 +75,9 @@ cdef cnp.ndarray as_numbers(given, str name):
     return array
 
 
-cdef whole_number(given, str name):
+cdef inline whole_number(given, str name):
+    if PyLong_CheckExact(given):
+        return given
     try:
         return PyNumber_Index(given)
     except TypeError:
@@ -97,7 +116,7 @@ cdef class Call:
     cdef Py_ssize_t rows, slots
     cdef size_t threads
     cdef cnp.ndarray cost
-    cdef vector[double] reject_cost, miss_cost
+    cdef vector[double] reject_cost, miss_cost, capacity_as_given
     cdef vector[int64_t] capacity, counts
 
     cdef Layout read_term(self, given, str name, Py_ssize_t length, vector[double]& values) except *:
@@ -117,6 +136,13 @@ cdef class Call:
         copy_numbers(array, values)
         return Layout(array.ndim == 0, length if array.ndim == 2 else 0)
 
+    cdef Layout read_capacity(self, given) except *:
+        if read_plain_integers(given, self.slots, self.capacity):
+            return Layout(False, 0)
+        cdef Layout layout = self.read_term(given, "capacity", self.slots, self.capacity_as_given)
+        make_whole(self.capacity_as_given, self.capacity, "capacity", layout)
+        return layout
+
     cdef int read_counts(self, counts) except -1:
         if not self.batch.has_batch_axis:
             raise ValueError(f"counts needs cost of shape (batch, n, k), not {(<object>self.cost).shape}")
@@ -132,12 +158,33 @@ cdef class Call:
     cdef cnp.ndarray new_array(self, int dtype, Py_ssize_t length, Py_ssize_t width=0):
         cdef cnp.npy_intp[3] shape = [self.batch.size, length, width]
         cdef int first = 0 if self.batch.has_batch_axis else 1
-        return cnp.PyArray_EMPTY((3 if width else 2) - first, &shape[first], dtype, 0)
+        return cnp.PyArray_SimpleNew((3 if width else 2) - first, &shape[first], dtype)
 
     cdef int run(self) except -1:
-        with nogil:
+        """Solves, and leaves a brief call's memory to the next one."""
+        global spare_call
+        if is_brief(self.batch.size, self.rows, self.slots):
             solve_batch(self.batch, self.outputs, self.threads, signal_raised)
+            self.cost = None
+            spare_call = self
+        else:
+            with nogil:
+                solve_batch(self.batch, self.outputs, self.threads, signal_raised)
         return 0
+
+
+cdef Call spare_call = None
+
+
+cdef inline Call new_call():
+    """Takes the spare away, since reading an argument may run code that calls again."""
+    global spare_call
+    if spare_call is None:
+        return Call.__new__(Call)
+    call, spare_call = spare_call, None
+    call.batch.counts = NULL
+    call.outputs = Outputs()
+    return call
 
 
 cdef int copy_numbers(cnp.ndarray array, vector[double]& values) except -1:
@@ -147,7 +194,7 @@ cdef int copy_numbers(cnp.ndarray array, vector[double]& values) except -1:
 
 
 cdef Call read_call(cost, reject_cost, capacity, miss_cost, counts, threads):
-    cdef Call call = Call.__new__(Call)
+    cdef Call call = new_call()
     if not (cnp.PyArray_Check(cost) and is_ready(<cnp.ndarray>cost, cnp.NPY_FLOAT64)):
         cost = as_numbers(cost, "cost")
     call.cost = as_costs(cost)
@@ -161,9 +208,7 @@ cdef Call read_call(cost, reject_cost, capacity, miss_cost, counts, threads):
     problem.candidates = call.rows = call.cost.shape[rank - 2]
     problem.slots = call.slots = call.cost.shape[rank - 1]
 
-    # The miss costs' memory first serves to read the capacities as doubles.
-    cdef Layout layout = call.read_term(capacity, "capacity", call.slots, call.miss_cost)
-    make_whole(call.miss_cost, call.capacity, "capacity", layout)
+    cdef Layout layout = call.read_capacity(capacity)
     if layout.shared:
         problem.capacity = Term[int64_t](call.capacity[0])
     else:

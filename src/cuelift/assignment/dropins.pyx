@@ -14,6 +14,8 @@ cdef double match_array(
     matching.columns = cost.shape[1]
     matching.limit = limit
     matching.maximize = maximize
+    if is_brief(1, matching.rows, matching.columns):
+        return match(matching, column_of_row, row_of_column, signal_raised)
     with nogil:
         return match(matching, column_of_row, row_of_column, signal_raised)
 

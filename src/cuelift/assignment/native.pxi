@@ -33,6 +33,7 @@ cdef extern from "cuelift/solver.hpp" namespace "cuelift" nogil:
         bint has_batch_axis
 
     cdef cppclass Outputs:
+        Outputs()
         Index* slot
         double* total
         double* candidate_price
@@ -76,6 +77,12 @@ main_thread = threading.main_thread().ident
 
 cdef int64_t MOST_CELLS = 2147483648  # 2^31, which is 17 GB of float64
 cdef int64_t LONGEST_SIDE = 1073741824  # 2^30
+cdef int64_t BRIEF_CELLS = 1024  # solved in microseconds, which is less than another thread needs to wake
+
+
+cdef inline bint is_brief(int64_t problems, int64_t rows, int64_t columns) noexcept:
+    """Whether releasing the interpreter lock would only cost time."""
+    return problems <= BRIEF_CELLS and problems * max(rows, 1) * max(columns, 1) <= BRIEF_CELLS
 
 
 cdef inline bint is_ready(cnp.ndarray array, int dtype) noexcept:
@@ -109,4 +116,4 @@ cdef cnp.ndarray as_costs(cost, bint like_scipy=False):
 
 
 cdef inline cnp.ndarray new_vector(cnp.npy_intp size, int dtype):
-    return cnp.PyArray_EMPTY(1, &size, dtype, 0)
+    return cnp.PyArray_SimpleNew(1, &size, dtype)
