@@ -49,60 +49,86 @@ public:
           outputs_(outputs),
           watch_(watch),
           lease_(shape_.candidates, shape_.slots) {
-        space_.reject.resize(shape_.candidates);
-        space_.capacity.resize(shape_.slots);
-        space_.miss.resize(shape_.slots);
+        task_.slots = Index(shape_.slots);
     }
 
     void solve(std::size_t b) {
         const std::size_t rows = batch_.counts ? std::size_t(batch_.counts[b]) : shape_.candidates;
-        if (!has_slot_terms_ || shape_.capacity.varies_by_problem() || shape_.miss_cost.varies_by_problem()) {
+        if (is_first_ || shape_.capacity.varies_by_problem() || shape_.miss_cost.varies_by_problem()) {
             read_slot_terms(b);
         }
-        if (rows != reject_rows_ || shape_.reject_cost.varies_by_problem()) read_reject_costs(b, rows);
-        const Task task{shape_.cost + b * shape_.candidates * shape_.slots,
-                        Index(rows),
-                        Index(shape_.slots),
-                        space_.reject.data(),
-                        space_.capacity.data(),
-                        space_.miss.data(),
-                        std::max(largest_reject_, largest_miss_)};
-        const Verdict verdict = space_.solve(task, padded_outputs(b, rows), watch_);
-        if (verdict.status != Status::solved) explain(task, b, verdict);
+        if (is_first_ || Index(rows) != task_.rows || shape_.reject_cost.varies_by_problem()) read_reject_costs(b, rows);
+        is_first_ = false;
+        task_.cost = shape_.cost + b * shape_.candidates * shape_.slots;
+        task_.rows = Index(rows);
+        task_.largest_penalty = std::max(largest_reject_, largest_miss_);
+        const Verdict verdict = b == 0 && rows == shape_.candidates
+                                    ? space_.solve(task_, outputs_, watch_)
+                                    : space_.solve(task_, padded_outputs(b, rows), watch_);
+        if (verdict.status != Status::solved) explain(task_, b, verdict);
         watch_.spend(rows * shape_.slots + kCellsOfOverhead);
     }
 
 private:
+    // One value an item: the caller's own, unless all share one.
+    template <class T>
+    static const T* spread(const Term<T>& term, std::size_t b, std::size_t size, std::vector<T>& scratch) {
+        if (!term.is_shared()) return term.values(b);
+        constexpr std::size_t kRun = 16;  // filled at once, which spares a short loop its mispredicted end
+        grow(scratch, size + kRun);
+        const T value = term.at(b, 0);
+        for (std::size_t first = 0; first < size; first += kRun) std::fill_n(scratch.data() + first, kRun, value);
+        return scratch.data();
+    }
+
+    template <class T>
+    static const T* with_zero_at(std::size_t index, const T* values, std::size_t size, std::vector<T>& scratch) {
+        if (values != scratch.data()) scratch.assign(values, values + size);
+        scratch[index] = 0;
+        return scratch.data();
+    }
+
     void read_slot_terms(std::size_t b) {
-        largest_miss_ = 0;
-        for (std::size_t slot = 0; slot < shape_.slots; ++slot) {
-            const std::int64_t capacity = shape_.capacity.at(b, slot);
-            const double miss = shape_.miss_cost.at(b, slot);
-            if (capacity < 0) refuse(term_cell("capacity", shape_.capacity, b, slot) + " is negative");
-            if (!std::isfinite(miss)) {
-                refuse(term_cell("miss_cost", shape_.miss_cost, b, slot) + is_not_finite(miss) +
-                       ", but must be finite");
-            }
-            const bool left_out = outputs_.incremental_costs && slot == outputs_.incremental_slot;
-            space_.capacity[slot] = left_out ? 0 : capacity;
-            space_.miss[slot] = left_out ? 0 : miss;
-            largest_miss_ = std::max(largest_miss_, std::abs(space_.miss[slot]));
+        const std::size_t slots = shape_.slots;
+        task_.capacity = spread(shape_.capacity, b, slots, space_.capacity);
+        task_.miss = spread(shape_.miss_cost, b, slots, space_.miss);
+        double largest = 0;
+        for (std::size_t slot = 0; slot < slots; ++slot) {
+            const double size = std::abs(task_.miss[slot]);
+            if (task_.capacity[slot] < 0 || !(size < kForbidden)) refuse_slot(b, slot);
+            largest = std::max(size, largest);
         }
-        has_slot_terms_ = true;
+        largest_miss_ = largest;
+        if (outputs_.incremental_costs) leave_out(outputs_.incremental_slot);
+    }
+
+    void leave_out(std::size_t slot) {
+        task_.capacity = with_zero_at(slot, task_.capacity, shape_.slots, space_.capacity);
+        task_.miss = with_zero_at(slot, task_.miss, shape_.slots, space_.miss);
+        largest_miss_ = 0;
+        for (std::size_t j = 0; j < shape_.slots; ++j) largest_miss_ = std::max(largest_miss_, std::abs(task_.miss[j]));
     }
 
     void read_reject_costs(std::size_t b, std::size_t rows) {
-        const Term<double> term = shape_.reject_cost;
+        const Term<double>& term = shape_.reject_cost;
         double largest = 0;
         for (std::size_t row = 0; row < (term.is_shared() ? 1 : rows); ++row) {
             const double reject = term.at(b, row);
-            if (!(reject > -kForbidden)) refuse(term_cell("reject_cost", term, b, row) + is_not_finite(reject));
+            if (!(reject > -kForbidden)) refuse_reject_cost(b, row);
             largest = std::max(largest, std::abs(reject));
         }
-        double* reject = space_.reject.data();
-        for (std::size_t row = 0; row < rows; ++row) reject[row] = term.at(b, row);
         largest_reject_ = largest;
-        reject_rows_ = rows;
+        if (is_first_ || !term.is_shared()) task_.reject = spread(term, b, shape_.candidates, space_.reject);
+    }
+
+    [[noreturn]] void refuse_slot(std::size_t b, std::size_t slot) const {
+        if (task_.capacity[slot] < 0) refuse(term_cell("capacity", shape_.capacity, b, slot) + " is negative");
+        refuse(term_cell("miss_cost", shape_.miss_cost, b, slot) + is_not_finite(task_.miss[slot]) +
+               ", but must be finite");
+    }
+
+    [[noreturn]] void refuse_reject_cost(std::size_t b, std::size_t row) const {
+        refuse(term_cell("reject_cost", shape_.reject_cost, b, row) + is_not_finite(shape_.reject_cost.at(b, row)));
     }
 
     // This problem's part of each output, with its padding rows filled in.
@@ -138,8 +164,8 @@ private:
     Watch& watch_;
     Lease lease_;
     Workspace& space_ = *lease_;
-    bool has_slot_terms_ = false;
-    std::size_t reject_rows_ = ~std::size_t(0);
+    Task task_{};
+    bool is_first_ = true;
     double largest_reject_ = 0, largest_miss_ = 0;
 };
 

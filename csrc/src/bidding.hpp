@@ -19,10 +19,14 @@ public:
     bool run(Watch& watch) {
         const Index rows = flow_.task.rows;
         bidders_.resize(rows);
-        for (Index row = 0; row < rows; ++row) bidders_[row] = row;
-        std::size_t count = std::size_t(rows);
+        std::size_t count = 0;
+        for (Index row = 0; row < rows; ++row) {
+            bidders_[count] = row;
+            count += flow_.slot[row] == kUnplaced;
+        }
+        const std::size_t most_bids = kBidsPerRow * count;
         // Within a round the bids hardly depend on each other, so the processor overlaps them.
-        for (std::size_t bids = 0; count > 0 && bids < kBidsPerRow * std::size_t(rows);) {
+        for (std::size_t bids = 0; count > 0 && bids < most_bids;) {
             bids += count;
             const std::size_t round = std::exchange(count, 0);
             for (std::size_t i = 0; i < round; ++i) {
@@ -63,7 +67,7 @@ private:
         }
         if (!(choice.best < reject && choice.best <= list.floor)) {
             if (reject < kForbidden && reject <= lesser(choice.best, list.floor)) {
-                flow_.reject(row);
+                flow_.seat(row, kRejected);
             } else if (std::abs(list.floor) < kForbidden) {  // where costs repeat, a free slot may tie for the best
                 const Index tied = lists_.vacancy_at_floor(row);
                 if (tied != kRejected) return flow_.seat_alone(row, tied, flow_.costs(row)[tied]);

@@ -14,14 +14,16 @@ public:
 
     explicit DenseSearch(Flow<Arithmetic>& flow) : flow_(flow) {}
 
-    void start() {
+    void start(std::size_t most_steps = ~std::size_t(0)) {
+        steps_ = 0;
+        most_steps_ = most_steps;
         crowds_.start(flow_);
         open_price_ = flow_.price;
         grow(distance_, open_price_.size());
         grow(via_, open_price_.size());
     }
 
-    static bool pays() { return true; }
+    bool pays() const { return steps_ <= most_steps_; }
 
     Status place(Index source, Watch& watch) {
         const Index slots = flow_.task.slots;
@@ -44,6 +46,7 @@ public:
         flow_.augment(settled_, exit_, [&](Index slot) { return entered_.emplace_back(Index(via_[slot])); });
         for (const Index row : entered_) crowds_.admit(flow_, row);
         for (const auto& visited : settled_) open_price_[visited.slot] = flow_.price[visited.slot];
+        steps_ += settled_.size();
         watch.spend((settled_.size() + 1) * std::size_t(slots));
         return Status::solved;
     }
@@ -117,12 +120,13 @@ private:
     Flow<Arithmetic>& flow_;
     const Kernels& kernels_ = kernels();
     Crowds<Arithmetic> crowds_;
-    std::vector<Number> open_price_;  // infinite for the settled, so that nothing reaches them again
-    std::vector<Number> distance_;
-    std::vector<double> via_;
+    Aligned<Number> open_price_;  // infinite for the settled, so that nothing reaches them again
+    Aligned<Number> distance_;
+    Aligned<double> via_;
     std::vector<Settled<Number>> settled_;
     std::vector<Index> entered_;
     Exit<Number> exit_{};
+    std::size_t steps_ = 0, most_steps_ = 0;
 };
 
 }  // namespace cuelift::detail

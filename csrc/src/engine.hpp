@@ -3,6 +3,7 @@
 
 #include "bidding.hpp"
 #include "dense_search.hpp"
+#include "first_choices.hpp"
 #include "forcing.hpp"
 #include "sparse_search.hpp"
 
@@ -12,7 +13,10 @@ namespace cuelift::detail {
 inline constexpr double kModestPenalty = 1 << 16;
 
 // When more rows than this find their cheapest slot full, it is quicker to search from the few slots.
-inline constexpr Index kFewSearches = 3;
+inline constexpr Index kFewSearches = 4;
+inline constexpr Index kFewRows = 24;  // with more, that is too likely to be worth a try
+
+inline constexpr Index kRowsPerDenseStep = 2;
 
 // Up to this many slots, a search gains nothing from shortlists or from starting prices.
 inline constexpr Index kFewSlots = 32;
@@ -34,6 +38,7 @@ public:
         return place_rows(task, watch);
     }
 
+    const Index* slots() const { return optimum_.slot; }
     double magnitude() const { return optimum_.magnitude; }
 
     // `out` points at this problem's part of each array.
@@ -62,48 +67,61 @@ private:
     bool solve_in_registers(const Task& task) {
         if (task.rows == 0 || task.rows > kSmallRows || task.slots == 0 || task.slots > kNarrowSlots) return false;
         const bool small = task.slots <= kSmallSlots && task.largest_penalty <= kModestPenalty;
-        if (kernels_.solve_narrow(task, small ? kFewSearches : task.rows, optimum_)) return true;
-        return small && kernels_.solve_small(task, optimum_);
+        if (!small) return kernels_.solve_narrow(task, task.rows, optimum_);
+        return (task.rows <= kFewRows && kernels_.solve_narrow(task, kFewSearches, optimum_)) ||
+               kernels_.solve_small(task, optimum_);
     }
 
+    // Each stage places the rows that it is quick at, and leaves the others to the next.
     Verdict place_rows(const Task& task, Watch& watch) {
         flow_.start(task, number_);
         const auto can_crowd = [&](std::int64_t capacity) { return capacity > kCrowd && capacity < task.rows; };
-        Verdict verdict{Status::solved, 0};
         const bool shortlisted =
             (task.plain_matching && task.slots > 0) ||
             (task.slots > kFewSlots && std::none_of(task.capacity, task.capacity + task.slots, can_crowd));
-        set_starting_prices(task);
-        if (shortlisted && lists_.start()) {
-            if (!head_start(task, watch)) return {Status::invalid_cost, kNoRow};
+        Verdict verdict = open_matching(task, watch);
+        const auto unfinished = [&] { return verdict.status == Status::solved && verdict.row < task.rows; };
+        if (unfinished() && shortlisted && lists_.start()) {
+            if (!bid(task, watch)) return {Status::invalid_cost, kNoRow};
             verdict = place_from(0, sparse_, watch);
         }
-        if (verdict.status == Status::solved) verdict = place_from(verdict.row, dense_, watch);
+        if (unfinished()) verdict = place_from(verdict.row, dense_, watch);
         if (verdict.status == Status::solved) flow_.report(optimum_);
         return verdict;
     }
 
-    // When every slot will be filled, prices may start anywhere.
-    void set_starting_prices([[maybe_unused]] const Task& task) {
+    Verdict open_matching([[maybe_unused]] const Task& task, [[maybe_unused]] Watch& watch) {
         if constexpr (kRounded<Arithmetic>) {
-            const bool fills_all = task.rows == task.slots && task.slots > kFewSlots && task.reject[0] == kForbidden;
-            if (task.plain_matching && fills_all) kernels_.reduce_columns(task, flow_.price.data());
+            // Under a limit, shortlists are as quick to find as first choices.
+            if (!task.plain_matching || task.rows == 0 || task.slots <= kFewSlots || task.reject[0] < kForbidden) {
+                return {Status::solved, 0};
+            }
+            if (seat_first_choices(flow_, watch)) {  // a few short searches do not repay shortlists
+                return place_from(0, dense_, watch, std::size_t(task.rows / kRowsPerDenseStep));
+            }
+            if (task.rows == task.slots) {  // every slot will be filled, so any prices may start
+                flow_.start(task, number_);
+                kernels_.reduce_columns(task, flow_.price.data());
+            }
         }
+        return {Status::solved, 0};
     }
 
     // False if a cost is NaN or -inf.
-    bool head_start([[maybe_unused]] const Task& task, [[maybe_unused]] Watch& watch) {
+    bool bid([[maybe_unused]] const Task& task, [[maybe_unused]] Watch& watch) {
         if constexpr (kRounded<Arithmetic>) return !task.plain_matching || Bidding(flow_, lists_, bidders_).run(watch);
         return true;
     }
 
     // Places rows for as long as this search pays, and tells the row at which it stopped.
-    template <class Search>
-    Verdict place_from(Index row, Search& search, Watch& watch) {
+    template <class Search, class... Budget>
+    Verdict place_from(Index row, Search& search, Watch& watch, Budget... budget) {
         const Index rows = flow_.task.rows;
-        if (row < rows) search.start();
-        for (; row < rows && search.pays(); ++row) {
+        while (row < rows && flow_.slot[row] != kUnplaced) ++row;
+        if (row < rows) search.start(budget...);
+        for (; row < rows; ++row) {
             if (flow_.slot[row] != kUnplaced) continue;
+            if (!search.pays()) break;
             if (const Status status = search.place(row, watch); status != Status::solved) return {status, row};
         }
         return {Status::solved, row};

@@ -15,7 +15,12 @@ struct ExactSolver::Engines {
 ExactSolver::ExactSolver() = default;
 ExactSolver::~ExactSolver() = default;
 
-Verdict ExactSolver::solve(const Task& task, const Range& range, const Outputs& outputs, Watch& watch) {
+Verdict ExactSolver::review(const Task& task, Verdict rounded, double magnitude, const Outputs& outputs, Watch& watch) {
+    const Range range(task);
+    if (!range.valid()) return {Status::invalid_cost, kNoRow};
+    // A path whose length overflowed looks like no path.
+    if (!(rounded.status == Status::solved ? range.defeats_doubles(magnitude) : range.may_overflow())) return rounded;
+
     if (!engines_) engines_ = std::make_unique<Engines>();
     const auto solve_with = [&](auto& engine) {
         const Verdict verdict = engine.solve(task, {range.layout()}, watch);

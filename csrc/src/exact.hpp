@@ -13,8 +13,8 @@ public:
     ExactSolver();
     ~ExactSolver();
 
-    // Writes the outputs only if the verdict is `solved`.
-    Verdict solve(const Task& task, const Range& range, const Outputs& outputs, Watch& watch);
+    // Solves again if the verdict in doubles, whose numbers reached this magnitude, cannot be trusted.
+    Verdict review(const Task& task, Verdict rounded, double magnitude, const Outputs& outputs, Watch& watch);
 
 private:
     struct Engines;

@@ -14,20 +14,14 @@
 #include <vector>
 
 #include "arithmetic.hpp"
+#include "scratch.hpp"
 #include "simd/kernels.hpp"
 
 namespace cuelift::detail {
 
 inline constexpr Index kNoRow = -1;
-inline constexpr Index kUnplaced = -2;
 
 inline std::size_t padded(Index count) { return (std::size_t(count) + kLanes - 1) / kLanes * kLanes; }
-
-// Scratch arrays only ever grow, so a batch allocates for its largest problem alone.
-template <class T>
-void grow(std::vector<T>& scratch, std::size_t size) {
-    if (scratch.size() < size) scratch.resize(size);
-}
 
 // The last move of a path.
 template <class Number>
@@ -44,11 +38,11 @@ public:
 
     Task task;
     Arithmetic number;
-    std::vector<Number> price;         // padded with zeros
+    Aligned<Number> price;         // padded with zeros
     std::vector<Index> slot;           // of each row
     std::vector<double> held;          // each row's cost where it is now
     std::vector<std::int64_t> room;    // of each slot
-    std::vector<std::uint8_t> vacant;  // room > 0, one bit a slot
+    std::vector<std::uint8_t> vacant;  // room > 0, one bit a slot, in whole spans
     std::vector<Index> first_member;   // of each slot
     std::vector<Index> next_member;    // after each row
 
@@ -56,16 +50,19 @@ public:
         task = next_task;
         number = arithmetic;
         price.assign(padded(task.slots), Number());
-        vacant.assign(padded(task.slots) / kLanes, 0);
+        vacant.assign((std::size_t(task.slots) / kSpan + 1) * (kSpan / kLanes), 0);
         room.assign(task.capacity, task.capacity + task.slots);
         first_member.assign(task.slots, kNoRow);
         slot.assign(task.rows, kUnplaced);
         grow(held, task.rows);
         grow(next_member, task.rows);
         grow(previous_member_, task.rows);
+        std::fill_n(vacant.begin(), padded(task.slots) / kLanes, 0xff);
+        for (std::size_t j = std::size_t(task.slots); j < padded(task.slots); ++j) mark_full(j);
+        if (task.plain_matching) return;
         for (Index j = 0; j < task.slots; ++j) {
             price[j] = Number() - number.from(task.miss[j]);
-            vacant[j / kLanes] |= std::uint8_t((room[j] > 0) << j % kLanes);
+            if (room[j] == 0) mark_full(j);
         }
     }
 
@@ -88,7 +85,11 @@ public:
         for (Index left = move(exit.row, exit.slot); left != kUnplaced;) left = move(via(left), left);
     }
 
-    void reject(Index row) { move(row, kRejected); }
+    // Puts an unplaced row in a slot with room, or rejects it.
+    void seat(Index row, Index to) {
+        if (to != kRejected && --room[to] == 0) mark_full(to);
+        move(row, to);
+    }
 
     // Puts an unplaced row in a slot of capacity 1, and returns the row that was there.
     Index seat_alone(Index row, Index to, double cost) {
@@ -114,8 +115,10 @@ public:
         }
         for (Index j = 0; j < task.slots; ++j) {
             optimum.price[j] = price[j];
+            magnitude = std::max(magnitude, std::abs(number.to_double(price[j])));
+            if (task.miss[j] == 0) continue;
             total = total + number.times(task.miss[j], room[j]);
-            magnitude = std::max({magnitude, std::abs(task.miss[j]), std::abs(number.to_double(price[j]))});
+            magnitude = std::max(magnitude, std::abs(task.miss[j]));
         }
         optimum.total = total;
         optimum.magnitude = magnitude;

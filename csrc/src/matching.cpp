@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "refusals.hpp"
+#include "simd/kernels.hpp"
 #include "workspace.hpp"
 
 namespace cuelift {
@@ -10,22 +11,13 @@ namespace {
 using namespace detail;
 
 // The matrix as the flow needs it, copied only if it must be negated or turned.
-const double* oriented_costs(const Matching& matching, bool turned, std::vector<double>& copy) {
+const double* oriented_costs(const Matching& matching, bool turned, Aligned<double>& copy) {
     if (!turned && !matching.maximize) return matching.cost;
-    const std::size_t rows = matching.rows, columns = matching.columns;
-    const double sign = matching.maximize ? -1 : 1;
-    copy.resize(rows * columns);
-    if (!turned) {
+    copy.resize(matching.rows * matching.columns);
+    if (turned) {
+        kernels().turn(matching.cost, Index(matching.rows), Index(matching.columns), matching.maximize, copy.data());
+    } else {
         std::transform(matching.cost, matching.cost + copy.size(), copy.begin(), [](double cost) { return -cost; });
-        return copy.data();
-    }
-    constexpr std::size_t kBand = 32;  // rows turned together, whose cache lines stay in the first-level cache
-    for (std::size_t top = 0; top < rows; top += kBand) {
-        for (std::size_t column = 0; column < columns; ++column) {
-            for (std::size_t row = top; row < std::min(top + kBand, rows); ++row) {
-                copy[column * rows + row] = sign * matching.cost[row * columns + column];
-            }
-        }
     }
     return copy.data();
 }

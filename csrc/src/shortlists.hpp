@@ -19,7 +19,7 @@ public:
         const Task& task = flow_.task;
         grow(lists_, task.rows);
         if (!kRounded<Arithmetic>) grow(no_prices_, padded(task.slots));
-        listed_ = 0;
+        listed_.assign(task.rows, false);
         const auto negative = [](const auto& price) { return price < typename Arithmetic::Number(); };
         const bool discounted = std::any_of(flow_.price.begin(), flow_.price.end(), negative);
         // Reading the costs alone is quicker, but with few slots it is worth dropping those that prices rule out.
@@ -28,19 +28,15 @@ public:
         return kRounded<Arithmetic> || !discounted;
     }
 
-    // Rows get their first list in order, when they are first needed. False if a cost is NaN or -inf.
-    bool reach(Index row) {
-        while (listed_ <= row) {
-            if (!renew(listed_++)) return false;
-        }
-        return true;
-    }
+    // A row gets its first list when it is first needed. False if a cost is NaN or -inf.
+    bool reach(Index row) { return listed_[row] || renew(row); }
 
     bool renew(Index row) {
         const Task& task = flow_.task;
         Shortlist& list = lists_[row];
         const bool valid = kernels_.shortlist(flow_.costs(row), prices(), task.slots, task.reject[row],
                                               expect_few_ ? gate_ : Gate::none, list);
+        listed_[row] = true;
         expect_few_ = list.floor == kForbidden;
         return valid;
     }
@@ -63,7 +59,7 @@ private:
     const Kernels& kernels_ = kernels();
     std::vector<Shortlist> lists_;
     std::vector<double> no_prices_;
-    Index listed_ = 0;
+    std::vector<std::uint8_t> listed_;
     Gate gate_ = Gate::none;
     bool expect_few_ = false;  // whether the last row's slots under its reject cost all fitted
 };

@@ -69,6 +69,7 @@ private:
         open_price_[nearest.slot] = Arithmetic::infinity();
         const Number offset = nearest.distance - flow_.price[nearest.slot];
         for (Index row = flow_.first_member[nearest.slot]; row != kNoRow; row = flow_.next_member[row]) {
+            lists_.reach(row);
             expand(row, offset - flow_.number.from(flow_.held[row]), kRounded<Arithmetic>);
         }
     }
@@ -120,7 +121,7 @@ private:
     Flow<Arithmetic>& flow_;
     Shortlists<Arithmetic>& lists_;
     Tournament<Arithmetic> queue_;
-    std::vector<Number> open_price_;  // infinite for the settled, so that nothing reaches them again
+    Aligned<Number> open_price_;  // infinite for the settled, so that nothing reaches them again
     std::vector<Index> via_;
     std::vector<Settled<Number>> settled_;
     std::vector<Rest> rests_;

@@ -5,6 +5,8 @@
 
 namespace cuelift::detail {
 
+inline constexpr Index kUnplaced = -2;
+
 struct Task {
     const double* cost;
     Index rows;

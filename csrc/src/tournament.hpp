@@ -61,7 +61,7 @@ private:
     }
 
     const Kernels& kernels_ = kernels();
-    std::vector<Number> distance_, least_;
+    Aligned<Number> distance_, least_;
     Index groups_ = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include "engine.hpp"
 #include "exact.hpp"
+#include "stand_in.hpp"
 
 namespace cuelift::detail {
 namespace {
@@ -9,12 +10,19 @@ namespace {
 // Beyond these sizes a solve far outlasts its allocations, so the thread does not hold on to the memory.
 constexpr std::size_t kKeptCells = 1 << 20, kKeptLines = 1 << 13;
 
-thread_local std::unique_ptr<Workspace> spare_workspace;
+std::unique_ptr<Workspace>& spare_workspace() {
+    // A plain pointer is quicker to reach than a variable with a destructor, which is checked at every use.
+    thread_local std::unique_ptr<Workspace>* known = nullptr;
+    if (known) return *known;
+    thread_local std::unique_ptr<Workspace> spare;
+    return *(known = &spare);
+}
 
 }  // namespace
 
 struct Workspace::Engines {
     Engine<Rounded> rounded;
+    StandIn stand_in{rounded};
     ExactSolver exact;
 };
 
@@ -22,29 +30,28 @@ Workspace::Workspace() : engines_(std::make_unique<Engines>()) {}
 Workspace::~Workspace() = default;
 
 Verdict Workspace::solve(const Task& task, const Outputs& outputs, Watch& watch) {
-    auto& [rounded, exact] = *engines_;
+    auto& [rounded, stand_in, exact] = *engines_;
+    const bool evident = task.plain_matching && stand_in.is_evident(task);
+    if (evident && stand_in.solve(task, outputs.slot, watch)) return {Status::solved, kNoRow};
+
     const Verdict verdict = rounded.solve(task, {}, watch);
     if (verdict.status == Status::invalid_cost) return verdict;
-    const bool solved = verdict.status == Status::solved;
-    if (!solved || rounded.magnitude() > kSafeMagnitude) {
-        const Range range(task);
-        if (!range.valid()) return {Status::invalid_cost, kNoRow};
-        // A path whose length overflowed looks like no path.
-        if (solved ? range.defeats_doubles(rounded.magnitude()) : range.may_overflow()) {
-            return exact.solve(task, range, outputs, watch);
-        }
+    const double magnitude = rounded.magnitude();
+    if (verdict.status == Status::solved) {
+        rounded.write(task, outputs, watch);
+        if (magnitude <= kSafeMagnitude) return verdict;
+        if (task.plain_matching && !evident && stand_in.solve(task, outputs.slot, watch)) return verdict;
     }
-    if (solved) rounded.write(task, outputs, watch);
-    return verdict;
+    return exact.review(task, verdict, magnitude, outputs, watch);
 }
 
 Lease::Lease(std::size_t rows, std::size_t slots)
-    : workspace_(std::move(spare_workspace)), keep_(rows + slots <= kKeptLines && rows * slots <= kKeptCells) {
+    : home_(spare_workspace()), workspace_(std::move(home_)), keep_(rows + slots <= kKeptLines && rows * slots <= kKeptCells) {
     if (!workspace_) workspace_ = std::make_unique<Workspace>();
 }
 
 Lease::~Lease() {
-    if (keep_) spare_workspace = std::move(workspace_);
+    if (keep_) home_ = std::move(workspace_);
 }
 
 }  // namespace cuelift::detail

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "scratch.hpp"
 #include "task.hpp"
 #include "watch.hpp"
 
@@ -10,13 +11,15 @@ namespace cuelift::detail {
 
 class Workspace {
 public:
-    std::vector<double> cost, reject, miss;  // for callers to build a Task in
+    // For callers to build a Task in.
+    Aligned<double> cost;
+    std::vector<double> reject, miss;
     std::vector<std::int64_t> capacity;
 
     Workspace();
     ~Workspace();
 
-    // Writes the outputs only if the verdict is `solved`.
+    // The outputs mean something only if the verdict is `solved`.
     Verdict solve(const Task& task, const Outputs& outputs, Watch& watch);
 
 private:
@@ -32,6 +35,7 @@ public:
     Workspace& operator*() const { return *workspace_; }
 
 private:
+    std::unique_ptr<Workspace>& home_;
     std::unique_ptr<Workspace> workspace_;
     bool keep_;
 };

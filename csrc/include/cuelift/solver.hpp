@@ -42,6 +42,8 @@ public:
     bool fits(std::size_t size) const { return shared_ || size_ == size; }
     bool is_shared() const { return shared_; }
     bool varies_by_problem() const { return batch_stride_ != 0; }
+    // One problem's values, or null if all share one.
+    const T* values(std::size_t problem) const { return shared_ ? nullptr : values_ + problem * batch_stride_; }
     T at(std::size_t problem, std::size_t index) const {
         return shared_ ? value_ : values_[problem * batch_stride_ + index];
     }

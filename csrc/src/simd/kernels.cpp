@@ -5,11 +5,13 @@
 
 namespace {
 
+using cuelift::detail::Extremes;
 using cuelift::detail::Frontier;
 using cuelift::detail::Gate;
 using cuelift::detail::kGroup;
 using cuelift::detail::kShortlistLength;
 using cuelift::detail::kShortlistSlack;
+using cuelift::detail::kSpan;
 using cuelift::detail::Settled;
 using cuelift::detail::Shortlist;
 
@@ -27,26 +29,64 @@ CUELIFT_KERNEL bool all_valid(const double* cost, Index slots) {
     return !bad;
 }
 
+// The last span overlaps the one before, so that no load is partial.
+CUELIFT_KERNEL Index first_choice(const double* cost, Index slots, double limit, const std::uint8_t* vacant) {
+    const Index last = slots - kSpan;
+    Lanes lowest = splat(kForbidden), where = splat(0), total = splat(0);
+    for (Index next = 0; next < slots; next += kSpan) {
+        const double* span = cost + (next < last ? next : last);
+        CUELIFT_UNROLL for (Index i = 0; i < kSpan; i += kLanes) prefetch_ahead(span + i);
+        const Lanes a = load(span), b = load(span + kLanes), c = load(span + 2 * kLanes), d = load(span + 3 * kLanes);
+        const Lanes low = lesser(lesser(a, b), lesser(c, d));
+        total = total + ((a + b) + (c + d));  // the cheapest way to notice a NaN
+        where = if_less(low, lowest, splat(next), where);
+        lowest = lesser(low, lowest);
+    }
+    const double best = least(lowest);
+    if (invalid(total)) return cuelift::detail::kUnplaced;
+    if (!(best < limit)) return limit < kForbidden ? cuelift::kRejected : cuelift::detail::kUnplaced;
+
+    const auto vacant_in = [&](Index next) {
+        const std::uint8_t* bytes = vacant + next / kLanes;
+        return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | std::uint32_t(bytes[3]) << 24;
+    };
+    const auto open_in = [&](Index next) {
+        const Index first = next < last ? next : last;
+        std::uint32_t tied = 0;
+        CUELIFT_UNROLL for (Index i = 0; i < kSpan; i += kLanes) tied |= equal(load(cost + first + i), splat(best)) << i;
+        return tied >> (next - first) & vacant_in(next);
+    };
+    Index next = Index(least(if_less(splat(best), lowest, splat(kForbidden), where)));
+    std::uint32_t open = open_in(next);
+    while (!open) {
+        if ((next += kSpan) >= slots) return cuelift::detail::kUnplaced;
+        if (vacant_in(next)) open = open_in(next);
+    }
+    return next + first_bit(open);
+}
+
 // Lists the slots with cost + price under the limit, and any NaN. False if they do not fit.
 template <bool Priced>
 CUELIFT_INLINE bool collect(const double* cost, const double* price, Index slots, double limit, Shortlist& list) {
-    constexpr Index kSpan = 64;
+    constexpr Index kWord = 64;
     const Lanes limits = splat(limit);
     const auto under = [&](Index first, Lanes costs) {
         return Bits(less_or_nan(Priced ? costs + load(price + first) : costs, limits));
     };
     Index length = 0, begin = 0;
-    if (!Priced && slots > kSpan) {
+    if (!Priced && slots > kWord) {
         // NumPy's rows seldom start on a cache line, and loads that straddle two take nearly twice as long.
         begin = Index((0 - reinterpret_cast<std::uintptr_t>(cost)) / sizeof(double) % kLanes);
         for (Bits found = under(0, load_first(cost, begin)); found; found &= found - 1)
             list.slot[length++] = first_bit(found);
     }
-    for (; begin < slots; begin += kSpan) {
+    for (; begin < slots; begin += kWord) {
         Bits found = 0;
-        if (begin + kSpan <= slots) {
-            CUELIFT_UNROLL for (Index i = 0; i < kSpan; i += kLanes) found |= under(begin + i, load(cost + begin + i))
-                                                                              << i;
+        if (begin + kWord <= slots) {
+            CUELIFT_UNROLL for (Index i = 0; i < kWord; i += kLanes) {
+                if (!Priced) prefetch_ahead(cost + begin + i);
+                found |= under(begin + i, load(cost + begin + i)) << i;
+            }
         } else {
             for_each_block(cost, begin, slots,
                            [&](Index first, Lanes costs) { found |= under(first, costs) << (first - begin); });
@@ -56,7 +96,7 @@ CUELIFT_INLINE bool collect(const double* cost, const double* price, Index slots
         if (length > kShortlistLength) return false;
         do {  // writing a few too many is cheaper than mispredicting how many there are
             CUELIFT_UNROLL for (Index i = 0; i < kShortlistSlack; ++i, found &= found - 1) {
-                *next++ = begin + first_bit(found | Bits(1) << (kSpan - 1));
+                *next++ = begin + first_bit(found | Bits(1) << (kWord - 1));
             }
         } while (found);
     }
@@ -218,8 +258,10 @@ CUELIFT_KERNEL void reduce_columns(const Task& task, double* price) {
     for (Index first = 0; first < slots; first += kLanes) store(price + first, splat(kForbidden));
     for (Index row = 0; row < task.rows; ++row) {
         const double* cost = task.cost + std::size_t(row) * std::size_t(slots);
-        for_each_block(cost, 0, slots,
-                       [&](Index first, Lanes costs) { store(price + first, lesser(costs, load(price + first))); });
+        for_each_block(cost, 0, slots, [&](Index first, Lanes costs) {
+            prefetch_ahead(cost + first);
+            store(price + first, lesser(costs, load(price + first)));
+        });
     }
     Spread of_columns;
     for (Index slot = 0; slot < slots; ++slot) of_columns.add(price[slot]);
@@ -231,10 +273,55 @@ CUELIFT_KERNEL void reduce_columns(const Task& task, double* price) {
     }
 }
 
+CUELIFT_KERNEL Extremes extremes(const double* cost, Index rows, Index columns, double level) {
+    const Lanes levels = splat(level), none = splat(-kForbidden);
+    Lanes low = splat(kForbidden), high = none, under = none;
+    const auto include = [&](Lanes costs) {
+        low = lesser(costs, low);
+        high = greater(costs, high);
+        under = greater(if_less(costs, levels, costs, none), under);
+    };
+    std::size_t left = std::size_t(rows) * std::size_t(columns);
+    for (; left >= kLanes; left -= kLanes, cost += kLanes) {
+        prefetch_ahead(cost);
+        include(load(cost));
+    }
+    if (left) include(load_first(cost, Index(left), *cost));
+    return {least(low), greatest(high), greatest(under)};
+}
+
+// In tiles of 8 x 8, of which the last overlap those before them.
+CUELIFT_KERNEL void turn(const double* cost, Index rows, Index columns, bool negate, double* turned) {
+    const std::size_t height = std::size_t(rows), width = std::size_t(columns);
+    if (rows < kLanes || columns < kLanes) {
+        for (std::size_t column = 0; column < width; ++column) {
+            for (std::size_t row = 0; row < height; ++row) {
+                *turned++ = negate ? -cost[row * width + column] : cost[row * width + column];
+            }
+        }
+        return;
+    }
+    constexpr std::size_t kBand = 32;  // rows turned together, whose cache lines stay in the first-level cache
+    for (std::size_t band = 0; band < height; band += kBand) {
+        for (std::size_t across = 0; across < width; across += kLanes) {
+            const std::size_t left = across + kLanes < width ? across : width - kLanes;
+            for (std::size_t down = band; down < band + kBand && down < height; down += kLanes) {
+                const std::size_t top = down + kLanes < height ? down : height - kLanes;
+                Lanes tile[kLanes];
+                CUELIFT_UNROLL for (Index i = 0; i < kLanes; ++i) {
+                    const Lanes costs = load(cost + (top + i) * width + left);
+                    tile[i] = negate ? splat(0) - costs : costs;
+                }
+                store_transposed(turned + left * height + top, height, tile);
+            }
+        }
+    }
+}
+
 }  // namespace
 
 namespace cuelift::detail {
 extern const Kernels CUELIFT_KERNELS;
-const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_narrow<>, solve_small<>, shortlist, find_vacant, all_valid, relax, locate,
-                                 take_nearest,         reduce_columns};
+const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_narrow<>, solve_small<>, first_choice, shortlist, find_vacant, all_valid, relax, locate,
+                                 take_nearest,         reduce_columns, extremes, turn};
 }  // namespace cuelift::detail

@@ -8,9 +8,10 @@ namespace cuelift::detail {
 inline constexpr Index kLanes = 8;  // scratch arrays are padded to a multiple of this; the user's arrays are not
 inline constexpr Index kSmallRows = 64;
 inline constexpr Index kSmallSlots = kLanes;
-inline constexpr Index kNarrowSlots = 32;
+inline constexpr Index kNarrowSlots = 64;
 inline constexpr Index kShortlistLength = 32;
 inline constexpr Index kShortlistSlack = 2;
+inline constexpr Index kSpan = 32;   // slots that share one word of bits
 inline constexpr Index kGroup = 32;  // slots that share one minimum in a tournament
 
 // A row's cheapest slots. No slot off the list has cost + price under `floor`.
@@ -38,12 +39,20 @@ struct Settled {
     Number distance;
 };
 
+struct Extremes {
+    double least, greatest;
+    double greatest_under;  // the level that was asked about
+};
+
 struct Kernels {
     const char* name;
     // Solves up to kSmallRows x kNarrowSlots. False if it takes more searches, is infeasible, or has NaN or -inf.
     bool (*solve_narrow)(const Task& task, Index most_searches, Optimum<double>& optimum);
     // Solves up to kSmallRows x kSmallSlots with finite penalties. False if a cost is NaN or -inf.
     bool (*solve_small)(const Task& task, Optimum<double>& optimum);
+    // The first of a row's cheapest slots that has its bit set in `vacant`. Gives kRejected if no cost is under the
+    // limit, and kUnplaced if there is no such slot or a cost may be NaN or -inf. Needs at least kSpan slots.
+    Index (*first_choice)(const double* cost, Index slots, double limit, const std::uint8_t* vacant);
     // Lists slots with cost + price < limit: all if they fit, else the cheapest. False if a cost is NaN or -inf.
     bool (*shortlist)(const double* cost, const double* price, Index slots, double limit, Gate gate, Shortlist& list);
     // The first slot with its bit set in `vacant` and cost + price equal to the level, or kRejected.
@@ -58,6 +67,10 @@ struct Kernels {
     Settled<double> (*take_nearest)(double* distance, double* least_of_group, Index groups, double bound);
     // Changes prices that are all 0 to minus each slot's least cost, if that is likely to help.
     void (*reduce_columns)(const Task& task, double* price);
+    // Passes over NaN.
+    Extremes (*extremes)(const double* cost, Index rows, Index columns, double level);
+    // Writes the transposed matrix, negated if asked.
+    void (*turn)(const double* cost, Index rows, Index columns, bool negate, double* turned);
 };
 
 const Kernels& kernels();

@@ -21,6 +21,9 @@ using Bits = std::uint64_t;
 constexpr int kParts = kLanes / reg::kWidth;
 constexpr unsigned kAllLanes = 0xff;
 
+// With wide registers, code for each number of blocks keeps the data in them. With narrow ones it would only spill.
+constexpr bool kFixedBlocks = reg::kWidth >= 4;
+
 struct Lanes {
     reg::Reg part[kParts];
 };
@@ -60,6 +63,11 @@ CUELIFT_INLINE Lanes load_first(const double* from, Index count, double rest = k
     CUELIFT_LANEWISE(reg::load_some(from + p * reg::kWidth, lanes >> p * reg::kWidth, reg::splat(rest)));
 }
 
+CUELIFT_INLINE Lanes load_first_or_zero(const double* from, Index count) {
+    const unsigned lanes = (1u << count) - 1;
+    CUELIFT_LANEWISE(reg::load_or_zero(from + p * reg::kWidth, lanes >> p * reg::kWidth));
+}
+
 #undef CUELIFT_LANEWISE
 #undef CUELIFT_COMPARE
 
@@ -83,7 +91,7 @@ CUELIFT_INLINE double sum(Lanes a) {
 }
 
 // Writes lane j of rows[i] to to[j * stride + i].
-CUELIFT_INLINE void store_transposed(double* to, int stride, const Lanes (&rows)[kLanes]) {
+CUELIFT_INLINE void store_transposed(double* to, std::size_t stride, const Lanes (&rows)[kLanes]) {
     CUELIFT_UNROLL for (int down = 0; down < kLanes; down += reg::kWidth) {
         CUELIFT_UNROLL for (int p = 0; p < kParts; ++p) {
             reg::Reg tile[reg::kWidth];
@@ -110,9 +118,15 @@ CUELIFT_INLINE Index count_bits(Bits bits) {
     for (; bits; bits &= bits - 1) ++count;
     return count;
 }
+CUELIFT_INLINE void prefetch_ahead(const double*) {}
 #else
 CUELIFT_INLINE Index first_bit(Bits bits) { return __builtin_ctzll(bits); }
 CUELIFT_INLINE Index count_bits(Bits bits) { return __builtin_popcountll(bits); }
+// Keeps a matrix streaming in while the work between two rows waits on itself. The address need not be readable.
+CUELIFT_INLINE void prefetch_ahead(const double* from) {
+    constexpr std::uintptr_t kBytesAhead = 2048;
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + kBytesAhead));
+}
 #endif
 
 }  // namespace

@@ -74,8 +74,9 @@ CUELIFT_INLINE Reg load(const double* from) { return _mm256_loadu_pd(from); }
 CUELIFT_INLINE Reg select(unsigned lanes, Reg yes, Reg no) {
     return _mm256_blendv_pd(no, yes, _mm256_castsi256_pd(signs(lanes)));
 }
+CUELIFT_INLINE Reg load_or_zero(const double* from, unsigned lanes) { return _mm256_maskload_pd(from, signs(lanes)); }
 CUELIFT_INLINE Reg load_some(const double* from, unsigned lanes, Reg rest) {
-    return select(lanes, _mm256_maskload_pd(from, signs(lanes)), rest);
+    return select(lanes, load_or_zero(from, lanes), rest);
 }
 CUELIFT_INLINE void store(double* to, Reg a) { _mm256_storeu_pd(to, a); }
 CUELIFT_INLINE Reg add(Reg a, Reg b) { return _mm256_add_pd(a, b); }
@@ -152,6 +153,10 @@ CUELIFT_INLINE Reg if_less(Reg a, Reg b, Reg yes, Reg no) { return a < b ? yes :
 CUELIFT_INLINE double least(Reg a) { return a; }
 CUELIFT_INLINE void transpose(Reg (&)[kWidth]) {}
 
+#endif
+
+#if !defined(CUELIFT_AVX2)
+CUELIFT_INLINE Reg load_or_zero(const double* from, unsigned lanes) { return load_some(from, lanes, splat(0)); }
 #endif
 
 }  // namespace reg

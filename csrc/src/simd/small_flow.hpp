@@ -14,9 +14,6 @@ namespace {
 using cuelift::detail::Optimum;
 using cuelift::detail::Task;
 
-// With wide registers, code for each number of blocks keeps the rows in them. With narrow ones it would only spill.
-constexpr bool kFixedBlocks = reg::kWidth >= 4;
-
 template <int Blocks>
 class SmallFlow {
 public:

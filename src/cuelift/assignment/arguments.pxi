@@ -10,56 +10,8 @@ cdef struct Layout:
     size_t batch_stride
 
 
-cdef inline bint read_plain_number(PyObject* given, double* value) except -1:
-    if PyFloat_CheckExact(<object>given):
-        value[0] = PyFloat_AS_DOUBLE(<object>given)
-    elif PyLong_CheckExact(<object>given):
-        value[0] = PyLong_AsDouble(<object>given)
-    else:
-        return False
-    return True
-
-
-cdef bint read_plain_row(given, Py_ssize_t length, vector[double]& values) except -1:
-    """Reads the usual forms of one value an item without NumPy's conversions, which would outlast the solve."""
-    cdef Py_ssize_t i
-    if type(given) is list or type(given) is tuple:
-        if PySequence_Fast_GET_SIZE(given) != length:
-            return False
-        values.resize(length)
-        for i in range(length):
-            if not read_plain_number(PySequence_Fast_ITEMS(given)[i], &values[i]):
-                return False
-        return True
-    if not cnp.PyArray_CheckExact(given):
-        return False
-    cdef cnp.ndarray array = <cnp.ndarray>given
-    if array.ndim != 1 or array.shape[0] != length:
-        return False
-    if is_ready(array, cnp.NPY_FLOAT64):
-        values.assign(<double*>array.data, <double*>array.data + length)
-    elif is_ready(array, cnp.NPY_INT64):
-        values.assign(<int64_t*>array.data, <int64_t*>array.data + length)
-    else:
-        return False
-    return True
-
-
-cdef inline bint read_plain_integers(given, Py_ssize_t length, vector[int64_t]& values) except -1:
-    """The usual form of capacities, which needs no check that they are whole."""
-    if not (type(given) is list or type(given) is tuple) or PySequence_Fast_GET_SIZE(given) != length:
-        return False
-    cdef PyObject** items = PySequence_Fast_ITEMS(given)
-    cdef Py_ssize_t i
-    cdef int overflow = 0
-    values.resize(length)
-    for i in range(length):
-        if not PyLong_CheckExact(<object>items[i]):
-            return False
-        values[i] = PyLong_AsLongLongAndOverflow(<object>items[i], &overflow)
-        if overflow:
-            return False
-    return True
+cdef extern from "plain_terms.hpp" namespace "plain_terms":
+    bint read_plain "plain_terms::read"[T](object given, size_t length, vector[T]& values, Term[T]& term) except +
 
 
 cdef cnp.ndarray as_numbers(given, str name):
@@ -75,9 +27,7 @@ cdef cnp.ndarray as_numbers(given, str name):
     return array
 
 
-cdef inline whole_number(given, str name):
-    if PyLong_CheckExact(given):
-        return given
+cdef whole_number(given, str name):
     try:
         return PyNumber_Index(given)
     except TypeError:
@@ -101,10 +51,6 @@ cdef int make_whole(const vector[double]& values, vector[int64_t]& whole, str na
     return 0
 
 
-cdef inline Term[double] cost_term(const vector[double]& values, size_t length, Layout layout) noexcept:
-    return Term[double](values[0]) if layout.shared else Term[double](values.data(), length, layout.batch_stride)
-
-
 @cython.final
 @cython.no_gc
 @cython.internal
@@ -116,16 +62,10 @@ cdef class Call:
     cdef Py_ssize_t rows, slots
     cdef size_t threads
     cdef cnp.ndarray cost
-    cdef vector[double] reject_cost, miss_cost, capacity_as_given
+    cdef vector[double] reject_cost, miss_cost
     cdef vector[int64_t] capacity, counts
 
     cdef Layout read_term(self, given, str name, Py_ssize_t length, vector[double]& values) except *:
-        cdef double value
-        if read_plain_number(<PyObject*>given, &value):
-            values.assign(1, value)
-            return Layout(True, 0)
-        if read_plain_row(given, length, values):
-            return Layout(False, 0)
         cdef cnp.ndarray array = as_numbers(given, name)
         shapes = [(length,), (self.batch.size, length)] if self.batch.has_batch_axis else [(length,)]
         if array.ndim and (<object>array).shape not in shapes:
@@ -136,12 +76,20 @@ cdef class Call:
         copy_numbers(array, values)
         return Layout(array.ndim == 0, length if array.ndim == 2 else 0)
 
-    cdef Layout read_capacity(self, given) except *:
-        if read_plain_integers(given, self.slots, self.capacity):
-            return Layout(False, 0)
-        cdef Layout layout = self.read_term(given, "capacity", self.slots, self.capacity_as_given)
-        make_whole(self.capacity_as_given, self.capacity, "capacity", layout)
-        return layout
+    cdef int read_costs(self, given, str name, size_t length, vector[double]& values, Term[double]* term) except -1:
+        cdef Layout layout = self.read_term(given, name, length, values)
+        term[0] = Term[double](values[0]) if layout.shared else Term[double](values.data(), length, layout.batch_stride)
+        return 0
+
+    cdef int read_capacity(self, given) except -1:
+        cdef vector[double] values
+        cdef Layout layout = self.read_term(given, "capacity", self.slots, values)
+        make_whole(values, self.capacity, "capacity", layout)
+        if layout.shared:
+            self.batch.first.capacity = Term[int64_t](self.capacity[0])
+        else:
+            self.batch.first.capacity = Term[int64_t](self.capacity.data(), self.slots, layout.batch_stride)
+        return 0
 
     cdef int read_counts(self, counts) except -1:
         if not self.batch.has_batch_axis:
@@ -155,12 +103,12 @@ cdef class Call:
         self.batch.counts = self.counts.data()
         return 0
 
-    cdef cnp.ndarray new_array(self, int dtype, Py_ssize_t length, Py_ssize_t width=0):
+    cdef inline cnp.ndarray new_result(self, cnp.dtype dtype, Py_ssize_t length, Py_ssize_t width=0):
         cdef cnp.npy_intp[3] shape = [self.batch.size, length, width]
         cdef int first = 0 if self.batch.has_batch_axis else 1
-        return cnp.PyArray_SimpleNew((3 if width else 2) - first, &shape[first], dtype)
+        return new_array((3 if width else 2) - first, &shape[first], dtype)
 
-    cdef int run(self) except -1:
+    cdef inline int run(self) except -1:
         """Solves, and leaves a brief call's memory to the next one."""
         global spare_call
         if is_brief(self.batch.size, self.rows, self.slots):
@@ -195,32 +143,32 @@ cdef int copy_numbers(cnp.ndarray array, vector[double]& values) except -1:
 
 cdef Call read_call(cost, reject_cost, capacity, miss_cost, counts, threads):
     cdef Call call = new_call()
-    if not (cnp.PyArray_Check(cost) and is_ready(<cnp.ndarray>cost, cnp.NPY_FLOAT64)):
-        cost = as_numbers(cost, "cost")
-    call.cost = as_costs(cost)
+    if cnp.PyArray_Check(cost) and is_ready(<cnp.ndarray>cost, cnp.NPY_FLOAT64):
+        check_size(<cnp.ndarray>cost)
+        call.cost = <cnp.ndarray>cost
+    else:
+        call.cost = as_costs(as_numbers(cost, "cost"))
     cdef int rank = call.cost.ndim
+    cdef cnp.npy_intp* shape = call.cost.shape
     if rank != 2 and rank != 3:
         raise ValueError(f"cost has shape {(<object>call.cost).shape}, but must be (n, k) or (batch, n, k)")
     call.batch.has_batch_axis = rank == 3
-    call.batch.size = call.cost.shape[0] if rank == 3 else 1
+    call.batch.size = shape[0] if rank == 3 else 1
     cdef Problem* problem = &call.batch.first
     problem.cost = <double*>call.cost.data
-    problem.candidates = call.rows = call.cost.shape[rank - 2]
-    problem.slots = call.slots = call.cost.shape[rank - 1]
+    problem.candidates = call.rows = shape[rank - 2]
+    problem.slots = call.slots = shape[rank - 1]
 
-    cdef Layout layout = call.read_capacity(capacity)
-    if layout.shared:
-        problem.capacity = Term[int64_t](call.capacity[0])
-    else:
-        problem.capacity = Term[int64_t](call.capacity.data(), call.slots, layout.batch_stride)
-    layout = call.read_term(miss_cost, "miss_cost", call.slots, call.miss_cost)
-    problem.miss_cost = cost_term(call.miss_cost, call.slots, layout)
-    layout = call.read_term(reject_cost, "reject_cost", call.rows, call.reject_cost)
-    problem.reject_cost = cost_term(call.reject_cost, call.rows, layout)
+    if not read_plain[int64_t](capacity, call.slots, call.capacity, problem.capacity):
+        call.read_capacity(capacity)
+    if not read_plain[double](miss_cost, call.slots, call.miss_cost, problem.miss_cost):
+        call.read_costs(miss_cost, "miss_cost", call.slots, call.miss_cost, &problem.miss_cost)
+    if not read_plain[double](reject_cost, call.rows, call.reject_cost, problem.reject_cost):
+        call.read_costs(reject_cost, "reject_cost", call.rows, call.reject_cost, &problem.reject_cost)
 
     if counts is not None:
         call.read_counts(counts)
-    cdef Py_ssize_t thread_count = whole_number(threads, "threads")
+    cdef Py_ssize_t thread_count = threads if type(threads) is int else whole_number(threads, "threads")
     if thread_count < 1:
         raise ValueError(f"threads is {threads}, but must be at least 1")
     call.threads = thread_count

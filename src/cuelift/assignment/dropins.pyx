@@ -45,7 +45,7 @@ cdef void write_pairs(const vector[Index]& column_of_row, cnp.npy_intp* rows, cn
 
 
 cdef cnp.ndarray unmatched(const vector[Index]& partner):
-    cdef cnp.ndarray indices = new_vector(partner.size() - count_matched(partner), cnp.NPY_INTP)
+    cdef cnp.ndarray indices = new_vector(partner.size() - count_matched(partner), INTP)
     cdef cnp.npy_intp* out = <cnp.npy_intp*>indices.data
     cdef size_t i
     for i in range(partner.size()):
@@ -73,8 +73,8 @@ def linear_sum_assignment(cost_matrix=None, bint maximize=False, *, cost=None):
     column_of_row.resize(matrix.shape[0])
     row_of_column.resize(matrix.shape[1])
     match_array(matrix, INFINITY, maximize, column_of_row.data(), row_of_column.data())
-    cdef cnp.ndarray rows = new_vector(min(matrix.shape[0], matrix.shape[1]), cnp.NPY_INTP)
-    cdef cnp.ndarray columns = new_vector(rows.shape[0], cnp.NPY_INTP)
+    cdef cnp.ndarray rows = new_vector(min(matrix.shape[0], matrix.shape[1]), INTP)
+    cdef cnp.ndarray columns = new_vector(rows.shape[0], INTP)
     write_pairs(column_of_row, <cnp.npy_intp*>rows.data, <cnp.npy_intp*>columns.data, 1)
     return rows, columns
 
@@ -96,8 +96,8 @@ def lapjv(cost, bint extend_cost=False, double cost_limit=INFINITY, bint return_
             f"Square cost array expected, but cost has shape {(<object>matrix).shape}: "
             "pass extend_cost=True or a finite cost_limit"
         )
-    cdef cnp.ndarray x = new_vector(matrix.shape[0], cnp.NPY_INT32)
-    cdef cnp.ndarray y = new_vector(matrix.shape[1], cnp.NPY_INT32)
+    cdef cnp.ndarray x = new_vector(matrix.shape[0], INT32)
+    cdef cnp.ndarray y = new_vector(matrix.shape[1], INT32)
     cdef double total = match_array(matrix, cost_limit, False, <Index*>x.data, <Index*>y.data)
     return (total, x, y) if return_cost else (x, y)
 
@@ -118,6 +118,6 @@ def linear_assignment(cost, double thresh):
     row_of_column.resize(matrix.shape[1])
     match_array(matrix, thresh, False, column_of_row.data(), row_of_column.data())
     cdef cnp.npy_intp[2] shape = [count_matched(column_of_row), 2]
-    cdef cnp.ndarray matches = cnp.PyArray_EMPTY(2, shape, cnp.NPY_INTP, 0)
+    cdef cnp.ndarray matches = new_array(2, shape, INTP)
     write_pairs(column_of_row, <cnp.npy_intp*>matches.data, <cnp.npy_intp*>matches.data + 1, 2)
     return matches, unmatched(column_of_row), unmatched(row_of_column)

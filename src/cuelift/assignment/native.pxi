@@ -1,6 +1,8 @@
 # What both extension modules share: the C++ declarations, Ctrl-C, and reading a cost array.
 
 cimport numpy as cnp
+from cpython.object cimport PyObject, PyTypeObject
+from cpython.ref cimport Py_INCREF
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
@@ -73,8 +75,17 @@ cdef extern from * nogil:
     double match "cuelift::match"(const Matching&, Index* column_of_row, Index* row_of_column, StopRequest) except +
 
 
+cdef extern from "numpy/arrayobject.h":
+    PyTypeObject PyArray_Type
+    object PyArray_NewFromDescr(
+        PyTypeObject* type, cnp.dtype dtype, int rank, cnp.npy_intp* shape, cnp.npy_intp* strides, void* data, int flags,
+        PyObject* parent
+    )
+
+
 main_thread = threading.main_thread().ident
 
+cdef cnp.dtype INT32 = np.dtype(np.int32), INTP = np.dtype(np.intp), FLOAT64 = np.dtype(np.float64)
 cdef int64_t MOST_CELLS = 2147483648  # 2^31, which is 17 GB of float64
 cdef int64_t LONGEST_SIDE = 1073741824  # 2^30
 cdef int64_t BRIEF_CELLS = 1024  # solved in microseconds, which is less than another thread needs to wake
@@ -90,12 +101,14 @@ cdef inline bint is_ready(cnp.ndarray array, int dtype) noexcept:
     return cnp.PyArray_TYPE(array) == dtype and cnp.PyArray_ISCARRAY_RO(array)
 
 
-cdef int check_size(cnp.ndarray cost) except -1:
+cdef inline int check_size(cnp.ndarray cost) except -1:
     cdef int axis
-    cdef bint too_large = cnp.PyArray_SIZE(cost) > MOST_CELLS
-    for axis in range(cost.ndim):
-        too_large |= cost.shape[axis] > LONGEST_SIDE
-    if too_large:
+    cdef size_t cells = 1
+    cdef bint too_long = False
+    for axis in range(cnp.PyArray_NDIM(cost)):
+        cells *= cnp.PyArray_DIM(cost, axis)
+        too_long |= cnp.PyArray_DIM(cost, axis) > LONGEST_SIDE
+    if too_long or cells > <size_t>MOST_CELLS:
         raise ValueError(f"cost has shape {(<object>cost).shape}, but a call takes at most 2^31 cells and 2^30 a side")
     return 0
 
@@ -115,5 +128,10 @@ cdef cnp.ndarray as_costs(cost, bint like_scipy=False):
     return cnp.PyArray_FROM_OTF(array, cnp.NPY_FLOAT64, flags)
 
 
-cdef inline cnp.ndarray new_vector(cnp.npy_intp size, int dtype):
-    return cnp.PyArray_SimpleNew(1, &size, dtype)
+cdef inline cnp.ndarray new_array(int rank, cnp.npy_intp* shape, cnp.dtype dtype):
+    Py_INCREF(dtype)  # NumPy takes this reference
+    return <cnp.ndarray>PyArray_NewFromDescr(&PyArray_Type, dtype, rank, shape, NULL, NULL, 0, NULL)
+
+
+cdef inline cnp.ndarray new_vector(cnp.npy_intp size, cnp.dtype dtype):
+    return new_array(1, &size, dtype)

@@ -5,11 +5,8 @@ The public functions are compiled, not wrapped, because a Python frame would cos
 
 include "native.pxi"
 
-from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_CheckExact
-from cpython.long cimport PyLong_AsDouble, PyLong_AsLongLongAndOverflow, PyLong_CheckExact
 from cpython.number cimport PyNumber_Index
-from cpython.object cimport PyObject, PyObject_GenericSetAttr
-from cpython.sequence cimport PySequence_Fast_GET_SIZE, PySequence_Fast_ITEMS
+from cpython.object cimport PyObject_GenericSetAttr
 from libc.math cimport fabs
 from libcpp.vector cimport vector
 
@@ -35,10 +32,10 @@ def solve(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, threads=
     [0, 1, -1]
     """
     cdef Call call = read_call(cost, reject_cost, capacity, miss_cost, counts, threads)
-    cdef cnp.ndarray slot = call.new_array(cnp.NPY_INT32, call.rows)
-    cdef cnp.ndarray candidate_price = call.new_array(cnp.NPY_FLOAT64, call.rows)
-    cdef cnp.ndarray slot_price = call.new_array(cnp.NPY_FLOAT64, call.slots)
-    cdef cnp.ndarray totals = new_vector(call.batch.size, cnp.NPY_FLOAT64) if call.batch.has_batch_axis else None
+    cdef cnp.ndarray slot = call.new_result(INT32, call.rows)
+    cdef cnp.ndarray candidate_price = call.new_result(FLOAT64, call.rows)
+    cdef cnp.ndarray slot_price = call.new_result(FLOAT64, call.slots)
+    cdef cnp.ndarray totals = new_vector(call.batch.size, FLOAT64) if call.batch.has_batch_axis else None
     cdef double total = 0
     call.outputs.slot = <Index*>cnp.PyArray_DATA(slot)
     call.outputs.total = <double*>cnp.PyArray_DATA(totals) if call.batch.has_batch_axis else &total
@@ -63,7 +60,7 @@ def leave_one_out(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, 
     [42.0, 41.0, 4.0]
     """
     cdef Call call = read_call(cost, reject_cost, capacity, miss_cost, counts, threads)
-    cdef cnp.ndarray totals = call.new_array(cnp.NPY_FLOAT64, call.rows)
+    cdef cnp.ndarray totals = call.new_result(FLOAT64, call.rows)
     call.outputs.leave_one_out = <double*>cnp.PyArray_DATA(totals)
     call.run()
     return totals
@@ -82,7 +79,7 @@ def incremental_costs(cost, w, *, reject_cost, capacity=1, miss_cost=0.0, counts
     index = whole_number(w, "w")
     if not -call.slots <= index < call.slots:
         raise ValueError(f"w is {index}, but cost has {call.slots} slots")
-    cdef cnp.ndarray increments = call.new_array(cnp.NPY_FLOAT64, call.rows)
+    cdef cnp.ndarray increments = call.new_result(FLOAT64, call.rows)
     call.outputs.incremental_slot = index % call.slots
     call.outputs.incremental_costs = <double*>cnp.PyArray_DATA(increments)
     call.run()
@@ -100,7 +97,7 @@ def forcing_costs(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, 
     [[0.0, 7.0, 38.0], [7.0, 0.0, 37.0]]
     """
     cdef Call call = read_call(cost, reject_cost, capacity, miss_cost, counts, threads)
-    cdef cnp.ndarray extra = call.new_array(cnp.NPY_FLOAT64, call.rows, call.slots + 1)
+    cdef cnp.ndarray extra = call.new_result(FLOAT64, call.rows, call.slots + 1)
     call.outputs.forcing_costs = <double*>cnp.PyArray_DATA(extra)
     call.run()
     return extra

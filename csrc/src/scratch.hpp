@@ -1,0 +1,34 @@
+// Memory that is kept between solves.
+#pragma once
+
+#include <new>
+#include <vector>
+
+namespace cuelift::detail {
+
+// Starts arrays on a cache line, since vector loads and stores that straddle two take nearly twice as long.
+template <class T>
+struct OnCacheLine {
+    using value_type = T;
+    static constexpr std::align_val_t kLine{64};
+
+    OnCacheLine() = default;
+    template <class Other>
+    OnCacheLine(const OnCacheLine<Other>&) {}
+
+    T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), kLine)); }
+    void deallocate(T* memory, std::size_t) { ::operator delete(memory, kLine); }
+    friend bool operator==(OnCacheLine, OnCacheLine) { return true; }
+    friend bool operator!=(OnCacheLine, OnCacheLine) { return false; }
+};
+
+template <class T>
+using Aligned = std::vector<T, OnCacheLine<T>>;
+
+// Scratch arrays only ever grow, so a batch allocates for its largest problem alone.
+template <class Vector>
+void grow(Vector& scratch, std::size_t size) {
+    if (scratch.size() < size) scratch.resize(size);
+}
+
+}  // namespace cuelift::detail
