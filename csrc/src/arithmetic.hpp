@@ -59,12 +59,8 @@ struct Wide {
     Wide operator-() const { return Wide() - *this; }
     bool negative() const { return word.back() >> 63; }
 
-    friend bool operator<(const Wide& a, const Wide& b) {
-        if (a.negative() != b.negative()) return a.negative();
-        std::size_t i = Words - 1;
-        while (i > 0 && a.word[i] == b.word[i]) --i;
-        return a.word[i] < b.word[i];
-    }
+    // No sum comes near the sign bit, so the difference cannot overflow.
+    friend bool operator<(const Wide& a, const Wide& b) { return (a - b).negative(); }
 
 private:
     static Wide add(const Wide& a, const Wide& b, std::uint64_t subtract) {
@@ -109,8 +105,9 @@ struct Exact : FixedPoint {
         const int shift = std::max(position, 0);
         const std::uint64_t mantissa = binary.mantissa >> std::max(-position, 0);
         const std::size_t low = std::size_t(shift / 64);
-        result.word[low] = mantissa << shift % 64;
-        if (shift % 64 && low + 1 < Words) result.word[low + 1] = mantissa >> (64 - shift % 64);
+        const std::uint64_t lower = mantissa << shift % 64, upper = mantissa >> 1 >> (63 - shift % 64);
+        // Writing at a computed index would force the words through memory.
+        for (std::size_t i = 0; i < Words; ++i) result.word[i] = i == low ? lower : i == low + 1 ? upper : 0;
         return x < 0 ? -result : result;
     }
 

@@ -38,7 +38,6 @@ public:
         return place_rows(task, watch);
     }
 
-    const Index* slots() const { return optimum_.slot; }
     double magnitude() const { return optimum_.magnitude; }
 
     // `out` points at this problem's part of each array.

@@ -4,11 +4,13 @@
 
 namespace cuelift::detail {
 
-using Narrow = Exact<4>;   // ordinary costs beside huge ones of one size
+using Narrow = Exact<2>;   // ordinary costs beside 1e6 or 1e9
+using Medium = Exact<4>;   // beside huge ones of any one size
 using Widest = Exact<35>;  // any doubles at all
 
 struct ExactSolver::Engines {
     Engine<Narrow> narrow;
+    Engine<Medium> medium;
     Engine<Widest> widest;
 };
 
@@ -27,7 +29,8 @@ Verdict ExactSolver::review(const Task& task, Verdict rounded, double magnitude,
         if (verdict.status == Status::solved) engine.write(task, outputs, watch);
         return verdict;
     };
-    return range.bits() <= Narrow::kBits ? solve_with(engines_->narrow) : solve_with(engines_->widest);
+    if (range.bits() <= Narrow::kBits) return solve_with(engines_->narrow);
+    return range.bits() <= Medium::kBits ? solve_with(engines_->medium) : solve_with(engines_->widest);
 }
 
 }  // namespace cuelift::detail

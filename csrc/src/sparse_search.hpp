@@ -2,8 +2,8 @@
 // again if the search gets that far.
 #pragma once
 
+#include "queues.hpp"
 #include "shortlists.hpp"
-#include "tournament.hpp"
 #include "watch.hpp"
 
 namespace cuelift::detail {
@@ -92,6 +92,7 @@ private:
     void relax(Index slot, double cost, const Number& offset, Index row) {
         if (!kRounded<Arithmetic> && Arithmetic::is_infinity(open_price_[slot])) return;
         const Number through = flow_.number.from(cost) + open_price_[slot] + offset;
+        if (!kRounded<Arithmetic> && !(through < exit_.distance)) return;
         via_[slot] += (row - via_[slot]) & -Index(queue_.lower(slot, through));
         if (flow_.room[slot] > 0 && through < exit_.distance) exit_ = {through, row, slot};
     }
@@ -120,7 +121,7 @@ private:
 
     Flow<Arithmetic>& flow_;
     Shortlists<Arithmetic>& lists_;
-    Tournament<Arithmetic> queue_;
+    Queue<Arithmetic> queue_;
     Aligned<Number> open_price_;  // infinite for the settled, so that nothing reaches them again
     std::vector<Index> via_;
     std::vector<Settled<Number>> settled_;

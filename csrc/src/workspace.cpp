@@ -22,27 +22,30 @@ std::unique_ptr<Workspace>& spare_workspace() {
 
 struct Workspace::Engines {
     Engine<Rounded> rounded;
-    StandIn stand_in{rounded};
     ExactSolver exact;
+    StandIn stand_in;
+
+    Verdict solve(const Task& task, const Outputs& outputs, Watch& watch) {
+        const Verdict verdict = rounded.solve(task, {}, watch);
+        if (verdict.status == Status::invalid_cost) return verdict;
+        if (verdict.status == Status::solved) {
+            rounded.write(task, outputs, watch);
+            if (rounded.magnitude() <= kSafeMagnitude) return verdict;
+        }
+        return exact.review(task, verdict, rounded.magnitude(), outputs, watch);
+    }
 };
 
 Workspace::Workspace() : engines_(std::make_unique<Engines>()) {}
 Workspace::~Workspace() = default;
 
 Verdict Workspace::solve(const Task& task, const Outputs& outputs, Watch& watch) {
-    auto& [rounded, stand_in, exact] = *engines_;
-    const bool evident = task.plain_matching && stand_in.is_evident(task);
-    if (evident && stand_in.solve(task, outputs.slot, watch)) return {Status::solved, kNoRow};
-
-    const Verdict verdict = rounded.solve(task, {}, watch);
-    if (verdict.status == Status::invalid_cost) return verdict;
-    const double magnitude = rounded.magnitude();
-    if (verdict.status == Status::solved) {
-        rounded.write(task, outputs, watch);
-        if (magnitude <= kSafeMagnitude) return verdict;
-        if (task.plain_matching && !evident && stand_in.solve(task, outputs.slot, watch)) return verdict;
+    StandIn& stand_in = engines_->stand_in;
+    if (const std::optional<Task> limited = stand_in.as_limit(task)) {
+        const Verdict verdict = engines_->solve(*limited, outputs, watch);
+        if (verdict.status != Status::solved || stand_in.seat_the_rejected(task, outputs.slot)) return verdict;
     }
-    return exact.review(task, verdict, magnitude, outputs, watch);
+    return engines_->solve(task, outputs, watch);
 }
 
 Lease::Lease(std::size_t rows, std::size_t slots)

@@ -5,7 +5,6 @@
 
 namespace {
 
-using cuelift::detail::Extremes;
 using cuelift::detail::Frontier;
 using cuelift::detail::Gate;
 using cuelift::detail::kGroup;
@@ -273,23 +272,6 @@ CUELIFT_KERNEL void reduce_columns(const Task& task, double* price) {
     }
 }
 
-CUELIFT_KERNEL Extremes extremes(const double* cost, Index rows, Index columns, double level) {
-    const Lanes levels = splat(level), none = splat(-kForbidden);
-    Lanes low = splat(kForbidden), high = none, under = none;
-    const auto include = [&](Lanes costs) {
-        low = lesser(costs, low);
-        high = greater(costs, high);
-        under = greater(if_less(costs, levels, costs, none), under);
-    };
-    std::size_t left = std::size_t(rows) * std::size_t(columns);
-    for (; left >= kLanes; left -= kLanes, cost += kLanes) {
-        prefetch_ahead(cost);
-        include(load(cost));
-    }
-    if (left) include(load_first(cost, Index(left), *cost));
-    return {least(low), greatest(high), greatest(under)};
-}
-
 // In tiles of 8 x 8, of which the last overlap those before them.
 CUELIFT_KERNEL void turn(const double* cost, Index rows, Index columns, bool negate, double* turned) {
     const std::size_t height = std::size_t(rows), width = std::size_t(columns);
@@ -323,5 +305,5 @@ CUELIFT_KERNEL void turn(const double* cost, Index rows, Index columns, bool neg
 namespace cuelift::detail {
 extern const Kernels CUELIFT_KERNELS;
 const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_narrow<>, solve_small<>, first_choice, shortlist, find_vacant, all_valid, relax, locate,
-                                 take_nearest,         reduce_columns, extremes, turn};
+                                 take_nearest,         reduce_columns, turn};
 }  // namespace cuelift::detail

@@ -39,11 +39,6 @@ struct Settled {
     Number distance;
 };
 
-struct Extremes {
-    double least, greatest;
-    double greatest_under;  // the level that was asked about
-};
-
 struct Kernels {
     const char* name;
     // Solves up to kSmallRows x kNarrowSlots. False if it takes more searches, is infeasible, or has NaN or -inf.
@@ -67,8 +62,6 @@ struct Kernels {
     Settled<double> (*take_nearest)(double* distance, double* least_of_group, Index groups, double bound);
     // Changes prices that are all 0 to minus each slot's least cost, if that is likely to help.
     void (*reduce_columns)(const Task& task, double* price);
-    // Passes over NaN.
-    Extremes (*extremes)(const double* cost, Index rows, Index columns, double level);
     // Writes the transposed matrix, negated if asked.
     void (*turn)(const double* cost, Index rows, Index columns, bool negate, double* turned);
 };

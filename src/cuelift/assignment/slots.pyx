@@ -45,7 +45,7 @@ def solve(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, threads=
     # A frozen dataclass's __init__ would take as long as the solve.
     solution = object.__new__(Solution)
     PyObject_GenericSetAttr(solution, "slot", slot)
-    PyObject_GenericSetAttr(solution, "total", totals if call.batch.has_batch_axis else total)
+    PyObject_GenericSetAttr(solution, "total", total if totals is None else totals)
     PyObject_GenericSetAttr(solution, "candidate_price", candidate_price)
     PyObject_GenericSetAttr(solution, "slot_price", slot_price)
     return solution
