@@ -72,18 +72,13 @@ public:
 private:
     // One value an item: the caller's own, unless all share one.
     template <class T>
-    static const T* spread(const Term<T>& term, std::size_t b, std::size_t size, std::vector<T>& scratch) {
-        if (!term.is_shared()) return term.values(b);
-        constexpr std::size_t kRun = 16;  // filled at once, which spares a short loop its mispredicted end
-        grow(scratch, size + kRun);
-        const T value = term.at(b, 0);
-        for (std::size_t first = 0; first < size; first += kRun) std::fill_n(scratch.data() + first, kRun, value);
-        return scratch.data();
+    static const T* spread(const Term<T>& term, std::size_t b, std::size_t size, Repeated<T>& repeated) {
+        return term.is_shared() ? repeated.of(term.at(b, 0), size) : term.values(b);
     }
 
     template <class T>
     static const T* with_zero_at(std::size_t index, const T* values, std::size_t size, std::vector<T>& scratch) {
-        if (values != scratch.data()) scratch.assign(values, values + size);
+        scratch.assign(values, values + size);
         scratch[index] = 0;
         return scratch.data();
     }
@@ -103,8 +98,8 @@ private:
     }
 
     void leave_out(std::size_t slot) {
-        task_.capacity = with_zero_at(slot, task_.capacity, shape_.slots, space_.capacity);
-        task_.miss = with_zero_at(slot, task_.miss, shape_.slots, space_.miss);
+        task_.capacity = with_zero_at(slot, task_.capacity, shape_.slots, space_.capacity_without_slot);
+        task_.miss = with_zero_at(slot, task_.miss, shape_.slots, space_.miss_without_slot);
         largest_miss_ = 0;
         for (std::size_t j = 0; j < shape_.slots; ++j) largest_miss_ = std::max(largest_miss_, std::abs(task_.miss[j]));
     }
@@ -118,7 +113,7 @@ private:
             largest = std::max(largest, std::abs(reject));
         }
         largest_reject_ = largest;
-        if (is_first_ || !term.is_shared()) task_.reject = spread(term, b, shape_.candidates, space_.reject);
+        task_.reject = spread(term, b, rows, space_.reject);
     }
 
     [[noreturn]] void refuse_slot(std::size_t b, std::size_t slot) const {

@@ -38,15 +38,12 @@ double match(const Matching& matching, Index* column_of_row, Index* row_of_colum
 
     const Lease lease(rows, slots);
     Workspace& space = *lease;
-    space.reject.assign(rows, matching.limit);
-    space.capacity.assign(slots, 1);
-    space.miss.assign(slots, 0);
     const Task task{oriented_costs(matching, turned, space.cost),
                     Index(rows),
                     Index(slots),
-                    space.reject.data(),
-                    space.capacity.data(),
-                    space.miss.data(),
+                    space.reject.of(matching.limit, rows),
+                    space.capacity.of(1, slots),
+                    space.miss.of(0, slots),
                     std::abs(matching.limit),
                     true};
     Watch watch(stop);

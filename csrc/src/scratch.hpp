@@ -1,6 +1,7 @@
 // Memory that is kept between solves.
 #pragma once
 
+#include <cstring>
 #include <new>
 #include <vector>
 
@@ -30,5 +31,21 @@ template <class Vector>
 void grow(Vector& scratch, std::size_t size) {
     if (scratch.size() < size) scratch.resize(size);
 }
+
+// Copies of one value. Callers mostly ask for the same again, and then nothing is written.
+template <class T>
+class Repeated {
+public:
+    const T* of(T value, std::size_t count) {
+        // By bits, since 0 and -0 would give totals of different signs.
+        if (copies_.size() <= count || std::memcmp(copies_.data(), &value, sizeof value) != 0) {
+            copies_.assign(count + 1, value);
+        }
+        return copies_.data();
+    }
+
+private:
+    std::vector<T> copies_;
+};
 
 }  // namespace cuelift::detail

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "range.hpp"
+#include "scratch.hpp"
 
 namespace cuelift::detail {
 
@@ -19,9 +20,8 @@ public:
         value_ = greater(first_row[0], first_row[task.slots - 1]);
         if (!(value_ > kSafeMagnitude && value_ < task.reject[0])) return std::nullopt;
         if (2 * std::count(first_row, first_row + task.slots, value_) <= task.slots) return std::nullopt;
-        limits_.assign(task.rows, value_);
         Task limited = task;
-        limited.reject = limits_.data();
+        limited.reject = limits_.of(value_, task.rows);
         limited.largest_penalty = value_;
         return limited;
     }
@@ -48,7 +48,7 @@ public:
 
 private:
     double value_ = 0;
-    std::vector<double> limits_;
+    Repeated<double> limits_;
     std::vector<std::uint8_t> taken_;
 };
 

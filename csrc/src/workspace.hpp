@@ -13,8 +13,10 @@ class Workspace {
 public:
     // For callers to build a Task in.
     Aligned<double> cost;
-    std::vector<double> reject, miss;
-    std::vector<std::int64_t> capacity;
+    Repeated<double> reject, miss;
+    Repeated<std::int64_t> capacity;
+    std::vector<double> miss_without_slot;
+    std::vector<std::int64_t> capacity_without_slot;
 
     Workspace();
     ~Workspace();
