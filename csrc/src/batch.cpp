@@ -4,6 +4,7 @@
 #include <mutex>
 #include <system_error>
 
+#include "on_stack.hpp"
 #include "refusals.hpp"
 #include "workspace.hpp"
 
@@ -226,6 +227,7 @@ private:
 
 void solve_batch(const Batch& batch, const Outputs& outputs, std::size_t threads, StopRequest stop) {
     check_shapes(batch, outputs);
+    if (solve_on_stack(batch, outputs)) return;
     if (threads > 1) {
         const std::size_t run = kCellsPerRun / (batch.first.candidates * batch.first.slots + kCellsOfOverhead) + 1;
         threads = std::min(threads, batch.size / run);

@@ -5,16 +5,11 @@
 #include "dense_search.hpp"
 #include "first_choices.hpp"
 #include "forcing.hpp"
+#include "in_registers.hpp"
+#include "results.hpp"
 #include "sparse_search.hpp"
 
 namespace cuelift::detail {
-
-// The small kernel subtracts reject costs from costs. Up to this size, that rounds away about 1e-11.
-inline constexpr double kModestPenalty = 1 << 16;
-
-// When more rows than this find their cheapest slot full, it is quicker to search from the few slots.
-inline constexpr Index kFewSearches = 4;
-inline constexpr Index kFewRows = 24;  // with more, that is too likely to be worth a try
 
 inline constexpr Index kRowsPerDenseStep = 2;
 
@@ -33,7 +28,7 @@ public:
         grow(price_, padded(task.slots));
         optimum_ = {slot_.data(), value_.data(), price_.data(), Number(), 0};
         if constexpr (kRounded<Arithmetic>) {
-            if (solve_in_registers(task)) return {Status::solved, kNoRow};
+            if (solve_in_registers(kernels_, task, optimum_)) return {Status::solved, kNoRow};
         }
         return place_rows(task, watch);
     }
@@ -42,35 +37,11 @@ public:
 
     // `out` points at this problem's part of each array.
     void write(const Task& task, const Outputs& out, Watch& watch) {
-        const Number total = optimum_.total, *value = optimum_.value;
-        const auto for_each_row = [&](double* to, auto result) {
-            if (!to) return;
-            for (Index row = 0; row < task.rows; ++row) to[row] = result(row);
-        };
-        if (out.slot) std::copy_n(optimum_.slot, task.rows, out.slot);
-        if (out.total) *out.total = number_.to_double(total);
-        for (Index slot = 0; out.slot_price && slot < task.slots; ++slot) {
-            out.slot_price[slot] = number_.to_double(Number() - optimum_.price[slot]);
-        }
-        for_each_row(out.candidate_price, [&](Index row) { return number_.to_double(value[row]); });
-        for_each_row(out.leave_one_out, [&](Index row) { return number_.to_double(total - value[row]); });
-        for_each_row(out.incremental_costs, [&](Index row) {
-            const double cost = task.cost[std::size_t(row) * task.slots + out.incremental_slot];
-            return cost == kForbidden ? cost : number_.to_double(number_.from(cost) - value[row]);
-        });
+        write_results(task, number_, optimum_, out);
         if (out.forcing_costs) forcing_.write(task, number_, optimum_, out.forcing_costs, watch);
     }
 
 private:
-    // False if the task is too large for that, or has no answer; `place_rows` then finds out why.
-    bool solve_in_registers(const Task& task) {
-        if (task.rows == 0 || task.rows > kSmallRows || task.slots == 0 || task.slots > kNarrowSlots) return false;
-        const bool small = task.slots <= kSmallSlots && task.largest_penalty <= kModestPenalty;
-        if (!small) return kernels_.solve_narrow(task, task.rows, optimum_);
-        return (task.rows <= kFewRows && kernels_.solve_narrow(task, kFewSearches, optimum_)) ||
-               kernels_.solve_small(task, optimum_);
-    }
-
     // Each stage places the rows that it is quick at, and leaves the others to the next.
     Verdict place_rows(const Task& task, Watch& watch) {
         flow_.start(task, number_);
