@@ -59,8 +59,13 @@ struct Wide {
     Wide operator-() const { return Wide() - *this; }
     bool negative() const { return word.back() >> 63; }
 
-    // No sum comes near the sign bit, so the difference cannot overflow.
-    friend bool operator<(const Wide& a, const Wide& b) { return (a - b).negative(); }
+    friend bool operator<(const Wide& a, const Wide& b) {
+        if constexpr (Words <= 2) return (a - b).negative();  // no branches, and no sum comes near the sign bit
+        if (a.negative() != b.negative()) return a.negative();
+        std::size_t i = Words - 1;
+        while (i > 0 && a.word[i] == b.word[i]) --i;
+        return a.word[i] < b.word[i];
+    }
 
 private:
     static Wide add(const Wide& a, const Wide& b, std::uint64_t subtract) {

@@ -58,7 +58,8 @@ public:
         if (is_first_ || shape_.capacity.varies_by_problem() || shape_.miss_cost.varies_by_problem()) {
             read_slot_terms(b);
         }
-        if (is_first_ || Index(rows) != task_.rows || shape_.reject_cost.varies_by_problem()) read_reject_costs(b, rows);
+        if (is_first_ || Index(rows) != task_.rows || shape_.reject_cost.varies_by_problem())
+            read_reject_costs(b, rows);
         is_first_ = false;
         task_.cost = shape_.cost + b * shape_.candidates * shape_.slots;
         task_.rows = Index(rows);

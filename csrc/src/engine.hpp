@@ -11,6 +11,7 @@
 
 namespace cuelift::detail {
 
+// After the first choices, dense searches may settle one slot for this many rows before shortlists take over.
 inline constexpr Index kRowsPerDenseStep = 2;
 
 // Up to this many slots, a search gains nothing from shortlists or from starting prices.
@@ -60,6 +61,7 @@ private:
         return verdict;
     }
 
+    // The stage for one-to-one matching without a limit: first choices, or failing that, starting prices.
     Verdict open_matching([[maybe_unused]] const Task& task, [[maybe_unused]] Watch& watch) {
         if constexpr (kRounded<Arithmetic>) {
             // Under a limit, shortlists are as quick to find as first choices.

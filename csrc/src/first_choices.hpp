@@ -1,4 +1,4 @@
-// The quickest start for one-to-one matching: while prices are all 0, each row takes its cheapest slot if that is free.
+// The quickest start for one-to-one matching without a limit: each row takes its cheapest slot if that is free.
 //
 // It costs one reading of the row. Where few rows want the same slot, as with tracks and their detections, many more
 // slots than rows, or many ties, that leaves little to search for.
@@ -17,7 +17,7 @@ inline bool seat_first_choices(Flow<Rounded>& flow, Watch& watch) {
     Index clashes = 0;
     for (Index row = 0; row < task.rows; ++row) {
         watch.spend(std::size_t(task.slots));
-        const Index slot = first_choice(flow.costs(row), task.slots, task.reject[row], flow.vacant.data());
+        const Index slot = first_choice(flow.costs(row), task.slots, flow.vacant.data());
         if (slot != kUnplaced) {
             flow.seat(row, slot);
         } else if (4.0 * (++clashes - kClashesOnTrust) * task.rows > double(row) * row) {

@@ -38,7 +38,7 @@ public:
 
     Task task;
     Arithmetic number;
-    Aligned<Number> price;         // padded with zeros
+    Aligned<Number> price;             // padded with zeros
     std::vector<Index> slot;           // of each row
     std::vector<double> held;          // each row's cost where it is now
     std::vector<std::int64_t> room;    // of each slot

@@ -1,6 +1,8 @@
 // Chooses between the two kernels that solve a whole task.
 #pragma once
 
+#include <algorithm>
+
 #include "simd/kernels.hpp"
 
 namespace cuelift::detail {
@@ -12,11 +14,19 @@ inline constexpr double kModestPenalty = 1 << 16;
 inline constexpr Index kFewSearches = 4;
 inline constexpr Index kFewRows = 24;  // with more, that is too likely to be worth a try
 
-// False if the task is too large for that, has no answer, or has a bad cost.
+// Whether the limit leaves so few of many slots that shortlists are quicker, judging by the first row.
+inline bool is_wide_and_gated(const Task& task) {
+    constexpr Index kWide = 40, kFewUnderLimit = 8;
+    if (!task.plain_matching || task.slots <= kWide || task.reject[0] == kForbidden) return false;
+    const auto under_limit = [&](double cost) { return cost < task.reject[0]; };
+    return std::count_if(task.cost, task.cost + task.slots, under_limit) <= kFewUnderLimit;
+}
+
+// False if the task does not suit them, has no answer, or has a bad cost.
 inline bool solve_in_registers(const Kernels& kernels, const Task& task, Optimum<double>& optimum) {
     if (task.rows == 0 || task.rows > kSmallRows || task.slots == 0 || task.slots > kNarrowSlots) return false;
     const bool small = task.slots <= kSmallSlots && task.largest_penalty <= kModestPenalty;
-    if (!small) return kernels.solve_narrow(task, task.rows, optimum);
+    if (!small) return !is_wide_and_gated(task) && kernels.solve_narrow(task, task.rows, optimum);
     return (task.rows <= kFewRows && kernels.solve_narrow(task, kFewSearches, optimum)) ||
            kernels.solve_small(task, optimum);
 }

@@ -25,7 +25,8 @@ inline bool solve_on_stack(const Batch& batch, const Outputs& outputs) {
         if (capacity[slot] < 0 || !(std::abs(miss[slot]) <= kModestPenalty)) return false;
         largest_penalty = greater(largest_penalty, std::abs(miss[slot]));
     }
-    const Task task{problem.cost, Index(problem.candidates), Index(problem.slots), reject, capacity, miss, largest_penalty};
+    const Task task{problem.cost,   Index(problem.candidates), Index(problem.slots), reject, capacity, miss,
+                    largest_penalty};
 
     Index slot[kSmallRows];
     double value[kSmallRows], price[kSmallSlots];

@@ -49,7 +49,9 @@ Verdict Workspace::solve(const Task& task, const Outputs& outputs, Watch& watch)
 }
 
 Lease::Lease(std::size_t rows, std::size_t slots)
-    : home_(spare_workspace()), workspace_(std::move(home_)), keep_(rows + slots <= kKeptLines && rows * slots <= kKeptCells) {
+    : home_(spare_workspace()),
+      workspace_(std::move(home_)),
+      keep_(rows + slots <= kKeptLines && rows * slots <= kKeptCells) {
     if (!workspace_) workspace_ = std::make_unique<Workspace>();
 }
 

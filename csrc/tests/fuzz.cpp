@@ -62,8 +62,8 @@ struct Case {
 
 Case draw(Dice& dice, bool one_to_one) {
     Case made;
-    made.rows = dice.below(dice.pick({6, 66, 130}));
-    made.slots = one_to_one && dice.percent(50) ? made.rows : dice.below(dice.pick({5, 10, 40, 130}));
+    made.rows = dice.below(dice.pick({6, 26, 66, 130}));
+    made.slots = one_to_one && dice.percent(50) ? made.rows : dice.below(dice.pick({5, 10, 40, 70, 130}));
     const std::size_t levels = dice.pick({1, 4, 64, 4096, 4096}), forbidden = dice.pick({0, 0, 30, 95});
     const std::size_t most_capacity = dice.pick({2, 4, 20, 60}), never_rejected = dice.pick({0, 0, 10, 100});
     const double row_bias = dice.pick({0, 0, 8}), slot_bias = dice.pick({0, 0, 8}), product = dice.pick({0, 0, 0, 1});
@@ -82,6 +82,10 @@ Case draw(Dice& dice, bool one_to_one) {
             const double cost = dice.cost(levels) + of_row + of_slot[j] + product * double(i * j) / 1024;
             made.cost.push_back(dice.percent(forbidden) ? kForbidden : cost);
         }
+    }
+    // As with tracks and their detections, most rows have a slot of their own that stands out.
+    for (std::size_t i = 0, planted = dice.pick({0, 0, 90}); i < std::min(made.rows, made.slots); ++i) {
+        if (dice.percent(planted)) made.cost[i * made.slots + made.slots - 1 - i] = -32 + dice.cost(levels);
     }
     return made;
 }
@@ -172,6 +176,33 @@ void check_matching(const Case& given, Dice& dice) {
     }
 }
 
+// Some pairs stay forbidden, so that a leftover slot may not be open at the stand-in.
+void check_matching_with_stand_in(Case given, Dice& dice) {
+    if (given.rows > given.slots) return;
+    std::fill(given.reject.begin(), given.reject.end(), kForbidden);
+    const std::size_t replaced = dice.pick({100, 100, 70});
+    const double stand_in = dice.pick({1e9, 1e18, DBL_MAX});
+    Doubles huge = given.cost;
+    for (std::size_t at = 0; at < huge.size(); ++at) {
+        if (huge[at] != kForbidden || !dice.percent(replaced)) continue;
+        huge[at] = stand_in;
+        given.cost[at] = kPenalty;
+    }
+    std::vector<Index> slot(given.rows), holder(given.slots);
+    const std::string refused =
+        refusal([&] { match({huge.data(), given.rows, given.slots}, slot.data(), holder.data()); });
+    CHECK(optimum(given) == (refused.empty() ? std::optional(given.total(slot)) : std::nullopt));
+}
+
+// A small problem with one reject cost for all takes a shorter way.
+void check_shared_reject_cost(Case given) {
+    std::fill(given.reject.begin(), given.reject.end(), 0.5);
+    Problem shared = given.problem();
+    shared.reject_cost = 0.5;
+    CHECK(solve(shared).slot == certified(given).slot);
+    CHECK(leave_one_out(shared) == leave_one_out(given.problem()));
+}
+
 void check_bad_cell(Case given, Dice& dice) {
     const std::size_t row = dice.below(given.rows), column = dice.below(given.slots);
     given.cost[row * given.slots + column] = dice.pick({std::nan(""), -kForbidden});
@@ -189,6 +220,8 @@ void check_seed(std::uint64_t seed) {
     const std::optional<double> total = optimum(given);
     if (total && given.rows) check_margins(given, *total, dice);
     if (one_to_one) check_matching(given, dice);
+    if (one_to_one) check_matching_with_stand_in(given, dice);
+    if (given.slots < 10) check_shared_reject_cost(given);
     if (dice.percent(30)) check_huge(given, dice);
     if (given.rows && given.slots) check_bad_cell(given, dice);
 }

@@ -4,6 +4,7 @@ import doctest
 import math
 import pickle
 import re
+import sys
 from dataclasses import asdict
 from functools import partial
 
@@ -81,6 +82,34 @@ def test_the_first_bad_problem_of_a_batch_is_the_one_named(threads):
 @pytest.mark.parametrize("reject_cost", [9, np.float32(9), np.array(9.0), [9, 9, 9], np.full(3, 9.0)], ids=repr)
 def test_terms_may_take_any_numeric_form(capacity, reject_cost):
     assert cuelift.solve(COST, capacity=capacity, reject_cost=reject_cost).total == 7
+
+
+def test_a_call_keeps_nothing_of_the_one_before():
+    cost = COST.copy()
+    references = sys.getrefcount(cost)
+    earlier = cuelift.forcing_costs([cost], reject_cost=[1, 2, 3], capacity=[0, 2], miss_cost=5, counts=[1])
+    kept = earlier.copy()
+    assert cuelift.solve(cost, reject_cost=9).total == 12
+    np.testing.assert_array_equal(earlier, kept)
+    assert sys.getrefcount(cost) == references
+
+
+def test_reading_a_term_may_solve_another_problem():
+    class SolvesWhenRead:
+        def __array__(self, dtype=None, copy=None):
+            return np.array(cuelift.solve([[9.0]], reject_cost=20, capacity=[5]).total)
+
+    assert cuelift.solve(COST, capacity=[2, 1], reject_cost=SolvesWhenRead()).total == 7
+
+
+@pytest.mark.parametrize("rows", [1, 9, 24, 25])
+@pytest.mark.parametrize("reject_cost", [0.3, 7e4, 1e18])
+def test_one_small_problem_gives_the_same_bits_as_in_a_batch(rows, reject_cost):
+    costs = np.random.default_rng(0).integers(0, 9, (50, rows, 7)) / 9
+    terms = {"reject_cost": reject_cost, "capacity": (15, 1, 0, 1, 2, 1, 1), "miss_cost": np.arange(7) / 30}
+    together = asdict(cuelift.solve(costs, **terms))
+    for b, cost in enumerate(costs):
+        np.testing.assert_equal(asdict(cuelift.solve(cost, **terms)), {key: of[b] for key, of in together.items()})
 
 
 def test_costs_may_be_integers_too_large_for_64_bits():

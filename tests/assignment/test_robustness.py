@@ -62,6 +62,27 @@ def test_all_nan_is_refused(columns_of, side):
         columns_of(np.full((side, side), np.nan))
 
 
+@pytest.mark.parametrize("bad", [np.nan, -INF])
+@pytest.mark.parametrize("shape", [(3, 7), (3, 13), (3, 64), (3, 65), (3, 100), (70, 9)])
+def test_a_bad_cell_is_found_anywhere_though_no_row_needs_a_search(shape, bad):
+    for cell in np.ndindex(shape):
+        cost = 1 - np.eye(*shape)
+        cost[cell] = bad
+        with pytest.raises(ValueError, match=rf"cost\[{cell[0]}, {cell[1]}\] is"):
+            cuelift.linear_sum_assignment(cost)
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("rows", [7, 8, 9, 31, 32, 33, 41, 63, 64, 65, 97])
+def test_shapes_on_both_sides_of_each_block_size(rows, maximize):
+    rng = np.random.default_rng(rows)
+    for columns in range(1, 100):
+        for cost in rng.integers(0, 10, (rows, columns)), rng.integers(0, 10**5, (rows, columns)):
+            found, expected = cuelift.linear_sum_assignment(cost, maximize), scipy_assignment(cost, maximize)
+            assert len(set(found[1])) == min(rows, columns)
+            assert cost[found].sum() == cost[expected].sum()
+
+
 @every_call
 def test_infinities_in_a_rectangle_do_not_trap_a_greedy_choice(columns_of):
     assert columns_of([[1, 2, INF, INF], [1, INF, 50, INF], [INF, 2, 3, INF]]).tolist() == [1, 0, 2]
@@ -84,6 +105,33 @@ def test_huge_costs_keep_small_differences_whether_or_not_they_must_be_paid(colu
         in_integers = np.where(forbidden, 10**6, steps)
         chosen = columns_of(np.where(forbidden, huge, 1 + steps * 2.0**-40))
         assert in_integers[range(side), chosen].sum() == in_integers[scipy_assignment(in_integers)].sum()
+
+
+@every_call
+@pytest.mark.parametrize("huge", HUGE)
+@pytest.mark.parametrize("side", [20, 120])
+def test_a_stand_in_that_is_paid_keeps_the_last_bit_of_the_other_costs(columns_of, huge, side):
+    rng = np.random.default_rng(0)
+    coarse, fine = rng.integers(0, 2, (side, side)), rng.integers(0, 16, (side, side))
+    forbidden = rng.random((side, side)) > 3 / side
+    forbidden[0] = True
+    in_integers = np.where(forbidden, 10**9, coarse * 10**4 + fine)
+    chosen = columns_of(np.where(forbidden, huge, coarse + fine * 2.0**-52))
+    assert in_integers[range(side), chosen].sum() == in_integers[scipy_assignment(in_integers)].sum()
+
+
+@every_call
+@pytest.mark.parametrize("dearer", [3e6, INF])
+def test_a_stand_in_need_not_be_the_greatest_cost(columns_of, dearer):
+    assert columns_of([[1e6, 1, 1e6], [1, dearer, 1e6], [2, dearer, dearer]]).tolist() == [1, 2, 0]
+
+
+@pytest.mark.parametrize(("limit", "matched"), [(5e5, 1), (1e6, 1), (2e6, 3)])
+def test_a_stand_in_is_paid_only_under_the_limit(limit, matched):
+    cost = np.full((5, 3), 1e6)
+    cost[3:, 1] = 2, 1
+    columns = cuelift.lapjv(cost, cost_limit=limit)[1]
+    assert (columns[4], np.count_nonzero(columns >= 0)) == (1, matched)
 
 
 @pytest.mark.parametrize("huge", HUGE)
@@ -230,7 +278,7 @@ def test_results_do_not_depend_on_the_instruction_set():
     code = """
 import hashlib, numpy as np, cuelift
 rng, digest = np.random.default_rng(0), hashlib.sha256()
-for shape in [(40, 7), (13, 8), (90, 20), (120, 120), (70, 300)] * 4:
+for shape in [(40, 7), (13, 8), (12, 12), (50, 61), (90, 20), (120, 120), (70, 300)] * 4:
     for cost in rng.random(shape), rng.integers(0, 9, shape) / 9:
         found = cuelift.solve(cost, capacity=2, reject_cost=0.4, miss_cost=0.1)
         matchings = cuelift.lapjv(cost, True) + cuelift.lapjv(cost, True, 0.2)

@@ -29,7 +29,7 @@ CUELIFT_KERNEL bool all_valid(const double* cost, Index slots) {
 }
 
 // The last span overlaps the one before, so that no load is partial.
-CUELIFT_KERNEL Index first_choice(const double* cost, Index slots, double limit, const std::uint8_t* vacant) {
+CUELIFT_KERNEL Index first_choice(const double* cost, Index slots, const std::uint8_t* vacant) {
     const Index last = slots - kSpan;
     Lanes lowest = splat(kForbidden), where = splat(0), total = splat(0);
     for (Index next = 0; next < slots; next += kSpan) {
@@ -42,8 +42,7 @@ CUELIFT_KERNEL Index first_choice(const double* cost, Index slots, double limit,
         lowest = lesser(low, lowest);
     }
     const double best = least(lowest);
-    if (invalid(total)) return cuelift::detail::kUnplaced;
-    if (!(best < limit)) return limit < kForbidden ? cuelift::kRejected : cuelift::detail::kUnplaced;
+    if (invalid(total) || best == kForbidden) return cuelift::detail::kUnplaced;
 
     const auto vacant_in = [&](Index next) {
         const std::uint8_t* bytes = vacant + next / kLanes;
@@ -52,7 +51,8 @@ CUELIFT_KERNEL Index first_choice(const double* cost, Index slots, double limit,
     const auto open_in = [&](Index next) {
         const Index first = next < last ? next : last;
         std::uint32_t tied = 0;
-        CUELIFT_UNROLL for (Index i = 0; i < kSpan; i += kLanes) tied |= equal(load(cost + first + i), splat(best)) << i;
+        CUELIFT_UNROLL for (Index i = 0; i < kSpan; i += kLanes) tied |= equal(load(cost + first + i), splat(best))
+                                                                         << i;
         return tied >> (next - first) & vacant_in(next);
     };
     Index next = Index(least(if_less(splat(best), lowest, splat(kForbidden), where)));
@@ -304,6 +304,7 @@ CUELIFT_KERNEL void turn(const double* cost, Index rows, Index columns, bool neg
 
 namespace cuelift::detail {
 extern const Kernels CUELIFT_KERNELS;
-const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME, solve_narrow<>, solve_small<>, first_choice, shortlist, find_vacant, all_valid, relax, locate,
-                                 take_nearest,         reduce_columns, turn};
+const Kernels CUELIFT_KERNELS = {
+    CUELIFT_KERNELS_NAME, solve_narrow<>, solve_small<>, first_choice, shortlist, find_vacant, all_valid, relax, locate,
+    take_nearest,         reduce_columns, turn};
 }  // namespace cuelift::detail

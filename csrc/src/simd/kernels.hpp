@@ -45,9 +45,9 @@ struct Kernels {
     bool (*solve_narrow)(const Task& task, Index most_searches, Optimum<double>& optimum);
     // Solves up to kSmallRows x kSmallSlots with finite penalties. False if a cost is NaN or -inf.
     bool (*solve_small)(const Task& task, Optimum<double>& optimum);
-    // The first of a row's cheapest slots that has its bit set in `vacant`. Gives kRejected if no cost is under the
-    // limit, and kUnplaced if there is no such slot or a cost may be NaN or -inf. Needs at least kSpan slots.
-    Index (*first_choice)(const double* cost, Index slots, double limit, const std::uint8_t* vacant);
+    // The first of a row's cheapest slots that has its bit set in `vacant`. Gives kUnplaced if there is none or a cost
+    // may be NaN or -inf. Needs at least kSpan slots.
+    Index (*first_choice)(const double* cost, Index slots, const std::uint8_t* vacant);
     // Lists slots with cost + price < limit: all if they fit, else the cheapest. False if a cost is NaN or -inf.
     bool (*shortlist)(const double* cost, const double* price, Index slots, double limit, Gate gate, Shortlist& list);
     // The first slot with its bit set in `vacant` and cost + price equal to the level, or kRejected.

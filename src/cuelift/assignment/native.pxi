@@ -78,8 +78,8 @@ cdef extern from * nogil:
 cdef extern from "numpy/arrayobject.h":
     PyTypeObject PyArray_Type
     object PyArray_NewFromDescr(
-        PyTypeObject* type, cnp.dtype dtype, int rank, cnp.npy_intp* shape, cnp.npy_intp* strides, void* data, int flags,
-        PyObject* parent
+        PyTypeObject* type, cnp.dtype dtype, int rank, cnp.npy_intp* shape, cnp.npy_intp* strides, void* data,
+        int flags, PyObject* parent
     )
 
 
