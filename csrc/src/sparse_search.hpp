@@ -2,8 +2,8 @@
 // again if the search gets that far.
 #pragma once
 
+#include "queues.hpp"
 #include "shortlists.hpp"
-#include "tournament.hpp"
 #include "watch.hpp"
 
 namespace cuelift::detail {
@@ -69,6 +69,7 @@ private:
         open_price_[nearest.slot] = Arithmetic::infinity();
         const Number offset = nearest.distance - flow_.price[nearest.slot];
         for (Index row = flow_.first_member[nearest.slot]; row != kNoRow; row = flow_.next_member[row]) {
+            lists_.reach(row);
             expand(row, offset - flow_.number.from(flow_.held[row]), kRounded<Arithmetic>);
         }
     }
@@ -91,6 +92,7 @@ private:
     void relax(Index slot, double cost, const Number& offset, Index row) {
         if (!kRounded<Arithmetic> && Arithmetic::is_infinity(open_price_[slot])) return;
         const Number through = flow_.number.from(cost) + open_price_[slot] + offset;
+        if (!kRounded<Arithmetic> && !(through < exit_.distance)) return;
         via_[slot] += (row - via_[slot]) & -Index(queue_.lower(slot, through));
         if (flow_.room[slot] > 0 && through < exit_.distance) exit_ = {through, row, slot};
     }
@@ -119,8 +121,8 @@ private:
 
     Flow<Arithmetic>& flow_;
     Shortlists<Arithmetic>& lists_;
-    Tournament<Arithmetic> queue_;
-    std::vector<Number> open_price_;  // infinite for the settled, so that nothing reaches them again
+    Queue<Arithmetic> queue_;
+    Aligned<Number> open_price_;  // infinite for the settled, so that nothing reaches them again
     std::vector<Index> via_;
     std::vector<Settled<Number>> settled_;
     std::vector<Rest> rests_;
