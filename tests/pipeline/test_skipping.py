@@ -14,6 +14,15 @@ def pictures(truth, frames):
     return [frame.picture.bgr() for frame in read_frames(truth.path, frames)]
 
 
+def cloth_without_balls():
+    """A close-up with nothing to measure."""
+    truth = simulated.clip("late-join")
+    (bgr,) = pictures(truth, [truth.views[1].start_frame - 5])
+    height, width = bgr.shape[:2]
+    bgr[height // 3 : 2 * height // 3, width // 3 : 2 * width // 3] = bgr[-10, -10]
+    return bgr
+
+
 def analysed(path, monkeypatch, **options):
     """The analysis, and how many frames were looked at."""
     looked_at, see = set(), Measurer.see
@@ -39,9 +48,8 @@ def test_a_long_wait_is_skipped_and_no_shot_changes(monkeypatch):
 
 @pytest.mark.parametrize("blend_frames", [0, 10], ids=["cut", "dissolve"])
 def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, blend_frames):
-    truth = simulated.clip("late-join")
     strike = simulated.clip("pot").shots[0].start_frame
-    (close_up,) = pictures(truth, [truth.views[1].start_frame - 5])
+    close_up = cloth_without_balls()
     table = pictures(simulated.clip("pot"), range(max(strike - 20, 0), strike + 50))
     shares = np.minimum(np.minimum(np.arange(len(table)), np.arange(len(table))[::-1]) + 1, blend_frames + 1)
     shown = [
@@ -54,6 +62,17 @@ def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, ble
     assert len(quick.shots) == 1
     assert_alike(quick, thorough)
     assert few < every / 2
+
+
+def test_decoding_stops_soon_after_a_cut_away_that_has_no_key_frame(tmp_path, monkeypatch):
+    pot = simulated.clip("pot")
+    close_up = cloth_without_balls()
+    table = pictures(pot, range(pot.shots[0].start_frame + 30))
+    path = recode.write(tmp_path / "away.mp4", table + [close_up] * (260 - len(table)), recode.Form(key_every=250))
+    (quick, few), (thorough, _) = (analysed(path, monkeypatch, every_frame=flag) for flag in (False, True))
+    assert len(quick.shots) == 1
+    assert_alike(quick, thorough)
+    assert few < len(table) + 40
 
 
 def test_any_split_gives_the_very_same_analysis():

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, groupby, islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from cuelift.video.reader import Video
 
 # The decoder and the observer each run faster for not evicting the other's code and data after every frame.
 _BATCH_FRAMES = 4
+_TAPER = 0.2  # the share of what is left of a video that a chunk may take
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,21 @@ class Chunk:
     longest_group: int = field(repr=False, compare=False)  # in the whole video, in frames
 
 
-def plan(index: VideoIndex, chunk_s: float) -> list[Chunk]:
-    """Chunks of about this length. The analysis is the same whatever the length."""
-    runs = [tuple(run) for _, run in groupby(segments_of(index.groups), key=lambda run: run[0].start_s // chunk_s)]
+def plan(index: VideoIndex, chunk_s: float, last_s: float | None = None) -> list[Chunk]:
+    """Chunks of about this length, which fall to `last_s` at the end. The analysis is the same whatever the lengths."""
+    runs: list[Sequence[Segment]] = []
+    end_s = -math.inf
+    for segment in segments_of(index.groups):
+        if (start_s := segment[0].start_s) >= end_s:
+            tapered_s = max(_TAPER * (index.duration_s - start_s), last_s or chunk_s)
+            runs, end_s = [*runs, ()], start_s + min(chunk_s, tapered_s)
+        runs[-1] = (*runs[-1], segment)
     longest = max(group.frames for group in index.groups)
     chunks = []
     for run, following in zip(runs, [*(run[0][0] for run in runs[1:]), None], strict=True):
         first, last = run[0][0], run[-1][-1]
         frames = first.first_frame, last.first_frame + last.frames - 1
-        chunks.append(Chunk(first.start_s, last.end_s, *frames, run, following, longest))
+        chunks.append(Chunk(first.start_s, last.end_s, *frames, tuple(run), following, longest))
     return chunks
 
 

@@ -72,7 +72,7 @@ def can_skip(
     settings: Settings,
 ) -> bool:
     """Whether the segment shows no table, or only one on which nothing happens. `later` are its other key frames."""
-    if settings.every_frame or any(may_hide_cut(group) for group in segment):
+    if settings.every_frame or any(last_cut_s(group) is not None for group in segment):
         return False
     if first.measured:
         return all(nothing_moved(first, end, settings) for end in chain([following], later))
@@ -84,12 +84,16 @@ def can_skip(
 def while_table_may_show(
     frames: Iterator[Frame], segment: Segment, first: KeyFrame, following: KeyFrame | None, longest_group: int
 ) -> Iterator[Frame]:
-    """A group's frames, but for those after a doubtful key frame has turned out to begin a view of something else."""
-    is_one_view = len(segment) == 1 and first.frame and not first.measured and not may_hide_cut(segment[0])
-    may_stop = is_one_view and following and (not following.measured or _ends_at_cut(segment, longest_group))
+    """A group's frames, until its last view has turned out to be of something else."""
+    group = segment[0]
+    cut_s = last_cut_s(group) if len(segment) == 1 else None
+    begins_at_cut = len(segment) == 1 and first.frame and (cut_s is not None or not first.measured)
+    may_stop = begins_at_cut and following and (not following.measured or _ends_at_cut(segment, longest_group))
+    began_s = group.start_s if cut_s is None else cut_s
     for frame in frames:
-        if may_stop and frame.time_s - max(first.measurer.table_seen_s, segment[0].start_s) > _NO_TABLE_S:
+        if may_stop and frame.time_s - max(first.measurer.table_seen_s, began_s) > _NO_TABLE_S:
             return
+        may_stop = may_stop and not (first.measured and first.measurer.table_seen_s > began_s + _NO_TABLE_S)
         yield frame
 
 
@@ -98,15 +102,16 @@ def _ends_at_cut(segment: Segment, longest_group: int) -> bool:
     return segment[-1].frames < longest_group - 1
 
 
-def may_hide_cut(group: Group) -> bool:
-    """Whether the picture may change to another camera somewhere after the group's key frame."""
+def last_cut_s(group: Group) -> float | None:
+    """The last time after the group's key frame at which the picture may change to another camera."""
     key, sizes = group.sizes_bytes[0], group.sizes_bytes[1:]
     if not len(sizes):
-        return False
+        return None
     frames = max(round(_WINDOW_S * group.frames / (group.end_s - group.start_s)), 1)
     peaks = sliding_window_view(sizes, min(frames, len(sizes))).max(axis=1)
-    stands_out = peaks.max() > min(_TIMES_USUAL * np.median(peaks), _TIMES_LEAST * peaks.min())
-    return bool(peaks.max() > key * (_SOME_OF_KEY if stands_out else _MOST_OF_KEY))
+    stands_out = sizes > min(_TIMES_USUAL * np.median(peaks), _TIMES_LEAST * peaks.min())
+    cuts = np.flatnonzero(sizes > key * np.where(stands_out, _SOME_OF_KEY, _MOST_OF_KEY))
+    return float(group.times_s[1 + cuts[-1]]) if len(cuts) else None
 
 
 def nothing_moved(earlier: KeyFrame, later: KeyFrame, settings: Settings) -> bool:

@@ -18,8 +18,7 @@ if TYPE_CHECKING:
     from cuelift.season.writer import Checkpoints, StoreWriter
 
 # The length of a chunk depends on the video alone, so that a run with other workers finds the same checkpoints.
-_CHUNKS_A_VIDEO = 24  # the last chunk, during which other workers idle, is then a small part of the whole
-_SHORTEST_CHUNK_S = 10.0
+_SHORTEST_CHUNK_S = 8.0  # at the end, since other workers idle during the last
 _LONGEST_CHUNK_S = 60.0
 # One chain of steps keeps up with several workers. Any more are better spent on the next video.
 MOST_CHUNKS_IN_HAND = 24
@@ -87,7 +86,7 @@ class Job:
         from cuelift.pipeline.chunks import plan
 
         self._checkpoints = self._store.checkpoints(self.video) if self._store else None
-        return deque(plan(index, min(max(index.duration_s / _CHUNKS_A_VIDEO, _SHORTEST_CHUNK_S), _LONGEST_CHUNK_S)))
+        return deque(plan(index, _LONGEST_CHUNK_S, _SHORTEST_CHUNK_S))
 
     def _send(self, chunk: "Chunk") -> None:
         kept = self._checkpoints.get(_name(chunk)) if self._checkpoints else None

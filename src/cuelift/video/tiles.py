@@ -4,6 +4,7 @@ import numpy as np
 
 from cuelift.arrays import Ints, Pixels
 from cuelift.jit import kernel
+from cuelift.lanes import filled, greatest, load, most
 
 TILE_PX = 16  # one vector of bytes; it sets what work costs, never what is seen
 
@@ -37,8 +38,14 @@ def boxes_of(tiles: Pixels, height: int, width: int) -> Ints:
     return boxes[:count]
 
 
+@kernel
 def tiles_above(image: Pixels, floor: int) -> Pixels:
     """The tiles in which some pixel is above the floor."""
-    height, width = image.shape
-    bands = np.stack([image[top : top + TILE_PX].max(axis=0) for top in range(0, height, TILE_PX)])
-    return (np.maximum.reduceat(bands, np.arange(0, width, TILE_PX), axis=1) > floor).view(np.uint8)
+    tiles = np.empty((-(-len(image) // TILE_PX), -(-image.shape[1] // TILE_PX)), np.uint8)
+    for row in range(len(tiles)):
+        for column in range(tiles.shape[1]):
+            highest = filled(np.uint8(0), TILE_PX)
+            for y in range(row * TILE_PX, min((row + 1) * TILE_PX, len(image))):
+                highest = most(highest, load(image, y, column * TILE_PX, TILE_PX))
+            tiles[row, column] = greatest(highest) > floor
+    return tiles
