@@ -76,7 +76,7 @@ class Measurer:
             earlier, self._passed = [*earlier, self._passed[1]], None
         if frame.time_s - self._registered_s >= RETRY_S and (whole.is_relit or whole.has_strayed):
             self._waiting = [frame]
-            if again := self._register():
+            if again := self._register(needs_lens=whole.has_strayed and whole.knows_lens):
                 return [*earlier, replace(again[0], follows=whole.motion is not None)]
         observation = whole.measure(frame, repeated, may_pass=self._may_pass)
         self._passed = (frame, observation) if observation.passed_over else None
@@ -124,11 +124,14 @@ class Measurer:
             return self._registering.is_due(frame.time_s, cloth)
         return frame.time_s - self._registered_s >= RETRY_S
 
-    def _register(self) -> list[Observation]:
+    def _register(self, *, needs_lens: bool = False) -> list[Observation]:
+        """A camera whose lens was fitted is better followed on than given up for one whose lens was not."""
         *earlier, frame = self._waiting
         self._waiting, self._registered_s = [], frame.time_s
         registration, picture = register_closely(quick_bgr(frame.picture), self._table), frame.picture
         if registration.camera is None or not registration.camera.shows_whole_table(picture.width, picture.height):
+            return []
+        if needs_lens and registration.camera.covariance is None:
             return []
         self._whole = view = WholeView(frame, registration.camera, registration.baulk_evidence, earlier)
         self._is_whole = True

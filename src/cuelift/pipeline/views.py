@@ -87,7 +87,7 @@ class OpenView:
         if not observation.follows:
             if not self._hold(observation):
                 return False
-        elif not observation.unchanged and not np.array_equal(setup.camera.matrix, last.setup.camera.matrix):
+        elif not observation.unchanged and setup.camera.matrix.tobytes() != last.setup.camera.matrix.tobytes():
             self._move(observation)
         elif self._keys:
             self._keys.add(observation.frame, self.viewpoint.matrix, self._probes_mm(observation))

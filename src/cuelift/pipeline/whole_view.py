@@ -62,6 +62,10 @@ class WholeView:
         """Whether the camera has moved so far that it is better registered again."""
         return self._following is not None and self._following[0].is_stale
 
+    @property
+    def knows_lens(self) -> bool:
+        return self._setup.camera.covariance is not None
+
     def holds(self, frame: Frame) -> bool:
         """Whether the frame is of this view, following the camera into it if need be."""
         picture = frame.picture
