@@ -106,9 +106,7 @@ def motion_of(game: Game, onset: Onset, tracker: Tracker, visibility: Visibility
     struck_off_picture = bool(paths) and not white and _white_is_outside(balls, visibility)
     if not (white or struck_off_picture or onset.was_under_way(paths)):
         return None
-    if not pockets and all(map(_leapt, paths.values())):
-        return None
-    if not pockets and all(map(_went_nowhere, paths.values())):
+    if not pockets and any(all(map(test, paths.values())) for test in (_leapt, _went_nowhere)):
         return None
     pushed_about_the_d = len(paths) == 1 and white and all(game.table.is_in_the_d(it.mm) for it in paths[white].fixes)
     if pushed_about_the_d and onset.may_be_in_hand:
@@ -207,8 +205,20 @@ def _leapt(path: Path) -> bool:
     return (is_sudden and last.sd_from(second) < LEFT_REST_SD) or last.mm_from(first) > stopping_mm
 
 
+def _is_cut_short(path: Path) -> bool:
+    return not path.at_rest and path.end_s - path.start_s < _SLIP_S
+
+
+def was_mistaken(path: Path) -> bool:
+    """Whether it was cut short at once, and never looked like that ball once it had left, as in a wipe."""
+    slot = COLOURS.index(path.colour)
+    return _is_cut_short(path) and all(fix.detection.costs[slot] > 2 * _SURE_COST for fix in path.fixes[1:])
+
+
 def _only_stirred(path: Path) -> bool:
-    """Without a strike to vouch for it, so short a way is the end of a roll at most."""
+    """Without a strike to vouch for it, so short a way or time is the end of a roll at most."""
+    if _is_cut_short(path):
+        return True
     is_brief = path.at_rest or path.end_s - path.start_s < FETCHING_S / 2
     start = path.fixes[0]
     return is_brief and all(fix.sd_from(start) < FLICKER_SD and fix.mm_from(start) < _STIR_MM for fix in path.fixes)
@@ -271,6 +281,9 @@ def _was_potted(
     set_off = ball in paths or any(abs(fix.t - t) < _KNOCK_S and fix.mm_from(ball.last) < reach_mm for fix in passing)
     set_off |= pocket is not None and any(path.was_unseen_at(t, _BLURRED_S) for path in paths.values())
     found_again = any(it.slot == ball.slot and it.first.t > t and not _is_respotted(table, it, t) for it in balls)
+    # Its tracklet may have stayed behind on a cue or on lettering, while the ball went on under a new one.
+    heirs = (it for it in paths if it.slot == ball.slot and it.first.t > ball.first.t + NAMING_S)
+    found_again |= ball not in paths and any(it.first.mm_from(ball.last) < KNOCK_MM for it in heirs)
     return set_off and not found_again and (ball.slot != RED or pocket is not None)  # reds are easily lost among reds
 
 

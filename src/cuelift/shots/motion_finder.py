@@ -6,7 +6,8 @@ from cuelift.game.colours import WHITE
 from cuelift.game.values import Game
 from cuelift.shots.findings import BriefSight, Closing, Finding, Opening, TableState
 from cuelift.shots.layouts import in_order, within_inventory
-from cuelift.shots.motion import NAMING_S, Motion, Onset, layout_of, motion_of
+from cuelift.shots.motion import NAMING_S, Motion, Onset, layout_of, motion_of, was_mistaken
+from cuelift.shots.paths import path_of
 from cuelift.shots.venues import Venue
 from cuelift.tracking.detections import CLEAR_DOUBT, RADIUS_SD, Detections, Sight
 from cuelift.tracking.pockets import AT_POCKET, KNOCKED_IN, likely_pocket, pocket_at
@@ -94,6 +95,9 @@ class MotionFinder:
 
     def close(self) -> None:
         t, tracker, table = self._last.t, self._tracker, self._game.table
+        for ball in tracker.balls:
+            if (path := path_of(ball)) and was_mistaken(path):
+                ball.forget_from(path.fixes[1].t)
         tracker.review(self._last.visibility, _DROPPED_S)
         self._follow_motion()
         for ball in tracker.balls:

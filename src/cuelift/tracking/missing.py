@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from cuelift.game.colours import COLOURS, RED
+from cuelift.game.colours import COLOURS, RED, WHITE
 from cuelift.game.values import FASTEST_MM_S, Pair, Table
 from cuelift.tracking.association import COAST_S, KNOCK_MM
 from cuelift.tracking.detections import RADIUS_SD, SURE_DOUBT, Sight, Visibility
@@ -67,7 +67,8 @@ def link_cost(table: Table, old: Tracklet, new: Tracklet) -> float:
     far_from_pocket = distance_mm > 4 * AT_POCKET * table.ball_diameter_mm
     if far_from_pocket and likely_pocket(table, old) and not (went_behind and _rolls_freely(new)):
         return math.inf  # it dropped, and this is another red or the referee bringing it back
-    if old.slot == RED and not old.is_rolling and old.absence.vacant_since_s is None and distance_mm > KNOCK_MM:
+    may_lie_hidden = not old.is_rolling and old.absence.vacant_since_s is None and distance_mm > KNOCK_MM
+    if may_lie_hidden and old.slot != WHITE and (old.slot == RED or not _rolls_freely(new)):
         return math.inf
     costs = new.evidence.costs
     cost = 1.7 * costs[old.slot] - costs.min() + 3 * math.log1p(distance_mm / table.ball_diameter_mm)
