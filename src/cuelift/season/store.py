@@ -7,7 +7,8 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator
-from functools import cached_property
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property, partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -21,6 +22,7 @@ from cuelift.video.files import Source
 
 MARKER = "cuelift.json"
 _ID_DIGITS = 12
+_MOST_READERS = 4
 ID_PATTERN = "v" + "[0-9a-f]" * _ID_DIGITS
 
 
@@ -88,8 +90,8 @@ class Store:
     def __init__(self, folder: Source) -> None:
         check_format(folder)
         self.folder = Path(folder)
-        rows = [read_table(self.folder, "videos", video_id) for video_id in stored_ids(self.folder)]
-        self.videos: pa.Table = pa.concat_tables([SCHEMAS["videos"].empty_table(), *rows]).sort_by("path")
+        parts = self._parts("videos", stored_ids(self.folder))
+        self.videos: pa.Table = _joined("videos", sorted(parts, key=lambda part: part["path"].to_pylist()))
         self._rows: list[Row] = self.videos.to_pylist()
 
     def __repr__(self) -> str:
@@ -150,8 +152,16 @@ class Store:
         return (read_analysis(self.folder, row["video_id"]) for row in self._rows if row["error"] is None)
 
     def _whole(self, table: str) -> pa.Table:
-        parts = [read_table(self.folder, table, row["video_id"]) for row in self._rows]
-        return pa.concat_tables([SCHEMAS[table].empty_table(), *parts])
+        return _joined(table, self._parts(table, [row["video_id"] for row in self._rows]))
+
+    def _parts(self, table: str, video_ids: list[str]) -> list[pa.Table]:
+        with ThreadPoolExecutor(min(pa.cpu_count(), _MOST_READERS)) as readers:
+            return list(readers.map(partial(read_table, self.folder, table), video_ids))
+
+
+def _joined(table: str, parts: list[pa.Table]) -> pa.Table:
+    """The empty table is made only if need be, since Arrow imports pandas to make one."""
+    return pa.concat_tables(parts) if parts else SCHEMAS[table].empty_table()
 
 
 def load(folder: Source) -> Store:
