@@ -50,7 +50,7 @@ def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = 
         both = np.concatenate([candidates, dim])
         candidates = _merge(surface.bgr, surface.dimness, both, len(candidates), projection.ball_radius_mm)
     describe(*maps, projection, candidates, len(kept))
-    candidates = candidates[candidates[:, col.CLUTTER] <= MOST_CLUTTER]
+    candidates = candidates.compress(candidates[:, col.CLUTTER] <= MOST_CLUTTER, axis=0)
     return candidates if surface.ivory is None else with_addressed_ball(surface, surface.ivory, boxes, candidates)
 
 

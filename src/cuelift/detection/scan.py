@@ -215,7 +215,7 @@ def _spread(
 
 def worth_tracking(candidates: Floats, display_scale: float) -> Floats:
     """The candidates that could continue a track, in displayed pixels."""
-    kept = candidates[candidates[:, col.ROUNDNESS] > candidates[:, col.CLUTTER] - _HOPELESS]
+    kept = candidates.compress(candidates[:, col.ROUNDNESS] > candidates[:, col.CLUTTER] - _HOPELESS, axis=0)
     return kept if display_scale == 1 else col.rescaled(kept, display_scale)
 
 

@@ -50,7 +50,7 @@ def with_streaks(surface: Surface, boxes: Ints, candidates: Floats, earlier: Flo
     if first < len(found):
         describe(surface.bgr, surface.zones, surface.departure, surface.cloth, surface.projection, found, first)
         found[first:, col.RADIUS] *= found[first:, col.CLUTTER] == 0  # blur leaves no sharp detail
-    return found[found[:, col.RADIUS] > 0]
+    return found.compress(found[:, col.RADIUS] > 0, axis=0)
 
 
 @helper

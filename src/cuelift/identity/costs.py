@@ -20,6 +20,7 @@ _SPOTTED_RADII, _SPOTTED_WITHIN_RADII = 5.0, 0.8
 WEIGHTS = ("reject", "miss", "spot", "shape", "isolation", "unmatched", "relink", "incumbency")  # the paper's first
 # A glint shows on the dark balls only; the light ones are as bright as it is.
 _SHOWS_GLINT = np.array([colour not in ("white", "yellow", "pink") for colour in COLOURS])
+_IS_MISSED = np.arange(len(COLOURS)) != RED  # reds leave the table, or hide each other
 # Gloves, cuffs and knuckles make poor whites far commoner than poor balls of any other colour, so beyond this share
 # of the cost of rejection, the white's cost rises twice as fast.
 _PLAIN_WHITE_SHARE = 0.65
@@ -51,8 +52,7 @@ class Constants:
 
     def terms(self, inventory: Inventory, first_slot: int = 0) -> dict[str, Any]:
         """The solver's keywords for the slots from `first_slot` on."""
-        miss = np.full(len(COLOURS), self.miss)
-        miss[RED] = 0  # reds leave the table, or hide each other
+        miss = np.where(_IS_MISSED, self.miss, 0.0)
         capacity = inventory.capacity[first_slot:]
         return {"capacity": capacity, "reject_cost": self.reject, "miss_cost": miss[first_slot:]}
 

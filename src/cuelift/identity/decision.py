@@ -1,5 +1,6 @@
 """The paper's decision: the cue ball is the candidate that is cheapest to move into the white slot."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -38,14 +39,16 @@ Decider = Callable[[Floats, Constants, Inventory], Decision]
 
 def decide(costs: Floats, constants: Constants, inventory: Inventory) -> Decision:
     """Name the candidates of an (n, 8) cost matrix. None is the cue ball if each costs more than to go without."""
-    slots = np.full(len(costs), WHITE)
     if not len(costs):
-        return Decision(slots, np.zeros(0))
+        return Decision(np.zeros(0, np.intp), np.zeros(0))
     incremental = incremental_costs(costs, WHITE, **constants.terms(inventory))
-    others = np.ones(len(costs), np.bool_)
-    if np.isfinite(least := incremental.min()) and least <= constants.cue_miss:
-        tied = np.flatnonzero(incremental <= least + 1e-9)  # equal but for rounding
-        others[tied[np.argmin(costs[tied, WHITE])]] = False
-    rest = solve(costs[others, RED:], **constants.terms(inventory, RED)).slot
-    slots[others] = np.where(rest < 0, REJECTED, rest + RED)
-    return Decision(slots, incremental)
+    prices, cue, others = incremental.tolist(), None, costs[:, RED:]
+    if math.isfinite(least := min(prices)) and least <= constants.cue_miss:
+        tied = (k for k, price in enumerate(prices) if price <= least + 1e-9)  # equal but for rounding
+        cue = min(tied, key=lambda k: costs[k, WHITE])
+        others = np.concatenate([others[:cue], others[cue + 1 :]])
+    rest = solve(others, **constants.terms(inventory, RED)).slot.tolist()
+    slots = [REJECTED if slot < 0 else slot + RED for slot in rest]
+    if cue is not None:
+        slots.insert(cue, WHITE)
+    return Decision(np.array(slots, np.intp), incremental)

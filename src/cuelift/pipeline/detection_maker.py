@@ -7,7 +7,6 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.calibration.camera import RADII_PER_MM, SD_MM
 from cuelift.detection import columns as col
-from cuelift.game.colours import WHITE
 from cuelift.identity.costs import Constants, features_of
 from cuelift.identity.lab import colour_costs
 from cuelift.identity.palette import Palette
@@ -26,6 +25,7 @@ class DetectionMaker:
     def __init__(self, colouring: Colouring, constants: Constants) -> None:
         self._colouring, self._constants = colouring, constants
         self._palette: Palette | None = None
+        self._shades: Floats = np.zeros((0, 2, 3))  # of the palette's prototypes, at each blur
         self._lit_s = -math.inf
         self._viewpoint: Viewpoint | None = None
         self._known: dict[tuple[float, float], Detection] = {}  # of the last frame, by their candidates' millimetres
@@ -39,40 +39,49 @@ class DetectionMaker:
             return Detections(t, view.calibration, list(self._known.values()), view.visibility, unchanged=True)
         candidates = observation.candidates
         if self._palette is None or not observation.follows or (has_moved and t - self._lit_s >= _RELIGHT_S):
-            self._palette, self._lit_s = self._colouring.palette(observation, _placed(candidates, viewpoint)), t
+            self._palette = palette = self._colouring.palette(observation, _placed(candidates.copy(), viewpoint))
+            self._shades = (palette.prototypes + _BLURS * (palette.cloth - palette.prototypes)).reshape(-1, 2, 3)
+            self._lit_s = t
             self._known = {} if has_moved else self._known
         # A candidate whose place is the same to the last bit was carried forward, and not measured again.
         known, self._calibration = self._known if view.calibration == self._calibration else {}, view.calibration
         places = [(x, y) for x, y in candidates[:, col.X_MM : col.Y_MM + 1].tolist()]
         fresh = [k for k, mm in enumerate(places) if mm not in known]
-        found = iter(self._detections(_placed(candidates[fresh], viewpoint), view, self._palette, t) if fresh else ())
+        found = iter(self._detections(candidates.take(fresh, axis=0), view, self._palette, t) if fresh else ())
         self._known = {mm: known.get(mm) or next(found) for mm in places}
         return Detections(t, view.calibration, list(self._known.values()), view.visibility)
 
     def _detections(self, candidates: Floats, view: OpenView, palette: Palette, t: float) -> list[Detection]:
-        constants, mm = self._constants, candidates[:, col.X_MM : col.Y_MM + 1].astype(np.float64)
-        shades = (palette.prototypes + _BLURS * (palette.cloth - palette.prototypes)).reshape(-1, 2, 3)
-        unlikeness = colour_costs(candidates, shades, palette.light[None]).reshape(len(mm), len(_BLURS), -1)
+        constants, viewpoint = self._constants, view.viewpoint
+        mm = _placed(candidates, viewpoint)[:, col.X_MM : col.Y_MM + 1]
+        unlikeness = colour_costs(candidates, self._shades, palette.light[None]).reshape(len(mm), len(_BLURS), -1)
         features = features_of(candidates, unlikeness[:, 0], palette.game.table)
-        doubts = constants.shape * features.shape.min(axis=1) + constants.isolation * features.isolation[:, WHITE]
-        crowded = (candidates[:, col.CROWDING] > _CROWDED_SHARE) & view.viewpoint.camera.is_low
-        errors = view.viewpoint.errors(mm)
-        columns = zip(
-            map(tuple, mm.tolist()),
-            map(tuple, (RADIUS_SD * errors[:, RADII_PER_MM]).tolist()),
-            map(tuple, (errors[:, SD_MM] * np.where(crowded, _CROWDED_SDS, 1)[:, None]).tolist()),
-            doubts.tolist(),
-            features.costs(constants),
-            unlikeness,
-            (candidates[:, col.STREAK_MM] > 0).tolist(),
-            crowded.tolist(),
-            strict=True,
-        )
-        first, self._serials = self._serials, self._serials + len(mm)
-        return [Detection(first + k, t, place, view.calibration, *rest) for k, (place, *rest) in enumerate(columns)]
+        costs, first, self._serials = features.costs(constants), self._serials, self._serials + len(mm)
+        # There are few, so plain numbers are quicker than arrays.
+        columns = candidates.tolist(), viewpoint.errors(mm).tolist(), features.shape.tolist()
+        detections = []
+        for k, (row, errors, shapes) in enumerate(zip(*columns, strict=True)):
+            is_crowded = row[col.CROWDING] > _CROWDED_SHARE and viewpoint.camera.is_low
+            (sd_x, sd_y), (xx, xy, yx, yy) = errors[SD_MM], errors[RADII_PER_MM]
+            detections.append(
+                Detection(
+                    first + k,
+                    t,
+                    (row[col.X_MM], row[col.Y_MM]),
+                    view.calibration,
+                    (RADIUS_SD * xx, RADIUS_SD * xy, RADIUS_SD * yx, RADIUS_SD * yy),
+                    (_CROWDED_SDS * sd_x, _CROWDED_SDS * sd_y) if is_crowded else (sd_x, sd_y),
+                    constants.shape * min(shapes) + constants.isolation * row[col.CLUTTER],
+                    costs[k],
+                    unlikeness[k],
+                    row[col.STREAK_MM] > 0,
+                    is_crowded,
+                )
+            )
+        return detections
 
 
 def _placed(candidates: Floats, viewpoint: Viewpoint) -> Floats:
-    placed = candidates.copy()
-    placed[:, col.X_MM : col.Y_MM + 1] = viewpoint.ball_mm(candidates[:, : col.RADIUS])
-    return placed
+    """The same array, with its millimetres by this viewpoint."""
+    candidates[:, col.X_MM : col.Y_MM + 1] = viewpoint.ball_mm(candidates[:, : col.RADIUS])
+    return candidates

@@ -47,8 +47,10 @@ class ShotFinder:
 
     def take(self, observation: Observation) -> list[JoinedShot]:
         """The shots that have now ended."""
-        is_suspect = self._repeats or (self._motions and self._motions.shows_a_ball_faster_than(_UNSTOPPABLE_MM_S))
-        if observation.repeated and is_suspect:
+        motions = self._motions
+        if observation.repeated and (
+            self._repeats or (motions and motions.shows_a_ball_faster_than(_UNSTOPPABLE_MM_S))
+        ):
             self._repeats.append(observation)
             if self._is_frozen:
                 del self._repeats[1:-1]

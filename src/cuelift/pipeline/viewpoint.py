@@ -11,6 +11,7 @@ from cuelift.detection.cover import Cover
 from cuelift.game.values import Pair
 from cuelift.tracking.detections import Sight
 
+_AS_GIVEN = (1.0, 1.0)
 _EDGE_RADII = 0.6  # a ball whose centre is nearer than this to the picture's edge may go undetected
 _CORNER_DIAMETERS = 1.5  # a view that lacks no more than this much of a corner still shows the whole table
 
@@ -27,7 +28,8 @@ class Viewpoint:
         return np.asarray(self.camera.matrix * [*self.signs, 1, 1])
 
     def ball_mm(self, px: Floats) -> Floats:
-        return np.asarray(self.camera.ball_mm(px) * self.signs)
+        mm = self.camera.ball_mm(px)
+        return mm if self.signs == _AS_GIVEN else np.asarray(mm * self.signs)
 
     def ball_px(self, mm: Floats) -> Floats:
         return self.camera.ball_px(mm * self.signs)
@@ -37,6 +39,8 @@ class Viewpoint:
 
     def errors(self, mm: Floats) -> Floats:
         """As the camera's."""
+        if self.signs == _AS_GIVEN:
+            return self.camera.errors(mm)
         return np.asarray(self.camera.errors(mm * self.signs) * (1, 1, *self.signs, *self.signs))
 
     def shows(self, mm: Pair) -> bool:

@@ -56,9 +56,10 @@ def associate(
     for j, tracklet in enumerate(tracklets):
         if tracklet.last.detection.calibration != found[0].calibration:
             shares[:, j] = [_share(detection, tracklet.last.detection) for detection in found]
+    hitters = [ball for ball in balls if ball.can_knock]
     costs = _costs(
         np.array([(*it.mm, *it.noise, it.doubt) for it in found], _FOUND),
-        np.array([_expectation(table, tracklet, balls, *step_s) for tracklet in tracklets], _SOUGHT),
+        np.array([_expectation(table, tracklet, balls, hitters, *step_s) for tracklet in tracklets], _SOUGHT),
         np.array([it.unlikeness for it in found]),
         shares,
     )
@@ -72,7 +73,7 @@ def _share(detection: Detection, last: Detection) -> float:
 
 
 def _expectation(
-    table: Table, tracklet: Tracklet, balls: Sequence[Tracklet], last_t: float, t: float
+    table: Table, tracklet: Tracklet, balls: Sequence[Tracklet], hitters: Sequence[Tracklet], last_t: float, t: float
 ) -> tuple[float, ...]:
     last, rolling = tracklet.last, tracklet.movement.rolling
     unseen_s, was_missed = t - last.last_t, last.last_t < last_t
@@ -80,7 +81,7 @@ def _expectation(
     coasted_s = unseen_s if not was_missed or unseen_s <= (COAST_S if rolling else COAST_S / 2) else 0.0
     along_x, along_y = rolling.velocity_mm_s if rolling else (0.0, 0.0)
     paced_mm = _SPEED_SLACK * unseen_s * (rolling.pace_mm_s if rolling else 0.0)
-    if not (was_missed and rolling) and _may_speed_up(tracklet, balls, t):
+    if not (was_missed and rolling) and _may_speed_up(tracklet, hitters, t):
         paced_mm = math.inf
     colour = int(tracklet.evidence.costs.argmin()) if tracklet.slot is None else tracklet.slot
     step = along_x * coasted_s, along_y * coasted_s
@@ -101,13 +102,11 @@ def _has_a_clear_run(table: Table, tracklet: Tracklet, balls: Sequence[Tracklet]
     return all(other is tracklet or other.last.mm_from(last) > reach_mm for other in balls)
 
 
-def _may_speed_up(tracklet: Tracklet, balls: Sequence[Tracklet], t: float) -> bool:
+def _may_speed_up(tracklet: Tracklet, hitters: Sequence[Tracklet], t: float) -> bool:
     """Only a cue or another ball makes a ball faster. Of a thing just found, the speed is not known yet."""
     if tracklet.slot is None or (tracklet.slot == WHITE and (not tracklet.is_rolling or t - tracklet.left_s < COAST_S)):
         return True
-    return any(
-        other.can_knock and other is not tracklet and other.last.mm_from(tracklet.last) < KNOCK_MM for other in balls
-    )
+    return any(other is not tracklet and other.last.mm_from(tracklet.last) < KNOCK_MM for other in hitters)
 
 
 @kernel

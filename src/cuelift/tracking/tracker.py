@@ -78,7 +78,8 @@ class Tracker:
         holders = {tracklet.last.detection.serial: tracklet for tracklet in self._seen}
         staying = [holders[it.serial] for it in frame.found if it.serial in holders]
         fresh = [it for it in frame.found if it.serial not in holders]
-        free = [tracklet for tracklet in self.tracklets if tracklet not in staying]
+        taken = set(staying)
+        free = [tracklet for tracklet in self.tracklets if tracklet not in taken]
         balls = [tracklet for tracklet in self.tracklets if tracklet.may_be_ball]
         chosen = associate(self.table, fresh, free, balls, (self._t, frame.t), self._naming.constants.unmatched)
         matches = {tracklet: it for it, tracklet in zip(fresh, chosen, strict=True) if tracklet}
@@ -176,13 +177,14 @@ class Tracker:
         costs = np.array([tracklet.evidence.costs for tracklet in tracklets])
         # In video the white slot can afford to wait for something that looks like a ball.
         costs[costs[:, WHITE] > self._naming.constants.reject + self._naming.constants.miss, WHITE] = np.inf
-        for tracklet, row in zip(tracklets, costs, strict=True):
+        incumbency = self._naming.constants.incumbency
+        for row, tracklet in enumerate(tracklets):
             if tracklet.slot is not None and tracklet.last.last_t < self._t:
                 share = _HIDDEN_SHARE if tracklet.absence.vacant_since_s is None else _VACANT_SHARE
-                row[:] = np.inf
-                row[tracklet.slot] = share * self._naming.constants.reject
+                costs[row] = np.inf
+                costs[row, tracklet.slot] = share * self._naming.constants.reject
             elif tracklet.slot is not None:
-                row[tracklet.slot] -= self._naming.constants.incumbency
+                costs[row, tracklet.slot] -= incumbency
             elif tracklet.first.t > self._began_s:
-                row += self._naming.constants.incumbency
+                costs[row] += incumbency
         return costs
