@@ -77,7 +77,7 @@ class _OnCompiling(event.Listener):  # type: ignore[misc]
 
 @cache
 def _announce() -> None:
-    logging.getLogger("cuelift").info("Compiling for this computer, once after installing. Later runs start at once.")
+    logging.getLogger("cuelift").info("Compiling for this computer. That is done once, when a part is first needed.")
 
 
 @cache
