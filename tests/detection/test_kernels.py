@@ -67,6 +67,15 @@ def test_touching_balls_are_two():
     assert sorted(places_mm(found)[:, 0]) == pytest.approx([0, 53], abs=5)
 
 
+@pytest.mark.parametrize("y_mm", range(-1500, 1501, 300))
+def test_a_ball_of_the_cloth_s_hue_is_parted_from_its_shadow(y_mm):
+    bgr, mm = np.full_like(cloth(), (160, 215, 2)), (y_mm / 3 + 7, y_mm)
+    (x, y), radius = HIGH.ball_px(mm), float(HIGH.radius_px(mm))
+    cv2.ellipse(bgr, ((x, y + 0.6 * radius), (2 * radius, 1.6 * radius), 0), (70, 100, 0), cv2.FILLED, cv2.LINE_AA)
+    (found,) = find_candidates(surface(disc(bgr, mm, (150, 170, 2))))
+    assert found[: col.RADIUS] == pytest.approx((x, y), abs=2)
+
+
 def test_lettering_is_cover_and_no_ball():
     bgr, corner = cloth(), (HIGH.ball_px((-500, -900)) + np.array([0, 6])).astype(int).tolist()
     for colour, thickness in (((0, 0, 0), 4), ((255, 255, 255), 1)):

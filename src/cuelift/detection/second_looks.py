@@ -5,11 +5,12 @@ import numpy as np
 from cuelift.arrays import Flags, Floats, Ints, Pixels
 from cuelift.calibration import spheres_outline as outline
 from cuelift.detection import columns as col
-from cuelift.detection.appearance import describe
+from cuelift.detection.appearance import SHADOW_DROP, describe
 from cuelift.detection.discs import SAME_BALL_RADII, WELL_FITTED, fit_discs
 from cuelift.detection.matched_filter import GLINT_SIZE, LEAST_BALL_RESPONSE, LEAST_GLINT_RESPONSE, RESPONSE, find_peaks
-from cuelift.detection.projection import relocated
+from cuelift.detection.projection import Projection, locate, relocated, upward
 from cuelift.detection.surface import Surface
+from cuelift.jit import kernel
 
 _DIM_EDGES = 0.5  # of the usual least contrast
 _LEAST_DIM_ROUNDNESS, _DIM_SIZE_SLACK, _SHADOW_RADII = 0.5, 0.2, 1.8
@@ -26,6 +27,7 @@ def dim_balls(surface: Surface, dimness: Pixels, boxes: Ints, candidates: Floats
     """Balls of the cloth's own hue. Every shadow is as dim, so only a true circle of the right size counts."""
     bgr, projection = surface.bgr, surface.projection
     blobs = find_peaks(dimness, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
+    blobs = np.concatenate([blobs, _above_shadows(projection, blobs)])
     glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE / 2)
     found = fit_discs(bgr, surface.zones, dimness, _DIM_EDGES * surface.cloth, projection, blobs, glints, candidates)
     found = found[(_apart_radii(found, candidates) > _SHADOW_RADII).all(axis=1)]
@@ -37,6 +39,17 @@ def dim_balls(surface: Surface, dimness: Pixels, boxes: Ints, candidates: Floats
     is_ball = found[:, col.ROUNDNESS] > _LEAST_DIM_ROUNDNESS
     is_ball &= np.abs(circles[:, outline.RADIUS] / found[:, col.RADIUS] - 1) < _DIM_SIZE_SLACK
     return relocated(found[is_ball], surface.camera)
+
+
+@kernel
+def _above_shadows(projection: Projection, blobs: Floats) -> Floats:
+    """A dim ball and its shadow make one blob, from whose peak a fit may slide to either."""
+    lifted = blobs.copy()
+    for blob in range(len(blobs)):
+        x, y = blobs[blob, 0], blobs[blob, 1]
+        (up_x, up_y, _), lift = upward(projection, x, y), SHADOW_DROP * locate(projection, x, y)[2]
+        lifted[blob, 0], lifted[blob, 1] = x + lift * up_x, y + lift * up_y
+    return lifted
 
 
 def with_addressed_ball(surface: Surface, ivory: Pixels, boxes: Ints, candidates: Floats) -> Floats:
