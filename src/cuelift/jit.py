@@ -1,8 +1,8 @@
 """The one way in which Numba kernels are compiled."""
 
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,8 +16,10 @@ from cuelift.sources import source_digest
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Reordering sums lets loops vectorise; infinities and NaN keep their meaning.
-_MATHS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "arcp", "nsz"}}
-_OPTIONS = {**_MATHS, "nogil": True, "no_cfunc_wrapper": True}
+_MATHS = {"reassoc", "contract", "arcp", "nsz"}
+# Nothing is called from C, and the wrapper for that takes time to compile.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": _MATHS, "no_cfunc_wrapper": True}
+_reactions: list[Callable[[], None]] = []
 
 
 def kernel(function: _Function) -> _Function:
@@ -26,16 +28,26 @@ def kernel(function: _Function) -> _Function:
     # its cache files after the function, so this keys them on every source.
     function.__qualname__ += f"_{source_digest()}"
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
         _ease_caching(compiled)
     except RuntimeError:  # Numba found no writable cache folder
-        compiled = numba.njit(**_OPTIONS)(function)
+        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     return cast(_Function, compiled)
 
 
 def helper(function: _Function) -> _Function:
     """A function that only kernels call. It may not allocate, and so is spared all reference counting."""
-    return cast(_Function, numba.extending.register_jitable(_nrt=False, **_MATHS)(function))
+    return cast(_Function, numba.extending.register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+@contextmanager
+def when_compiling(reaction: Callable[[], None]) -> Iterator[None]:
+    """Call `reaction` before each kernel that this process finds missing from the cache."""
+    _reactions.append(reaction)
+    try:
+        yield
+    finally:
+        _reactions.remove(reaction)
 
 
 def _ease_caching(compiled: Any) -> None:
@@ -69,6 +81,8 @@ class _OnCompiling(event.Listener):  # type: ignore[misc]
         compiled = compiling.data["dispatcher"]
         if compiled.py_func.__qualname__.endswith(source_digest()) and compiled.stats.cache_path:
             _announce()
+            for reaction in list(_reactions):
+                reaction()
             _remove_stale(Path(compiled.stats.cache_path))
 
     def on_end(self, compiling: Any) -> None:

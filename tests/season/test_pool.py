@@ -24,7 +24,7 @@ def result(pool, task, *args):
 
 @pytest.fixture
 def pool():
-    with closing(LocalPool(1, os.getpid, takes_part=False)) as pool:
+    with closing(LocalPool(1, abs, takes_part=False)) as pool:
         pool.start()
         yield pool
 
@@ -60,7 +60,7 @@ def test_a_busy_worker_does_not_outlive_a_killed_parent():
     script = """
 import os, time
 from cuelift.season.pool import LocalPool
-pool = LocalPool(1, os.getpid, takes_part=False)
+pool = LocalPool(1, abs, takes_part=False)
 pool.start()
 worker = pool.submit(os.getpid).result()
 pool.submit(time.sleep, 3600)
@@ -75,7 +75,7 @@ time.sleep(3600)
 
 def test_a_little_work_starts_no_process():
     before = psutil.Process().children()
-    with closing(LocalPool(4, os.getpid, takes_part=True)) as pool:
+    with closing(LocalPool(4, abs, takes_part=True)) as pool:
         pool.expect(1280 * 720 * 200)
         assert result(pool, os.getpid) == os.getpid()
         assert psutil.Process().children() == before
@@ -85,6 +85,6 @@ def test_a_little_work_starts_no_process():
 
 def test_the_work_is_done_even_where_no_process_can_start(monkeypatch):
     monkeypatch.setattr(sys, "executable", "")
-    with closing(LocalPool(2, os.getpid, takes_part=False)) as pool:
+    with closing(LocalPool(2, abs, takes_part=False)) as pool:
         pool.start()
         assert result(pool, os.getpid) == os.getpid()

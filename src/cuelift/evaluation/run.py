@@ -56,7 +56,6 @@ def evaluate(
     findings.failures += [video for video in found if isinstance(video, InputError)]
     with closing(LocalPool(workers or usable_cores(), tasks.warm_up, takes_part=True)) as pool:
         if len(inputs) > 1 or len(by_file) > _WORTH_A_WORKER:
-            tasks.warm_up()  # on a first run, one process compiles the kernels and the others load them
             pool.start()
         files = {each[0].source: (each, constants) for each in by_file.values()}
         for done, (_, judged) in enumerate(_results(pool, judge_source, files, findings.failures), 1):

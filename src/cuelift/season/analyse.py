@@ -169,8 +169,11 @@ def _executor(workers: int | None, scheduler: str | None, total_bytes: int) -> I
         return
     unattended = total_bytes > _UNATTENDED_BYTES
     with closing(LocalPool(workers or usable_cores(), tasks.warm_up, takes_part=not unattended)) as pool:
-        if unattended:
-            tasks.warm_up()  # on a first run, one process compiles the kernels and the others load them
         if workers or total_bytes > _START_AT_ONCE_BYTES:
             pool.start()
-        yield pool
+        from cuelift.jit import when_compiling
+
+        with when_compiling(pool.start):  # however short the video, compiling is worth sharing
+            if unattended:
+                tasks.warm_up()  # else nobody would say that the workers are compiling
+            yield pool

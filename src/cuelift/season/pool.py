@@ -73,15 +73,16 @@ class LocalPool:
     """Runs tasks in the order given on `slots` processes.
 
     If the caller `takes_part`, it is one of them and runs tasks while it waits, which saves starting one process.
+    Each worker first calls `warm_up` with its number, from 1.
     """
 
-    def __init__(self, slots: int, warm_up: Callable[[], None], *, takes_part: bool) -> None:
+    def __init__(self, slots: int, warm_up: Callable[[int], object], *, takes_part: bool) -> None:
         self.slots = slots
         self._warm_up = warm_up
         self._takes_part = takes_part
         self._pixels = 0
         self._tasks: PriorityQueue[tuple[int, int, _Task | None]] = PriorityQueue()
-        self._turns = count()
+        self._turns, self._numbers = count(), count(1)
         self._threads: list[threading.Thread] = []
         self._workers: set[_Worker] = set()
         self._lock = threading.Lock()
@@ -165,7 +166,7 @@ class LocalPool:
                         return None
                     worker = _Worker()
                     self._workers = {worker, *(other for other in self._workers if other.process.returncode is None)}
-                worker.call(self._warm_up, ())
+                worker.call(self._warm_up, (next(self._numbers),))
                 return worker
         return None
 

@@ -27,10 +27,10 @@ class Assembly:
         return Assembly(step.state, self.shots + step.shots)
 
 
-def warm_up() -> None:
+def warm_up(turn: int = 0) -> None:
     from cuelift.pipeline import warm_up
 
-    warm_up.warm_up()
+    warm_up.warm_up(turn)
     method_named("assignment")
 
 
