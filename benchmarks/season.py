@@ -16,7 +16,8 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from cuelift.startup import quicken
@@ -26,13 +27,14 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 import av  # noqa: E402
 import psutil  # noqa: E402
+from distributed import Client  # noqa: E402
 
 import cuelift  # noqa: E402
 from cuelift.season import analyse  # noqa: E402
 from cuelift.season.pool import usable_cores  # noqa: E402
 from cuelift.synthetic.scenes import film_scene  # noqa: E402
 from cuelift.video.reader import probe  # noqa: E402
-from support.commands import COMMAND  # noqa: E402
+from support.commands import COMMAND, started  # noqa: E402
 from support.recode import loop  # noqa: E402
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -75,16 +77,59 @@ def serial(clip, folder):
     """A season is large, so its main process only schedules and stores. That is forced here for two videos."""
     videos = [shutil.copy(clip, folder / f"{number}.mp4") for number in range(2)]
     analyse._UNATTENDED_BYTES = 0
-    cuelift.analyse(videos[0], workers=1)
+    cuelift.analyse(videos[0], output=folder / "imports", workers=1)  # a season pays for these once
+
     before = os.times()
-    batch = cuelift.analyse(videos, output=folder / "results")
+    batch = cuelift.analyse(videos, output=folder / "local")
     user_s, system_s, *children_s = (now - then for now, then in zip(os.times()[:4], before[:4], strict=True))
-    own_s, video_s = user_s + system_s, sum(it.duration_s for it in batch)
-    print(
-        f"main process {own_s:.2f} s, workers {sum(children_s):.1f} s: {own_s / (own_s + sum(children_s)):.1%} serial"
-    )
+    video_s = sum(it.duration_s for it in batch)
+    show_share("local: main process", user_s + system_s, sum(children_s), video_s)
+
+    with dask_cluster(folder) as (address, scheduler, workers):
+        cuelift.analyse(videos[0], scheduler=address)
+        groups = [psutil.Process()], [scheduler], workers
+        run = partial(cuelift.analyse, videos, output=folder / "dask", scheduler=address)
+        run_s, (own_s, scheduler_s, workers_s) = spent_s(run, groups)
+        pause_s, (_, idle_s, _) = spent_s(partial(time.sleep, 10), groups)
+    idle_s *= run_s / pause_s  # heartbeats, which grow with the time and not with the work
+    show_share("Dask: main process", own_s, workers_s, video_s)
+    show_share("Dask: scheduler", scheduler_s - idle_s, workers_s, video_s)
+    print(f"  idle, the scheduler takes {idle_s:.2f} s more")
+
+
+@contextmanager
+def dask_cluster(folder):
+    """The address, the scheduler's process and those of the workers, one for each core."""
+    file = folder / "scheduler.json"
+    dask = partial(started, program=[sys.executable, "-m", "dask"], **QUIET)
+    flags = "--scheduler-file", file, "--host", "127.0.0.1", "--no-dashboard"
+    with ExitStack() as stack:
+        scheduler = stack.enter_context(dask("scheduler", *flags, "--port", "0", "--dashboard-address", "127.0.0.1:0"))
+        workers = [
+            stack.enter_context(dask("worker", *flags, "--no-nanny", "--nthreads", "1")) for _ in range(usable_cores())
+        ]
+        with Client(scheduler_file=str(file)) as client:
+            client.wait_for_workers(len(workers))
+            address = client.scheduler.address
+        yield address, psutil.Process(scheduler.pid), [psutil.Process(worker.pid) for worker in workers]
+
+
+def spent_s(action, groups):
+    """The wall time of the action, and the processor time of each group of processes."""
+
+    def clocks_s():
+        return [time.perf_counter(), *(sum(sum(it.cpu_times()[:2]) for it in group) for group in groups)]
+
+    before = clocks_s()
+    action()
+    passed_s, *groups_s = (now - then for now, then in zip(clocks_s(), before, strict=True))
+    return passed_s, groups_s
+
+
+def show_share(name, serial_s, workers_s, video_s):
+    print(f"{name} {serial_s:.2f} s, workers {workers_s:.1f} s: {serial_s / (serial_s + workers_s):.1%} serial")
     for cores in (8, 64):
-        print(f"{SEASON_H} hours on {cores} cores: {SEASON_H * (own_s + sum(children_s) / cores) / video_s:.1f} hours")
+        print(f"  {SEASON_H} hours on {cores} cores: {SEASON_H * (serial_s + workers_s / cores) / video_s:.1f} hours")
 
 
 def scaling(clip, folder):

@@ -90,7 +90,7 @@ def _line(strip: Strip, above: int, below: int) -> Line:
     spread = np.ones((1, 3), np.uint8)
     darkest, lightest = cv2.erode(np.minimum(upper, lower), spread), cv2.dilate(np.maximum(upper, lower), spread)
     ink = np.asarray(np.maximum(np.maximum(rows, lightest) - lightest, darkest - np.minimum(rows, darkest)), np.uint8)
-    ground = np.vstack([upper, lower])
+    ground = np.asarray([upper[0], lower[0]], np.uint8)
 
     strongest = ink.max(axis=0)
     level = np.maximum(cv2.dilate(strongest[None], np.ones((1, window), np.uint8))[0] // 2, INK_LEVELS)
