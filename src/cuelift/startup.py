@@ -21,4 +21,6 @@ def quicken() -> None:
     """
     for name in _THREAD_COUNTS:
         os.environ.setdefault(name, "1")
+    # Arrow's own allocator would take tens of megabytes more, while those of the decoded pictures lie free.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     gc.set_threshold(_COLLECT_AFTER_OBJECTS)

@@ -22,8 +22,9 @@ if TYPE_CHECKING:
 
 # Files this large are surely worth a pool, which can then start while the first one is still being opened.
 _START_AT_ONCE_BYTES = 8_000_000
-# From here on a run takes minutes. One more start no longer matters, and a decoder that crashes must not end it.
-_UNATTENDED_BYTES = 500_000_000
+# From here on one more start hardly matters. A decoder that crashes must not end such a run, and its pictures and its
+# results are better held by different processes.
+_UNATTENDED_BYTES = 100_000_000
 
 
 class Batch(Sequence["Analysis"]):

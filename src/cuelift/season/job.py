@@ -23,7 +23,8 @@ _LONGEST_CHUNK_S = 60.0
 # One chain of steps keeps up with several workers. Any more are better spent on the next video.
 MOST_CHUNKS_IN_HAND = 24
 _MOST_CHUNKS_A_STEP = 6
-_MEASURED_DURING_A_STEP = 2.5  # chunks by each worker, for each that the step takes; the later ones are shorter
+# For each chunk in a step, this many may await each worker. Those at the end are short, and steps must not trail them.
+_AHEAD_OF_A_STEP = 7
 
 
 class Job:
@@ -114,7 +115,7 @@ class Job:
             self._assembly, self._step = self._assembly.then(self._result(self._step)), None
         count = len(list(takewhile(lambda it: it not in self._running, islice(self._sent, _MOST_CHUNKS_A_STEP))))
         # Each step must unpack and pack the state, so it waits for more chunks while the workers have plenty to do.
-        if count < min(_MOST_CHUNKS_A_STEP, len(self._running) / self._executor.slots / _MEASURED_DURING_A_STEP):
+        if count < min(_MOST_CHUNKS_A_STEP, len(self._running) / self._executor.slots / _AHEAD_OF_A_STEP):
             return
         ready = [self._sent.popleft().result() for _ in range(count)]
         submit, settings = self._executor.submit_urgent, self._settings
