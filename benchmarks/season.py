@@ -1,7 +1,7 @@
 """What a run costs, measured on a loop of one clip: a simulated one, or any H.264 file given with --clip.
 
 python benchmarks/season.py start      time to `--help` and to a first result
-python benchmarks/season.py serial     the main process's share of the work, and what that implies for a season
+python benchmarks/season.py serial     the serial share of the work, locally and on Dask, and a season's hours
 python benchmarks/season.py scaling    wall time by number of workers, beside decoding every frame
 python benchmarks/season.py memory     peak memory of each process at 6 and 60 minutes of 1080p
 
@@ -19,6 +19,7 @@ from collections import Counter
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 from cuelift.startup import quicken
 
@@ -65,6 +66,8 @@ def bare_decode_s(video, threads):
 
 
 def start(clip, folder):
+    with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "kernels")):
+        print(f"the first analysis    {wall_s('analyse', clip):.0f} s")
     print(f"cuelift --help        {wall_s('--help', repeats=10):.2f} s")
     print(
         f"cuelift analyse CLIP  {wall_s('analyse', clip, repeats=5):.2f} s  ({probe(clip).duration_s:.0f} s of video)"
