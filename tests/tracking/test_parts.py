@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import pytest
 
+from cuelift.game.colours import RED
 from cuelift.tracking.detections import Sight
 from cuelift.tracking.fixes import Fix, departure_s, velocity_at
 from cuelift.tracking.movement import Movement
@@ -26,6 +27,15 @@ def test_a_velocity_is_taken_over_either_end():
     path = fixes(*((40 * k, 0) for k in range(6)), *((200, 20 * k) for k in range(1, 7)))
     assert velocity_at(path, end=False) == pytest.approx((1000, 0))
     assert velocity_at(path, end=True) == pytest.approx((0, 500))
+
+
+@pytest.mark.parametrize(
+    ("doubt", "cost", "is_faint"), [(30, 50, True), (30, 40, False), (18, 85, True), (18, 50, False), (4, 85, False)]
+)
+def test_a_plain_outline_excuses_only_so_much_of_a_wrong_colour(doubt, cost, is_faint):
+    (fix,) = fixes((0, 0), doubt=doubt)
+    fix.detection.costs[RED] = cost
+    assert fix.is_faint(RED, most_cost=48) == is_faint
 
 
 def test_a_velocity_never_spans_two_cameras():

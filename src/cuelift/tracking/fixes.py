@@ -41,7 +41,8 @@ class Fix:
         """Whether it does little to show that ball. A streak that stays in one place is no ball at all."""
         if self.detection.is_streak:
             return self.last_t - self.t > HEADING_S
-        return self.doubt > CLEAR_DOUBT and bool(self.detection.costs[slot] > most_cost)
+        # The plainer its outline, the less like the ball it may look: a pocket's dark mouth can be quite round.
+        return bool(min(self.doubt / CLEAR_DOUBT, 1) * self.detection.costs[slot] > most_cost)
 
     def sd_from(self, other: "Fix") -> float:
         return self.detection.sd_from(other.detection)
