@@ -19,7 +19,10 @@ if(NOT MSVC)
 endif()
 
 add_library(cuelift_solver STATIC
-  src/batch.cpp src/exact.cpp src/matching.cpp src/single.cpp src/workspace.cpp src/simd/dispatch.cpp)
+  src/flow/batch.cpp src/flow/exact.cpp src/flow/single.cpp src/flow/workspace.cpp
+  src/linking/link.cpp
+  src/matching/geometry.cpp src/matching/match.cpp src/matching/sparse_solver.cpp
+  src/simd/dispatch.cpp src/sparse_rows.cpp)
 add_library(cuelift::solver ALIAS cuelift_solver)
 set_target_properties(cuelift_solver PROPERTIES EXPORT_NAME solver)
 target_compile_features(cuelift_solver PUBLIC cxx_std_17)
@@ -29,7 +32,7 @@ target_link_libraries(cuelift_solver PRIVATE Threads::Threads)
 
 if(NOT MSVC)
   # -O3 would unroll the 35-word arithmetic at every use, which triples the build time.
-  set_source_files_properties(src/exact.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+  set_source_files_properties(src/flow/exact.cpp src/linking/link.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 endif()
 
 # Only these objects get instruction-set flags; dispatch.cpp calls one after asking the processor.

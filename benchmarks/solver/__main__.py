@@ -1,4 +1,4 @@
-"""Prints the solver's comparison as Markdown: python -m benchmarks.solver [WORDS...]"""
+"""Prints the solver's table for docs/speed.md: python -m benchmarks.solver [WORDS...]"""
 
 import argparse
 import math
@@ -9,7 +9,7 @@ import time
 from importlib.metadata import version
 
 from . import cases
-from .contenders import OURS, SCIPY
+from .contenders import OURS
 
 ROUNDS = 12
 SECONDS_PER_TURN = 0.02
@@ -43,8 +43,8 @@ def print_row(*cells):
 
 
 def print_comparison(chosen):
-    print_row("microseconds a problem", OURS, SCIPY, "fastest peer", "lead")
-    print_row("---", *["--:"] * 4)
+    print_row("Problem", f"{OURS}, µs", "Fastest peer", "Times as fast")
+    print("|---|--:|---|--:|")
     for case in chosen:
         try:
             job = cases.build(case)
@@ -55,8 +55,7 @@ def print_comparison(chosen):
             job.check(name, job.runner(name)[0]())
         times = {name: seconds * 1e6 for name, seconds in seconds_per_problem(job, ONE_THREAD_CLOCK).items()}
         ours, peer = times.pop(OURS), min(times, key=times.get)
-        scipy = figure(times[SCIPY]) if SCIPY in times else ""
-        print_row(case, figure(ours), scipy, f"{peer} {figure(times[peer])}", f"{figure(times[peer] / ours)}x")
+        print_row(case, figure(ours), peer, figure(times[peer] / ours))
 
 
 def print_thread_scaling():
@@ -73,7 +72,7 @@ def main():
     print()
     if not words:
         print_thread_scaling()
-    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "lapx", "ortools"))
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "lapx", "lapcpp", "ortools"))
     held = f", held to {os.environ['CUELIFT_SIMD']}" if os.environ.get("CUELIFT_SIMD") else ""
     print(f"Python {platform.python_version()} on {platform.machine()}{held}, {packages}.")
 

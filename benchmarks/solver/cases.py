@@ -10,6 +10,7 @@ import numpy as np
 
 import cuelift
 
+from . import contenders, tracking
 from .contenders import OR_TOOLS, OURS, Inventory, match_inside_numba, matching
 
 IOU_LIMIT = 0.8
@@ -25,10 +26,11 @@ class Unavailable(Exception):
 
 @dataclass
 class Job:
-    problems: list[np.ndarray] | np.ndarray
+    problems: list | np.ndarray
     calls: dict[str, Callable]  # by contender, each taking one problem
     batch_calls: dict[str, Callable] = field(default_factory=dict)  # each taking all the problems
     peer_share: int | None = None  # how many of the problems the peers are timed on, if not all
+    total: Callable = lambda cost, pairs: cost[pairs].sum()  # for contenders that give pairs
 
     @property
     def contenders(self):
@@ -43,10 +45,12 @@ class Job:
 
     def check(self, name, answers):
         """Holds a contender to CueLift's answers, so that no time is reported for a wrong one."""
-        expected = self.runner(OURS)[0]()
-        pairs = zip(self.problems, answers, strict=False)
-        totals = [cost[answer].sum() if isinstance(answer, tuple) else answer for cost, answer in pairs]
-        found, ours = np.hstack(totals), np.hstack(expected[: len(totals)])
+
+        def totals(answers):
+            pairs = zip(self.problems, answers, strict=False)
+            return np.hstack([self.total(cost, it) if isinstance(it, tuple) else it for cost, it in pairs])
+
+        found, ours = totals(answers), totals(self.runner(OURS)[0]()[: len(answers)])
         np.testing.assert_allclose(found, ours, rtol=1e-6, err_msg=f"{name} disagrees")
 
 
@@ -114,6 +118,35 @@ def growth(candidates, places=1, **options):
     return lambda rng: Job(pools(rng, 4000 // candidates, candidates), snooker(places).solve(**options))
 
 
+def overlaps(people, count, cost_of, **options):
+    return matrices(lambda rng: cost_of(contenders.iou(*tracking.crowd(rng, people))), count, **options)
+
+
+def sparse_links(rng):
+    return Job([tracking.particle_links(rng, 600) for _ in range(20)], contenders.full_sparse_matching())
+
+
+def sparse_cells(rng, side=30_000, reach=1.2):
+    return Job([tracking.near_cells(rng, side, reach)], contenders.priced_sparse_matching(reach**2))
+
+
+def box_pairs(rng, people=40):
+    frames = [tracking.crowd(rng, people) for _ in range(MANY // 4)]
+    calls = contenders.box_matching(1 - IOU_LIMIT)
+    return Job(frames, calls, total=lambda sides, pairs: contenders.iou(*sides)[pairs].sum(dtype=float))
+
+
+def point_pairs(rng, count=20_000, reach=1.2):
+    def total(sides, pairs):
+        return ((sides[0][pairs[0]] - sides[1][pairs[1]]) ** 2).sum()
+
+    return Job([tracking.particles(rng, count)], contenders.point_matching(reach), total=total)
+
+
+def links(max_tracks):
+    return lambda rng: Job([tracking.team_graph(rng, 22, 500)], contenders.linking(8.0, max_tracks))
+
+
 GATED = {"limit": IOU_LIMIT, "flow": True}
 CASES = {
     "leave-one-out, 40 x 7, batch of 2,000": partial(random_leave_one_out, batched=True),
@@ -139,6 +172,18 @@ CASES = {
     "integers 0 to 9, 300 x 300": matrices(lambda rng: rng.integers(0, 10, (300, 300)).astype(float)),
     "products i * j, 300 x 300": matrices(lambda _: np.outer(np.arange(300.0), np.arange(300.0)), 1),
     "1e6 that must be paid, 300 x 300": matrices(partial(scattered, side=300, elsewhere=1e6, per_row=3)),
+    "1e6 that must be paid, 30 x 30": matrices(partial(scattered, side=30, elsewhere=1e6, per_row=2), MANY // 2),
+    "limit 0.8, float32 1 - IoU, about 8 boxes": overlaps(8, MANY, lambda iou: 1 - iou, limit=IOU_LIMIT),
+    "limit 0.8, float32 1 - IoU, about 50 boxes": overlaps(50, MANY, lambda iou: 1 - iou, limit=IOU_LIMIT),
+    "minus IoU, about 50 boxes": overlaps(50, MANY // 2, lambda iou: -iou.astype(float)),
+    "IDF1, 200 x 200": matrices(partial(tracking.idf1_matrix, truths=70, tracks=130)),
+    "IDF1, 1,700 x 1,700": matrices(partial(tracking.idf1_matrix, truths=700, tracks=1000), 1),
+    "sparse full matching, 1,200 x 1,200": sparse_links,
+    "sparse with a limit, 30,000 x 30,000": sparse_cells,
+    "match_boxes, about 40": box_pairs,
+    "match_points, 20,000": point_pairs,
+    "link, 12,000 detections": links(None),
+    "link, 12,000 detections, at most 22 tracks": links(22),
 }
 
 

@@ -30,7 +30,10 @@ Number lesser(Number a, Number b) {
     return a < b ? a : b;
 }
 
-inline double greater(double a, double b) { return a > b ? a : b; }
+template <class Number>
+Number greater(Number a, std::common_type_t<Number> b) {
+    return b < a ? a : b;
+}
 
 // |x| = mantissa * 2^exponent, for finite x.
 struct Binary {
@@ -54,13 +57,15 @@ template <std::size_t Words>
 struct Wide {
     std::array<std::uint64_t, Words> word{};
 
+    static Wide of(const std::array<std::uint64_t, Words>& words) { return {words}; }
+    const std::array<std::uint64_t, Words>& words() const { return word; }
+
     friend Wide operator+(const Wide& a, const Wide& b) { return add(a, b, 0); }
     friend Wide operator-(const Wide& a, const Wide& b) { return add(a, b, 1); }
     Wide operator-() const { return Wide() - *this; }
     bool negative() const { return word.back() >> 63; }
 
     friend bool operator<(const Wide& a, const Wide& b) {
-        if constexpr (Words <= 2) return (a - b).negative();  // no branches, and no sum comes near the sign bit
         if (a.negative() != b.negative()) return a.negative();
         std::size_t i = Words - 1;
         while (i > 0 && a.word[i] == b.word[i]) --i;
@@ -80,6 +85,25 @@ private:
     }
 };
 
+#if defined(__SIZEOF_INT128__)
+// The commonest width as the compiler's own type, which stays in registers.
+template <>
+struct Wide<2> {
+    __int128_t value = 0;
+
+    static Wide of(const std::array<std::uint64_t, 2>& words) {
+        return {__int128_t(__uint128_t(words[1]) << 64 | words[0])};
+    }
+    std::array<std::uint64_t, 2> words() const { return {std::uint64_t(value), std::uint64_t(value >> 64)}; }
+
+    friend Wide operator+(Wide a, Wide b) { return {a.value + b.value}; }
+    friend Wide operator-(Wide a, Wide b) { return {a.value - b.value}; }
+    Wide operator-() const { return {-value}; }
+    bool negative() const { return value < 0; }
+    friend bool operator<(Wide a, Wide b) { return a.value < b.value; }
+};
+#endif
+
 // Counts in units of 2^unit, of which every input must be a whole number. Inputs with a binary exponent of
 // `huge_exponent` or more are held `skipped` bits lower, which keeps 1e300 beside 1 to a few words.
 struct FixedPoint {
@@ -95,16 +119,15 @@ struct Exact : FixedPoint {
     static constexpr std::uint64_t kInfinityWord = std::uint64_t(1) << 61;
 
     static Number infinity() {
-        Number result;
-        result.word.back() = kInfinityWord;
-        return result;
+        std::array<std::uint64_t, Words> word{};
+        word.back() = kInfinityWord;
+        return Number::of(word);
     }
 
-    static bool is_infinity(const Number& x) { return x.word.back() == kInfinityWord; }
+    static bool is_infinity(const Number& x) { return x.words().back() == kInfinityWord; }
 
     Number from(double x) const {
-        Number result;
-        if (x == 0) return result;
+        if (x == 0) return Number();
         const Binary binary(x);
         const int position = binary.exponent - unit - (binary.exponent >= huge_exponent ? skipped : 0);
         const int shift = std::max(position, 0);
@@ -112,8 +135,9 @@ struct Exact : FixedPoint {
         const std::size_t low = std::size_t(shift / 64);
         const std::uint64_t lower = mantissa << shift % 64, upper = mantissa >> 1 >> (63 - shift % 64);
         // Writing at a computed index would force the words through memory.
-        for (std::size_t i = 0; i < Words; ++i) result.word[i] = i == low ? lower : i == low + 1 ? upper : 0;
-        return x < 0 ? -result : result;
+        std::array<std::uint64_t, Words> word;
+        for (std::size_t i = 0; i < Words; ++i) word[i] = i == low ? lower : i == low + 1 ? upper : 0;
+        return x < 0 ? -Number::of(word) : Number::of(word);
     }
 
     Number times(double x, std::int64_t count) const {
@@ -127,12 +151,13 @@ struct Exact : FixedPoint {
     // Rounds once: the leading 64 bits, with the last of them set if any lower bit is.
     double to_double(const Number& x) const {
         if (x.negative()) return -to_double(-x);
+        const std::array<std::uint64_t, Words> word = x.words();
         std::size_t top = Words - 1;
-        while (top > 0 && !x.word[top]) --top;
-        std::uint64_t high = x.word[top], low = top ? x.word[top - 1] : 0;
+        while (top > 0 && !word[top]) --top;
+        std::uint64_t high = word[top], low = top ? word[top - 1] : 0;
         int exponent = unit + 64 * int(top);
         for (; top && !(high >> 63); low <<= 1, --exponent) high = high << 1 | low >> 63;
-        for (std::size_t i = 0; i + 1 < top; ++i) low |= x.word[i];
+        for (std::size_t i = 0; i + 1 < top; ++i) low |= word[i];
         const double leading = double(high | (low != 0));
         const bool huge = high && std::ilogb(leading) + exponent >= huge_exponent - skipped - 1;
         return std::ldexp(leading, exponent + (huge ? skipped : 0));

@@ -30,18 +30,30 @@ inline std::string is_not_finite(double value) {
     return std::isnan(value) ? " is NaN" : value < 0 ? " is -inf" : " is +inf";
 }
 
+[[noreturn]] inline void refuse_index(const std::string& place, std::int64_t index, std::size_t count,
+                                      const char* things) {
+    refuse(place + " is " + std::to_string(index) + ", but there are " + std::to_string(count) + " " + things);
+}
+
 inline void check_size(std::size_t rows, std::size_t columns) {
     if (rows <= kMostLines && columns <= kMostLines) return;
     refuse("cost is " + std::to_string(rows) + " x " + std::to_string(columns) + ", but a side may be at most 2^30");
 }
 
-// Refuses the first cell that is NaN or the wrong infinity, if there is one. The opening words are SciPy's.
+// The opening words are SciPy's.
+[[noreturn]] inline void refuse_cost(const std::string& place, double value) {
+    refuse("matrix contains invalid numeric entries: " + place + is_not_finite(value));
+}
+
+// Refuses a dense matrix's first cell that is NaN or the wrong infinity, if there is one.
 inline void check_costs(const Matching& matrix, std::optional<std::size_t> problem) {
     const double wrong = matrix.maximize ? kForbidden : -kForbidden;
-    for (std::size_t at = 0; at < matrix.rows * matrix.columns; ++at) {
-        if (!std::isnan(matrix.cost[at]) && matrix.cost[at] != wrong) continue;
-        refuse("matrix contains invalid numeric entries: " +
-               cell("cost", {problem, at / matrix.columns, at % matrix.columns}) + is_not_finite(matrix.cost[at]));
+    for (std::size_t row = 0; row < matrix.rows; ++row) {
+        for (std::size_t column = 0; column < matrix.columns; ++column) {
+            const std::size_t at = matrix.column_major ? column * matrix.rows + row : row * matrix.columns + column;
+            const double cost = matrix.float_cost ? matrix.float_cost[at] : matrix.cost[at];
+            if (std::isnan(cost) || cost == wrong) refuse_cost(cell("cost", {problem, row, column}), cost);
+        }
     }
 }
 

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstring>
+#include <memory>
 #include <new>
+#include <utility>
 #include <vector>
 
 namespace cuelift::detail {
@@ -25,6 +27,36 @@ struct OnCacheLine {
 
 template <class T>
 using Aligned = std::vector<T, OnCacheLine<T>>;
+
+// Leaves new elements unwritten, for large arrays that are filled at once.
+template <class T>
+struct WithoutZeroing : std::allocator<T> {
+    template <class Other>
+    struct rebind {
+        using other = WithoutZeroing<Other>;
+    };
+
+    template <class Element, class... Arguments>
+    void construct(Element* place, Arguments&&... arguments) {
+        if constexpr (sizeof...(Arguments) == 0) {
+            new (place) Element;
+        } else {
+            new (place) Element(std::forward<Arguments>(arguments)...);
+        }
+    }
+};
+
+template <class T>
+using Uninitialised = std::vector<T, WithoutZeroing<T>>;
+
+template <class T>
+struct Span {
+    const T *first, *last;
+
+    const T* begin() const { return first; }
+    const T* end() const { return last; }
+    std::size_t size() const { return std::size_t(last - first); }
+};
 
 // Scratch arrays only ever grow, so a batch allocates for its largest problem alone.
 template <class Vector>

@@ -7,8 +7,25 @@ namespace cuelift::detail {
 
 inline constexpr Index kUnplaced = -2;
 
+// A caller's matrix, row after row, in one of two types.
+struct DenseMatrix {
+    const double* doubles;
+    const float* floats;
+    Index rows;
+    Index slots;
+    bool negated;  // whether a cost is minus what is stored
+};
+
+template <class Number>
+struct Cell {
+    Number cost;
+    Index slot;
+};
+
+class CostRows;
+
 struct Task {
-    const double* cost;
+    const double* cost;  // null if other_costs has them
     Index rows;
     Index slots;
     const double* reject;          // one a row
@@ -16,6 +33,7 @@ struct Task {
     const double* miss;            // one a slot
     double largest_penalty;        // the greatest magnitude among reject and miss
     bool plain_matching = false;   // capacities of 1, no miss costs, one reject cost, and no need of the least prices
+    CostRows* other_costs = nullptr;
 };
 
 // An optimum at the least slot prices that support it. A price is what a row pays on top of its cost, so it is the

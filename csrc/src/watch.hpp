@@ -11,6 +11,9 @@ namespace cuelift::detail {
 // Asking may mean waiting for Python's interpreter lock, so it is done no more often than a person would notice.
 inline constexpr std::chrono::milliseconds kStopRequestInterval{50};
 
+// What one step of a search over a sparse graph counts as.
+inline constexpr std::size_t kCellsPerSparseStep = 64;
+
 class Watch {
 public:
     explicit Watch(StopRequest request, const std::atomic<bool>* stopped = nullptr)

@@ -1,7 +1,7 @@
-foreach(program solver_test fuzz)
-  add_executable(${program} ${program}.cpp)
-  target_link_libraries(${program} PRIVATE cuelift::solver)
-endforeach()
+add_executable(solver_test solver_test.cpp)
+add_executable(fuzz fuzz/main.cpp fuzz/linking.cpp fuzz/matching.cpp fuzz/slots.cpp)
+target_link_libraries(solver_test PRIVATE cuelift::solver)
+target_link_libraries(fuzz PRIVATE cuelift::solver)
 
 add_test(NAME solver COMMAND solver_test)
 # A processor that lacks one of these runs its best instead; the fuzzer prints which.

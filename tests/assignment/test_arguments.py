@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import cuelift
-from cuelift.assignment import dropins, slots
+from cuelift.assignment import dropins, linking, slots
 
 COST = np.arange(6.0).reshape(3, 2)
 ROW_RESULTS = {
@@ -167,7 +167,7 @@ def test_the_reject_cost_is_required():
         cuelift.solve(COST)
 
 
-@pytest.mark.parametrize("module", [slots, dropins])
+@pytest.mark.parametrize("module", [slots, dropins, linking])
 def test_the_docstrings_examples_are_true(module):
     failed, attempted = doctest.testmod(module)
     assert attempted > 0

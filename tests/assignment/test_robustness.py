@@ -174,6 +174,15 @@ def test_a_huge_reject_cost_that_nobody_pays_is_the_same_as_an_infinite_one(huge
         assert np.array_equal(*(compute(cost, capacity=2, reject_cost=reject) for reject in (huge, INF)))
 
 
+@pytest.mark.parametrize("side", [10, 60, 200])
+def test_bids_against_an_unpaid_limit_leave_tiny_costs_alone(side):
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        allowed = (rng.random((side, side)) < 2 / side) | rng.permutation(np.eye(side, dtype=bool))
+        cost = np.where(allowed, rng.random((side, side)) * 1e-14, INF)
+        assert np.array_equal(cuelift.lapjv(cost, cost_limit=1e4)[1], scipy_assignment(cost)[1])
+
+
 def test_a_stand_in_that_nobody_pays_leaves_tiny_costs_alone():
     rng = np.random.default_rng(0)
     cost = np.where((rng.random((60, 60)) < 0.95) & ~np.eye(60, dtype=bool), 1e4, rng.random((60, 60)) * 1e-14)
@@ -308,21 +317,27 @@ print(*(name for name in loaded if "cython" not in name))
         ("leave_one_out", "np.tile(slow[:600, :600], (60, 1, 1))", "reject_cost=np.inf"),
         ("solve", "np.tile(slow[:600, :600], (60, 1, 1))", "reject_cost=np.inf, threads=3"),
         ("linear_sum_assignment", "slow", ""),
+        ("min_weight_full_bipartite_matching", "csr_array(slow[:1500, :1500] + 1)", ""),
+        ("leave_one_out", "csr_array(slow[:1500, :1500] + 1)", "reject_cost=np.inf"),
+        ("match_points", "np.random.default_rng(0).random((60_000, 32))", "cost, 1.0"),
+        ("link", "np.zeros(4000)", "np.argwhere(np.ones((2000, 2000))) + [0, 2000], slow[:2000, :2000].ravel() - 1e7"),
     ],
 )
 def test_ctrl_c_stops_long_work_and_leaves_the_solver_usable(function, cost, terms):
     # The traceback passes through the compiled module only if the solver itself looked for the signal.
     code = f"""
 import os, signal, threading, numpy as np, cuelift
+from scipy.sparse import csr_array
 slow = np.outer(np.arange(3000.0), np.arange(3000.0))
 function, cost = cuelift.{function}, {cost}
+arguments, keywords = (lambda *given, **named: (given, named))(cost, {terms})
 def interrupt(number, frame):
     print(cuelift.solve([[1.0]], reject_cost=2).total)
     raise KeyboardInterrupt
 signal.signal(signal.SIGINT, interrupt)
 threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
-    function(cost, {terms})
+    function(*arguments, **keywords)
 except KeyboardInterrupt as error:
     print(error.__traceback__.tb_next.tb_frame.f_code.co_filename.endswith(".pyx"))
 print(cuelift.lapjv(slow[:2, :2])[0])

@@ -55,6 +55,38 @@ private:
     bool shared_ = true;
 };
 
+// A borrowed array of either of two types, which is read where it lies.
+template <class Narrow, class Wide>
+class EitherArray {
+public:
+    EitherArray() = default;
+    EitherArray(const Narrow* values) : narrow_(values) {}
+    EitherArray(const Wide* values) : wide_(values) {}
+
+    Wide operator[](std::size_t index) const { return narrow_ ? narrow_[index] : wide_[index]; }
+    template <class Work>
+    auto visit(Work work) const {
+        return narrow_ ? work(narrow_) : work(wide_);
+    }
+
+private:
+    const Narrow* narrow_ = nullptr;
+    const Wide* wide_ = nullptr;
+};
+
+using Integers = EitherArray<std::int32_t, std::int64_t>;
+using Reals = EitherArray<float, double>;
+
+// Compressed sparse rows: SciPy's indptr, indices and data. A missing cell is forbidden, and a stored zero costs 0. A
+// row's cells may come in any order, and duplicates add up. Everything is checked but the length of `starts`.
+struct SparseMatrix {
+    Integers starts;  // where each row's cells start, and then where the last row's end
+    Integers indices;
+    Reals values;
+    std::size_t stored = 0;     // the length of those two
+    const char* name = "cost";  // in errors
+};
+
 struct Problem {
     const double* cost = nullptr;  // row-major, candidates x slots; borrowed
     std::size_t candidates = 0;
@@ -62,6 +94,9 @@ struct Problem {
     Term<double> reject_cost = kForbidden;
     Term<std::int64_t> capacity = 1;
     Term<double> miss_cost = 0.0;
+    const float* float_cost = nullptr;          // in place of cost
+    const SparseMatrix* sparse_cost = nullptr;  // in place of cost, and not in a batch
+    bool column_major = false;                  // whether sparse_cost holds compressed columns
 };
 
 struct Solution {
@@ -119,11 +154,28 @@ struct Matching {
     std::size_t rows = 0;
     std::size_t columns = 0;
     double limit = kForbidden;
-    bool maximize = false;  // minimise -cost instead, so that -inf forbids
+    bool maximize = false;                      // minimise -cost instead, so that -inf forbids
+    const float* float_cost = nullptr;          // in place of cost
+    const SparseMatrix* sparse_cost = nullptr;  // in place of cost
+    bool column_major = false;                  // for any of the three
 };
 
 // Fills both arrays, with kRejected for the unmatched, and returns the sum of the matched costs.
 double match(const Matching& matching, Index* column_of_row, Index* row_of_column, StopRequest stop = nullptr);
+
+// Boxes or points, one after another.
+struct Coordinates {
+    Reals values;
+    std::size_t count = 0;
+};
+
+// match() at a cost of 1 - IoU and a limit of 1 - min_iou. A box is x1, y1, x2, y2. Memory follows the near pairs.
+void match_boxes(const Coordinates& a, const Coordinates& b, double min_iou, Index* partner_of_a, Index* partner_of_b,
+                 StopRequest stop = nullptr);
+
+// The same at a cost of the squared distance, and a limit of max_distance squared.
+void match_points(const Coordinates& a, const Coordinates& b, std::size_t dimensions, double max_distance,
+                  Index* partner_of_a, Index* partner_of_b, StopRequest stop = nullptr);
 
 // "avx512", "avx2", "neon" or "portable": the best that this processor runs, unless CUELIFT_SIMD names a lesser one.
 const char* instruction_set();

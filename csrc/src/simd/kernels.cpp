@@ -1,6 +1,8 @@
 // Compiled once for each instruction set; CUELIFT_KERNELS names the table and CUELIFT_KERNELS_NAME the set.
+#include "gated_rows.hpp"
 #include "lanes.hpp"
 #include "narrow_flow.hpp"
+#include "pair_costs.hpp"
 #include "small_flow.hpp"
 
 namespace {
@@ -211,69 +213,65 @@ Settled<double> take_nearest(double* distance, double* least_of_group, Index gro
     return {group * kGroup + first_bit(tied), shortest};
 }
 
-// The difference between the greatest and least of the finite values that it is shown.
-class Spread {
-public:
-    void add(double value) {
-        if (!(value > -kForbidden && value < kForbidden)) return;
-        low_ = value < low_ ? value : low_;
-        high_ = value > high_ ? value : high_;
+CUELIFT_KERNEL Index count_equal(const double* cost, Index slots, double value) {
+    Index count = 0, first = 0;
+    for (; first + kLanes <= slots; first += kLanes) {
+        prefetch_ahead(cost + first);
+        count += count_bits(equal(load(cost + first), splat(value)));
     }
-    double width() const { return high_ - low_; }
-
-private:
-    double low_ = kForbidden, high_ = -kForbidden;
-};
-
-// A few rows tell what kind of matrix this is.
-struct Sample {
-    Spread minima;
-    bool clipped;  // most costs equal their row's greatest, as when all pairs that do not overlap cost 1
-};
-
-Sample sample_rows(const Task& task) {
-    constexpr Index kSampledRows = 8;
-    Sample sample{};
-    std::int64_t seen = 0, at_ceiling = 0;
-    for (Index row = 0; row < task.rows; row += task.rows / kSampledRows + 1, seen += task.slots) {
-        const double* cost = task.cost + std::size_t(row) * std::size_t(task.slots);
-        Lanes low = splat(kForbidden), high = splat(-kForbidden);
-        for_each_block(cost, 0, task.slots, [&](Index, Lanes costs) {
-            low = lesser(costs, low);
-            high = greater(if_less(costs, splat(kForbidden), costs, high), high);
-        });
-        sample.minima.add(least(low));
-        high = splat(greatest(high));
-        for_each_block(cost, 0, task.slots, [&](Index, Lanes costs) { at_ceiling += count_bits(equal(costs, high)); });
-    }
-    sample.clipped = 2 * at_ceiling > seen;
-    return sample;
+    const unsigned last_lanes = (1u << (slots - first)) - 1;
+    return count + count_bits(equal(load_first(cost + first, slots - first), splat(value)) & last_lanes);
 }
 
-CUELIFT_KERNEL void reduce_columns(const Task& task, double* price) {
-    const Index slots = task.slots;
-    const Sample sample = sample_rows(task);
-    if (sample.clipped) return;  // its ties end searches early, and unequal prices would break them
-    for (Index first = 0; first < slots; first += kLanes) store(price + first, splat(kForbidden));
-    for (Index row = 0; row < task.rows; ++row) {
-        const double* cost = task.cost + std::size_t(row) * std::size_t(slots);
-        for_each_block(cost, 0, slots, [&](Index first, Lanes costs) {
+CUELIFT_KERNEL Index cells_under_levels(const double* cost, const double* level, Index slots, double offset,
+                                        Cell<double>* cells) {
+    constexpr Index kWord = 64;
+    Index length = 0;
+    for (Index begin = 0; begin < slots; begin += kWord) {
+        Bits found = 0;
+        for_each_block(cost, begin, begin + kWord < slots ? begin + kWord : slots, [&](Index first, Lanes costs) {
             prefetch_ahead(cost + first);
-            store(price + first, lesser(costs, load(price + first)));
+            found |= Bits(less_or_nan(costs, load(level + first) + splat(offset))) << (first - begin);
         });
+        for (; found; found &= found - 1) cells[length++] = {cost[begin + first_bit(found)], begin + first_bit(found)};
     }
-    Spread of_columns;
-    for (Index slot = 0; slot < slots; ++slot) of_columns.add(price[slot]);
-    // Where rows differ more than columns, the columns' minima are only the noise of the cheapest few rows.
-    const unsigned keep = of_columns.width() > sample.minima.width() ? kAllLanes : 0;
-    for (Index first = 0; first < slots; first += kLanes) {
-        const Lanes minima = load(price + first), prices = splat(0) - minima;
-        store(price + first, select(keep & ~(invalid(minima) | invalid(prices)), prices, splat(0)));
-    }
+    return length;
+}
+
+CUELIFT_KERNEL double least_of(const double* cost, Index slots) {
+    Lanes lowest = splat(kForbidden);
+    for_each_block(cost, 0, slots, [&](Index, Lanes costs) { lowest = lesser(costs, lowest); });
+    return least(lowest);
+}
+
+CUELIFT_KERNEL void lower_to(const double* cost, Index slots, double* least) {
+    for_each_block(cost, 0, slots, [&](Index first, Lanes costs) {
+        prefetch_ahead(cost + first);
+        store(least + first, lesser(costs, load(least + first)));
+    });
+}
+
+// Compilers vectorise these loops.
+template <class Real>
+CUELIFT_INLINE void widen_from(const Real* stored, std::size_t count, bool negate, double* costs) {
+    const double sign = negate ? -1 : 1;
+    for (std::size_t at = 0; at < count; ++at) costs[at] = sign * stored[at];
+}
+
+void widen(const DenseMatrix& matrix, std::size_t first, std::size_t count, double* costs) {
+    if (matrix.floats) return widen_from(matrix.floats + first, count, matrix.negated, costs);
+    widen_from(matrix.doubles + first, count, matrix.negated, costs);
+}
+
+CUELIFT_INLINE Lanes load(const float* from) {
+    double wide[kLanes];
+    widen_from(from, kLanes, false, wide);
+    return load(wide);
 }
 
 // In tiles of 8 x 8, of which the last overlap those before them.
-CUELIFT_KERNEL void turn(const double* cost, Index rows, Index columns, bool negate, double* turned) {
+template <class Real>
+CUELIFT_INLINE void turn_from(const Real* cost, Index rows, Index columns, bool negate, double* turned) {
     const std::size_t height = std::size_t(rows), width = std::size_t(columns);
     if (rows < kLanes || columns < kLanes) {
         for (std::size_t column = 0; column < width; ++column) {
@@ -300,11 +298,35 @@ CUELIFT_KERNEL void turn(const double* cost, Index rows, Index columns, bool neg
     }
 }
 
+CUELIFT_KERNEL void turn(const DenseMatrix& matrix, double* turned) {
+    if (matrix.floats) return turn_from(matrix.floats, matrix.rows, matrix.slots, matrix.negated, turned);
+    turn_from(matrix.doubles, matrix.rows, matrix.slots, matrix.negated, turned);
+}
+
 }  // namespace
 
 namespace cuelift::detail {
 extern const Kernels CUELIFT_KERNELS;
-const Kernels CUELIFT_KERNELS = {
-    CUELIFT_KERNELS_NAME, solve_narrow<>, solve_small<>, first_choice, shortlist, find_vacant, all_valid, relax, locate,
-    take_nearest,         reduce_columns, turn};
+const Kernels CUELIFT_KERNELS = {CUELIFT_KERNELS_NAME,
+                                 solve_narrow<>,
+                                 solve_small<>,
+                                 first_choice,
+                                 shortlist,
+                                 find_vacant,
+                                 all_valid,
+                                 relax,
+                                 locate,
+                                 take_nearest,
+                                 least_of,
+                                 lower_to,
+                                 turn,
+                                 widen,
+                                 cheapest_cells,
+                                 take_cheapest_rows,
+                                 count_under,
+                                 cells_under,
+                                 count_equal,
+                                 cells_under_levels,
+                                 near_boxes,
+                                 near_points};
 }  // namespace cuelift::detail

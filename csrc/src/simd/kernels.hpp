@@ -13,6 +13,7 @@ inline constexpr Index kShortlistLength = 32;
 inline constexpr Index kShortlistSlack = 2;
 inline constexpr Index kSpan = 32;   // slots that share one word of bits
 inline constexpr Index kGroup = 32;  // slots that share one minimum in a tournament
+inline constexpr Index kLeafSize = 64;
 
 // A row's cheapest slots. No slot off the list has cost + price under `floor`.
 struct Shortlist {
@@ -39,6 +40,15 @@ struct Settled {
     Number distance;
 };
 
+// From 1 to kLeafSize boxes or points. Each axis can be read to the end of its last eight.
+struct Leaf {
+    const double* coordinates;
+    std::size_t stride;  // from one axis to the next
+    std::size_t axes;
+    Index first_slot;
+    Index count;
+};
+
 struct Kernels {
     const char* name;
     // Solves up to kSmallRows x kNarrowSlots. False if it takes more searches, is infeasible, or has NaN or -inf.
@@ -60,10 +70,29 @@ struct Kernels {
     Index (*locate)(const Frontier& frontier, const std::uint8_t* vacant, double distance);
     // Tournament::take_nearest.
     Settled<double> (*take_nearest)(double* distance, double* least_of_group, Index groups, double bound);
-    // Changes prices that are all 0 to minus each slot's least cost, if that is likely to help.
-    void (*reduce_columns)(const Task& task, double* price);
-    // Writes the transposed matrix, negated if asked.
-    void (*turn)(const double* cost, Index rows, Index columns, bool negate, double* turned);
+    double (*least_of)(const double* cost, Index slots);
+    // Lowers each value to this row's cost.
+    void (*lower_to)(const double* cost, Index slots, double* least);
+    // Writes the transposed matrix of costs.
+    void (*turn)(const DenseMatrix& matrix, double* turned);
+    // Writes `count` costs as doubles, from the cell `first` on.
+    void (*widen)(const DenseMatrix& matrix, std::size_t first, std::size_t count, double* costs);
+    // For each row, its least cost and the first slot that has it, or kRejected if that is not under the gate. Returns
+    // the least of all costs and 0, or -inf if one may be NaN.
+    double (*cheapest_cells)(const DenseMatrix& matrix, double gate, Index* slot, double* cost);
+    // Gives each slot its cheapest row, if that is under the gate, for up to kSmallRows rows. False if two slots want
+    // one row, or a cost may be NaN or -inf.
+    bool (*take_cheapest_rows)(const DenseMatrix& matrix, double gate, Index* slot_of_row, Index* row_of_slot);
+    // These count, and list, a row's cells that are under the gate or NaN.
+    Index (*count_under)(const DenseMatrix& matrix, Index row, double gate);
+    Index (*cells_under)(const DenseMatrix& matrix, Index row, double gate, Cell<double>* cells);
+    Index (*count_equal)(const double* cost, Index slots, double value);
+    // Lists the cells whose cost is under level + offset, or NaN. The levels are padded.
+    Index (*cells_under_levels)(const double* cost, const double* level, Index slots, double offset,
+                                Cell<double>* cells);
+    // These list a leaf's items whose 1 - IoU, or squared distance, is under the limit.
+    Index (*near_boxes)(const double* box, const Leaf& leaf, double limit, Cell<double>* cells);
+    Index (*near_points)(const double* point, const Leaf& leaf, double limit, Cell<double>* cells);
 };
 
 const Kernels& kernels();

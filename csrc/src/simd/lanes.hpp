@@ -42,6 +42,7 @@ CUELIFT_INLINE Lanes splat(double x) { CUELIFT_LANEWISE(reg::splat(x)); }
 CUELIFT_INLINE Lanes load(const double* from) { CUELIFT_LANEWISE(reg::load(from + p * reg::kWidth)); }
 CUELIFT_INLINE Lanes operator+(Lanes a, Lanes b) { CUELIFT_LANEWISE(reg::add(a.part[p], b.part[p])); }
 CUELIFT_INLINE Lanes operator-(Lanes a, Lanes b) { CUELIFT_LANEWISE(reg::subtract(a.part[p], b.part[p])); }
+CUELIFT_INLINE Lanes operator*(Lanes a, Lanes b) { CUELIFT_LANEWISE(reg::multiply(a.part[p], b.part[p])); }
 CUELIFT_INLINE Lanes lesser(Lanes a, Lanes b) { CUELIFT_LANEWISE(reg::lesser(a.part[p], b.part[p])); }
 CUELIFT_INLINE Lanes greater(Lanes a, Lanes b) { CUELIFT_LANEWISE(reg::greater(a.part[p], b.part[p])); }
 CUELIFT_INLINE unsigned less(Lanes a, Lanes b) { CUELIFT_COMPARE(reg::less); }
@@ -118,12 +119,12 @@ CUELIFT_INLINE Index count_bits(Bits bits) {
     for (; bits; bits &= bits - 1) ++count;
     return count;
 }
-CUELIFT_INLINE void prefetch_ahead(const double*) {}
+CUELIFT_INLINE void prefetch_ahead(const void*) {}
 #else
 CUELIFT_INLINE Index first_bit(Bits bits) { return __builtin_ctzll(bits); }
 CUELIFT_INLINE Index count_bits(Bits bits) { return __builtin_popcountll(bits); }
 // Keeps a matrix streaming in while the work between two rows waits on itself. The address need not be readable.
-CUELIFT_INLINE void prefetch_ahead(const double* from) {
+CUELIFT_INLINE void prefetch_ahead(const void* from) {
     constexpr std::uintptr_t kBytesAhead = 2048;
     __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + kBytesAhead));
 }

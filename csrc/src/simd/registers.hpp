@@ -36,6 +36,7 @@ CUELIFT_INLINE Reg load_some(const double* from, unsigned lanes, Reg rest) {
 CUELIFT_INLINE void store(double* to, Reg a) { _mm512_storeu_pd(to, a); }
 CUELIFT_INLINE Reg add(Reg a, Reg b) { return _mm512_add_pd(a, b); }
 CUELIFT_INLINE Reg subtract(Reg a, Reg b) { return _mm512_sub_pd(a, b); }
+CUELIFT_INLINE Reg multiply(Reg a, Reg b) { return _mm512_mul_pd(a, b); }
 CUELIFT_INLINE Reg lesser(Reg a, Reg b) { return _mm512_min_pd(a, b); }
 CUELIFT_INLINE Reg greater(Reg a, Reg b) { return _mm512_max_pd(a, b); }
 CUELIFT_INLINE unsigned less(Reg a, Reg b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
@@ -81,6 +82,7 @@ CUELIFT_INLINE Reg load_some(const double* from, unsigned lanes, Reg rest) {
 CUELIFT_INLINE void store(double* to, Reg a) { _mm256_storeu_pd(to, a); }
 CUELIFT_INLINE Reg add(Reg a, Reg b) { return _mm256_add_pd(a, b); }
 CUELIFT_INLINE Reg subtract(Reg a, Reg b) { return _mm256_sub_pd(a, b); }
+CUELIFT_INLINE Reg multiply(Reg a, Reg b) { return _mm256_mul_pd(a, b); }
 CUELIFT_INLINE Reg lesser(Reg a, Reg b) { return _mm256_min_pd(a, b); }
 CUELIFT_INLINE Reg greater(Reg a, Reg b) { return _mm256_max_pd(a, b); }
 CUELIFT_INLINE unsigned bits(Reg mask) { return unsigned(_mm256_movemask_pd(mask)); }
@@ -117,6 +119,7 @@ CUELIFT_INLINE Reg load_some(const double* from, unsigned lanes, Reg rest) {
 CUELIFT_INLINE void store(double* to, Reg a) { vst1q_f64(to, a); }
 CUELIFT_INLINE Reg add(Reg a, Reg b) { return vaddq_f64(a, b); }
 CUELIFT_INLINE Reg subtract(Reg a, Reg b) { return vsubq_f64(a, b); }
+CUELIFT_INLINE Reg multiply(Reg a, Reg b) { return vmulq_f64(a, b); }
 CUELIFT_INLINE Reg if_less(Reg a, Reg b, Reg yes, Reg no) { return vbslq_f64(vcltq_f64(a, b), yes, no); }
 CUELIFT_INLINE Reg lesser(Reg a, Reg b) { return if_less(a, b, a, b); }
 CUELIFT_INLINE Reg greater(Reg a, Reg b) { return if_less(b, a, a, b); }
@@ -143,6 +146,7 @@ CUELIFT_INLINE Reg load_some(const double* from, unsigned lanes, Reg rest) { ret
 CUELIFT_INLINE void store(double* to, Reg a) { *to = a; }
 CUELIFT_INLINE Reg add(Reg a, Reg b) { return a + b; }
 CUELIFT_INLINE Reg subtract(Reg a, Reg b) { return a - b; }
+CUELIFT_INLINE Reg multiply(Reg a, Reg b) { return a * b; }
 CUELIFT_INLINE Reg lesser(Reg a, Reg b) { return a < b ? a : b; }
 CUELIFT_INLINE Reg greater(Reg a, Reg b) { return a > b ? a : b; }
 CUELIFT_INLINE unsigned less(Reg a, Reg b) { return a < b; }

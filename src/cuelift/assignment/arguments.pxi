@@ -1,7 +1,5 @@
 # Turns the arguments of `solve` and its kin into a C++ batch. Shapes and types are checked here, values in C++.
 
-cimport cython
-
 cdef double LARGEST_WHOLE = 9.2e18  # just under 2^63; no pool can tell a larger capacity from this one
 
 
@@ -12,26 +10,6 @@ cdef struct Layout:
 
 cdef extern from "plain_terms.hpp" namespace "plain_terms":
     bint read_plain "plain_terms::read"[T](object given, size_t length, vector[T]& values, Term[T]& term) except +
-
-
-cdef cnp.ndarray as_numbers(given, str name):
-    try:
-        array = np.asarray(given)
-        if array.dtype == object and given is not None:  # such as integers too large for 64 bits
-            check_size(array)
-            array = array.astype(np.float64)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} is not an array of numbers: {error}") from None
-    if array.dtype.kind not in "biuf":
-        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
-    return array
-
-
-cdef whole_number(given, str name):
-    try:
-        return PyNumber_Index(given)
-    except TypeError:
-        raise TypeError(f"{name} must be an integer, not {type(given).__name__}") from None
 
 
 cdef int make_whole(const vector[double]& values, vector[int64_t]& whole, str name, Layout layout) except -1:
@@ -61,16 +39,45 @@ cdef class Call:
     cdef Outputs outputs
     cdef Py_ssize_t rows, slots
     cdef size_t threads
-    cdef cnp.ndarray cost
+    cdef object cost  # an array, or a Compressed
     cdef vector[double] reject_cost, miss_cost
     cdef vector[int64_t] capacity, counts
+
+    cdef tuple shape(self):
+        if self.batch.has_batch_axis:
+            return self.batch.size, self.rows, self.slots
+        return self.rows, self.slots
+
+    cdef inline int read_dense(self, given) except -1:
+        cdef cnp.ndarray cost = as_reals(given, "cost")
+        check_size(cost)
+        cdef int rank = cost.ndim
+        if rank != 2 and rank != 3:
+            raise ValueError(f"cost has shape {(<object>cost).shape}, but must be (n, k) or (batch, n, k)")
+        self.cost = cost
+        self.batch.has_batch_axis = rank == 3
+        self.batch.size = cost.shape[0] if rank == 3 else 1
+        self.rows, self.slots = cost.shape[rank - 2], cost.shape[rank - 1]
+        if cnp.PyArray_TYPE(cost) == cnp.NPY_FLOAT32:
+            self.batch.first.float_cost = <float*>cost.data
+        else:
+            self.batch.first.cost = <double*>cost.data
+        return 0
+
+    cdef int read_sparse(self, given) except -1:
+        cdef Compressed cost = read_compressed(given, "cost")
+        self.cost = cost
+        self.batch.has_batch_axis, self.batch.size = False, 1
+        self.rows, self.slots = cost.rows, cost.columns
+        self.batch.first.sparse_cost, self.batch.first.column_major = &cost.matrix, cost.column_major
+        return 0
 
     cdef Layout read_term(self, given, str name, Py_ssize_t length, vector[double]& values) except *:
         cdef cnp.ndarray array = as_numbers(given, name)
         shapes = [(length,), (self.batch.size, length)] if self.batch.has_batch_axis else [(length,)]
         if array.ndim and (<object>array).shape not in shapes:
             raise ValueError(
-                f"{name} has shape {(<object>array).shape}, but for cost of shape {(<object>self.cost).shape} "
+                f"{name} has shape {(<object>array).shape}, but for cost of shape {self.shape()} "
                 f"it must be a scalar or {' or '.join(map(str, shapes))}"
             )
         copy_numbers(array, values)
@@ -93,7 +100,7 @@ cdef class Call:
 
     cdef int read_counts(self, counts) except -1:
         if not self.batch.has_batch_axis:
-            raise ValueError(f"counts needs cost of shape (batch, n, k), not {(<object>self.cost).shape}")
+            raise ValueError(f"counts needs cost of shape (batch, n, k), not {self.shape()}")
         array = as_numbers(counts, "counts")
         if (<object>array).shape != (self.batch.size,):
             raise ValueError(f"counts has shape {(<object>array).shape}, but must have shape ({self.batch.size},)")
@@ -131,6 +138,10 @@ cdef inline Call new_call():
         return Call.__new__(Call)
     call, spare_call = spare_call, None
     call.batch.counts = NULL
+    call.batch.first.cost = NULL
+    call.batch.first.float_cost = NULL
+    call.batch.first.sparse_cost = NULL
+    call.batch.first.column_major = False
     call.outputs = Outputs()
     return call
 
@@ -143,21 +154,12 @@ cdef int copy_numbers(cnp.ndarray array, vector[double]& values) except -1:
 
 cdef Call read_call(cost, reject_cost, capacity, miss_cost, counts, threads):
     cdef Call call = new_call()
-    if cnp.PyArray_Check(cost) and is_ready(<cnp.ndarray>cost, cnp.NPY_FLOAT64):
-        check_size(<cnp.ndarray>cost)
-        call.cost = <cnp.ndarray>cost
+    if is_sparse(cost):
+        call.read_sparse(cost)
     else:
-        call.cost = as_costs(as_numbers(cost, "cost"))
-    cdef int rank = call.cost.ndim
-    cdef cnp.npy_intp* shape = call.cost.shape
-    if rank != 2 and rank != 3:
-        raise ValueError(f"cost has shape {(<object>call.cost).shape}, but must be (n, k) or (batch, n, k)")
-    call.batch.has_batch_axis = rank == 3
-    call.batch.size = shape[0] if rank == 3 else 1
+        call.read_dense(cost)
     cdef Problem* problem = &call.batch.first
-    problem.cost = <double*>call.cost.data
-    problem.candidates = call.rows = shape[rank - 2]
-    problem.slots = call.slots = shape[rank - 1]
+    problem.candidates, problem.slots = call.rows, call.slots
 
     if not read_plain[int64_t](capacity, call.slots, call.capacity, problem.capacity):
         call.read_capacity(capacity)

@@ -3,8 +3,9 @@
 // Users' disk caches hold calls to these by name, and outlive an upgrade: a signature here must never change.
 #pragma once
 
+#include <cstdio>
 #include <new>
-#include <string>
+#include <stdexcept>
 
 #include "cuelift/solver.hpp"
 
@@ -14,7 +15,8 @@ using Int = std::int64_t;
 
 enum Outcome : Int { kSolved, kRefused, kOutOfMemory };
 
-inline thread_local std::string last_refusal;
+// Not a string, since MinGW frees a thread's variables before it runs their destructors.
+inline thread_local char last_refusal[512];
 
 template <class Work>
 Int guarded(Work work) noexcept {
@@ -22,7 +24,7 @@ Int guarded(Work work) noexcept {
         work();
         return kSolved;
     } catch (const std::invalid_argument& error) {
-        last_refusal = error.what();
+        std::snprintf(last_refusal, sizeof last_refusal, "%s", error.what());
         return kRefused;
     } catch (const std::exception&) {
         return kOutOfMemory;

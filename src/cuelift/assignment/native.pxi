@@ -1,6 +1,7 @@
-# What both extension modules share: the C++ declarations, Ctrl-C, and reading a cost array.
+# What the extension modules share: the C++ declarations, Ctrl-C, and reading a cost array.
 
 cimport numpy as cnp
+from cpython.number cimport PyNumber_Index
 from cpython.object cimport PyObject, PyTypeObject
 from cpython.ref cimport Py_INCREF
 from libc.math cimport INFINITY
@@ -22,8 +23,27 @@ cdef extern from "cuelift/solver.hpp" namespace "cuelift" nogil:
         Term(T value)
         Term(const T* values, size_t size, size_t batch_stride)
 
+    cdef cppclass Integers:
+        Integers()
+        Integers(const int32_t*)
+        Integers(const int64_t*)
+
+    cdef cppclass Reals:
+        Reals()
+        Reals(const float*)
+        Reals(const double*)
+
+    cdef cppclass SparseMatrix:
+        Integers starts, indices
+        Reals values
+        size_t stored
+        const char* name
+
     cdef cppclass Problem:
         const double* cost
+        const float* float_cost
+        const SparseMatrix* sparse_cost
+        bint column_major
         size_t candidates, slots
         Term[double] reject_cost, miss_cost
         Term[int64_t] capacity
@@ -47,9 +67,15 @@ cdef extern from "cuelift/solver.hpp" namespace "cuelift" nogil:
 
     cdef cppclass Matching:
         const double* cost
+        const float* float_cost
+        const SparseMatrix* sparse_cost
         size_t rows, columns
         double limit
-        bint maximize
+        bint maximize, column_major
+
+    cdef cppclass Coordinates:
+        Reals values
+        size_t count
 
 
 cdef extern from * nogil:
@@ -73,6 +99,12 @@ cdef extern from * nogil:
     StopRequest signal_raised
     void solve_batch "cuelift::solve_batch"(const Batch&, const Outputs&, size_t threads, StopRequest) except +
     double match "cuelift::match"(const Matching&, Index* column_of_row, Index* row_of_column, StopRequest) except +
+    void match_near_boxes "cuelift::match_boxes"(
+        const Coordinates& a, const Coordinates& b, double min_iou, Index*, Index*, StopRequest
+    ) except +
+    void match_near_points "cuelift::match_points"(
+        const Coordinates& a, const Coordinates& b, size_t dimensions, double max_distance, Index*, Index*, StopRequest
+    ) except +
 
 
 cdef extern from "numpy/arrayobject.h":
@@ -126,6 +158,26 @@ cdef cnp.ndarray as_costs(cost, bint like_scipy=False):
     if not like_scipy and cnp.PyArray_TYPE(array) in (cnp.NPY_OBJECT, cnp.NPY_LONGDOUBLE):
         flags |= cnp.NPY_ARRAY_FORCECAST
     return cnp.PyArray_FROM_OTF(array, cnp.NPY_FLOAT64, flags)
+
+
+cdef cnp.ndarray as_numbers(given, str name):
+    try:
+        array = np.asarray(given)
+        if array.dtype == object and given is not None:  # such as integers too large for 64 bits
+            check_size(array)
+            array = array.astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} is not an array of numbers: {error}") from None
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+cdef whole_number(given, str name):
+    try:
+        return PyNumber_Index(given)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {type(given).__name__}") from None
 
 
 cdef inline cnp.ndarray new_array(int rank, cnp.npy_intp* shape, cnp.dtype dtype):

@@ -5,13 +5,13 @@ The public functions are compiled, not wrapped, because a Python frame would cos
 
 include "native.pxi"
 
-from cpython.number cimport PyNumber_Index
 from cpython.object cimport PyObject_GenericSetAttr
 from libc.math cimport fabs
 from libcpp.vector cimport vector
 
-from cuelift.assignment.solution import Solution
+from .solution import Solution
 
+include "matrices.pxi"
 include "arguments.pxi"
 include "entries.pxi"
 
@@ -19,7 +19,7 @@ include "entries.pxi"
 def solve(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, threads=1):
     """Give each candidate a slot or reject it, at the least total of assignment, reject and miss costs.
 
-    cost: (n, k), or (batch, n, k). +inf forbids a pair.
+    cost: (n, k), (batch, n, k), or a sparse (n, k) matrix. +inf forbids a pair, as does a missing cell.
     reject_cost: paid for each candidate in no slot. A scalar, (n,) or (batch, n). +inf forbids the rejection.
     capacity: how many candidates each slot holds. A scalar, (k,) or (batch, k).
     miss_cost: paid for each unfilled place. A scalar, (k,) or (batch, k).
@@ -91,12 +91,14 @@ def forcing_costs(cost, *, reject_cost, capacity=1, miss_cost=0.0, counts=None, 
 
     Takes the arguments of `solve`. Returns (n, k + 1) or (batch, n, k + 1): the last column, index -1, forces
     rejection. The chosen pair has 0, so a row's second least value is the margin of that candidate's identity. A pair
-    that cannot be forced has +inf, as have the rows beyond `counts`.
+    that cannot be forced has +inf, as have the rows beyond `counts`. The result is dense even if `cost` is sparse.
 
     >>> forcing_costs([[1, 9], [2, 3]], reject_cost=40).tolist()
     [[0.0, 7.0, 38.0], [7.0, 0.0, 37.0]]
     """
     cdef Call call = read_call(cost, reject_cost, capacity, miss_cost, counts, threads)
+    if call.rows * call.slots > MOST_CELLS:
+        raise ValueError(f"cost has shape {call.shape()}, but the result is dense and may have at most 2^31 cells")
     cdef cnp.ndarray extra = call.new_result(FLOAT64, call.rows, call.slots + 1)
     call.outputs.forcing_costs = <double*>cnp.PyArray_DATA(extra)
     call.run()
