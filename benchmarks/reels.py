@@ -34,7 +34,7 @@ def splice(path: Path, frames: Iterable[VideoFrame], height: int) -> None:
     with av.open(str(path), "w") as reel:
         stream = reel.add_stream("libx264", rate=FPS, options=AS_UPLOADED, width=height * 16 // 9, height=height)
         for frame in frames:
-            planes = frame.reformat(stream.width, stream.height, "yuv420p").to_ndarray()
+            planes = frame.reformat(stream.codec_context.width, height, "yuv420p").to_ndarray()
             reel.mux(stream.encode(VideoFrame.from_ndarray(planes, format="yuv420p")))  # without its old time or type
         reel.mux(stream.encode())
     print(path)

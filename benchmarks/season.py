@@ -3,9 +3,9 @@
 python benchmarks/season.py start      time to `--help` and to a first result
 python benchmarks/season.py serial     the serial share of the work, locally and on Dask, and a season's hours
 python benchmarks/season.py scaling    wall time by number of workers, beside decoding every frame
-python benchmarks/season.py memory     peak memory of each process at 6 and 60 minutes of 1080p
+python benchmarks/season.py long       speed, a season's hours, and memory from first to last, over 30 minutes
 
-The shots of a short loop are dropped as replays, so give `memory` a reel from reels.py, with --height 1080.
+The shots of a short loop are measured and then dropped as replays. For `long`, give a 1080p clip of several shots.
 """
 
 import argparse
@@ -15,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import defaultdict
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -27,6 +27,7 @@ quicken()
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 import av  # noqa: E402
+import numpy as np  # noqa: E402
 import psutil  # noqa: E402
 from distributed import Client  # noqa: E402
 
@@ -149,30 +150,37 @@ def scaling(clip, folder):
         )
 
 
-def memory(clip, folder):
-    for minutes in (6, 60):
-        video, store, peaks_mb = looped(clip, folder, minutes), folder / f"results-{minutes}", Counter()
-        with psutil.Popen([*COMMAND, "analyse", video, "-o", store], **QUIET) as run:
-            while run.poll() is None:
-                with suppress(psutil.Error):
-                    for process in (run, *run.children()):
-                        peaks_mb[process.pid] = max(peaks_mb[process.pid], process.memory_info().rss / 1e6)
-                time.sleep(0.05)
-        if run.returncode:
-            sys.exit(f"the run ended with status {run.returncode}")
-        main_mb, shots = peaks_mb.pop(run.pid), len(cuelift.load(store).shots)
-        workers = ", ".join(f"{peak_mb:.0f}" for peak_mb in peaks_mb.values()) or "none"
-        print(f"{minutes:2} minutes, {shots} shots: main process {main_mb:.0f} MB; other workers {workers} MB")
+def long(clip, folder):
+    video, store, samples_mb = looped(clip, folder, 30), folder / "results", defaultdict(list)
+    duration_s = probe(video).duration_s
+    decode_s = bare_decode_s(clip, threads=0) * duration_s / probe(clip).duration_s
+    started_s = time.perf_counter()
+    with psutil.Popen([*COMMAND, "analyse", video, "-o", store], **QUIET) as run:
+        while run.poll() is None:
+            with suppress(psutil.Error):
+                for process in (run, *run.children()):
+                    samples_mb[process.pid].append(process.memory_info().rss / 1e6)
+            time.sleep(0.2)
+    if run.returncode:
+        sys.exit(f"the run ended with status {run.returncode}")
+    took_s = time.perf_counter() - started_s
+    print(
+        f"{duration_s / 60:.0f} minutes: {duration_s / took_s:.1f} x real time, {took_s / decode_s:.2f} x bare decode"
+    )
+    print(f"{SEASON_H} hours on 8 cores: {SEASON_H * took_s / duration_s * usable_cores() / 8:.1f} hours")
+    for pid, its in samples_mb.items():
+        peaks = ", ".join(f"{quarter.max(initial=0):.0f}" for quarter in np.array_split(its, 4))
+        print(f"{'main process' if pid == run.pid else 'worker'}: at most {peaks} MB in each quarter of the run")
 
 
 def main():
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (start, serial, scaling, memory)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (start, serial, scaling, long)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("--clip", type=Path)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        scene, size = ("long-wait", (1920, 1080)) if args.benchmark == "memory" else ("pot", (1280, 720))
+        scene, size = ("long-wait", (1920, 1080)) if args.benchmark == "long" else ("pot", (1280, 720))
         clip = args.clip or film_scene(scene, Path(scratch, "clip.mp4"), size=size).path
         wall_s("analyse", clip)  # so that the kernels are cached
         benchmarks[args.benchmark](clip, Path(scratch))

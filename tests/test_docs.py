@@ -13,12 +13,16 @@ from click.testing import CliRunner
 
 import cuelift
 from cuelift.cli.main import cli
-from support import simulated
+from cuelift.viewer.server import Server
+from support import shots, simulated
+from support.numbered import write_numbered
+from support.stores import keep
 
 ROOT = Path(__file__).parents[1]
 README, COMMAND_PAGE = ROOT / "README.md", ROOT / "docs" / "command.md"
 PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+WALKTHROUGH = ROOT / "docs" / "walkthrough.md"
 CONTEXT = click.Context(cli)
 
 
@@ -51,6 +55,9 @@ def each(pages):
 
 
 def run(args):
+    if args[0] == "view":  # it would serve until it is stopped
+        with Server(args[1], port=0) as server:
+            return server.address
     done = CliRunner().invoke(cli, args, catch_exceptions=False)
     assert done.exit_code == 0, (args, done.output)
     return done.stdout
@@ -66,7 +73,7 @@ def scratch(tmp_path, monkeypatch):
     cv2.imwrite("frame.png", cv2.VideoCapture("match.mp4").read()[1])
 
 
-@each(page for page in PAGES if blocks(page, "python"))
+@each(page for page in PAGES if blocks(page, "python") and page != WALKTHROUGH)
 def test_the_python_examples_run(page, scratch):
     names = {"__name__": "__main__"}
     for code in blocks(page, "python"):
@@ -78,6 +85,25 @@ def test_the_first_commands_that_a_user_meets_run(page, scratch):
     assert commands(page)
     for args in commands(page):
         run(args)
+
+
+def test_the_walkthrough_can_be_followed(tmp_path, monkeypatch, capsys):
+    """On made-up results, which `analyse` finds already stored."""
+    monkeypatch.chdir(tmp_path)
+    Path("season").mkdir()
+    tries = [shots.pot_attempt(miss_mm=100 * (number % 2)) for number in range(40)]
+    for name, player in (("final.mp4", "SELBY"), ("semi-final.mp4", "M SELBY")):
+        played = [shots.later(shot, number / 10, player=player) for number, shot in enumerate(tries)]
+        keep("results", {write_numbered(Path("season", name)): shots.analysis(played)})
+    Path("matches.csv").write_text(blocks(WALKTHROUGH, "text")[0])
+    names = {}
+    for language, code in FENCED.findall(text_of(WALKTHROUGH)):
+        if language == "python":
+            exec(code, names)
+        for line in code.splitlines() if language == "sh" else ():
+            run(shlex.split(line, comments=True)[1:])
+    assert "SELBY made 50% of 80 long pots; the field would make 50%" in capsys.readouterr().out
+    assert Path("misses.mp4").exists()
 
 
 @each(page for page in PAGES if commands(page))

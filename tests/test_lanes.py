@@ -30,12 +30,43 @@ def reckon(source, target):
     return greatest(one)
 
 
-@pytest.mark.parametrize("dtype", [np.uint8, np.float32])
+@pytest.mark.parametrize("dtype", [np.uint8, np.int8, np.float32])
 def test_arithmetic_is_numpys(dtype):
     source, target = BYTES.astype(dtype), np.zeros((6, 8), dtype)
     one, other = source[:2, :8]
     assert reckon(source, target) == one.max()
     assert (target == [one + other, 3 - one, one * other, np.minimum(one, other), one.clip(100), one > other]).all()
+
+
+@numba.njit
+def shift(source, target):
+    store(target, 0, 0, load(source, 0, 0, 16) >> 2)
+
+
+@numba.njit
+def divide(source, target):
+    store(target, 0, 0, load(source, 0, 0, 16) / 3)
+
+
+@pytest.mark.parametrize(
+    ("compiled", "dtype", "reference"),
+    [
+        (shift, np.uint8, lambda values: values >> 2),
+        (shift, np.int8, lambda values: values >> 2),
+        (divide, np.uint8, lambda values: values // 3),
+        (divide, np.float32, lambda values: values / 3),
+    ],
+)
+def test_shifts_and_quotients_are_numpys(compiled, dtype, reference):
+    source, target = BYTES.astype(dtype), np.zeros((1, 16), dtype)
+    compiled(source, target)
+    assert (target == reference(source[0, :16])).all()
+
+
+@pytest.mark.parametrize(("compiled", "dtype"), [(divide, np.int16), (shift, np.float32)])
+def test_an_operation_without_numpys_meaning_is_refused(compiled, dtype):
+    with pytest.raises(numba.TypingError, match="cast them first"):
+        compiled(BYTES.astype(dtype), np.zeros((1, 16), dtype))
 
 
 @numba.njit

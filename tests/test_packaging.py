@@ -52,11 +52,12 @@ def test_types_and_the_reports_assets_are_installed():
     assert [file.name for file in data if not (INSTALLED / file.relative_to(source)).is_file()] == []
 
 
-@pytest.mark.parametrize("name", ["slots", "dropins"])
+@pytest.mark.parametrize("name", ["slots", "dropins", "linking"])
 def test_the_stubs_have_the_compiled_functions_and_their_arguments(name):
     module = import_module(f"cuelift.assignment.{name}")
     tree = ast.parse((INSTALLED / "assignment" / f"{name}.pyi").read_text("utf-8"))
-    keywords = {field.target.id for node in tree.body if isinstance(node, ast.ClassDef) for field in node.body}
+    keywords = {node.target.id for node in ast.walk(tree) if isinstance(node, ast.AnnAssign) and not node.value}
+    keywords -= {"ENTRY_POINTS"}
     stubbed = {}
     for node in tree.body:
         if isinstance(node, ast.FunctionDef) and node.name in cuelift.__all__:
@@ -66,8 +67,14 @@ def test_the_stubs_have_the_compiled_functions_and_their_arguments(name):
     assert stubbed == {it: set(inspect.signature(getattr(module, it)).parameters) for it in compiled}
 
 
+def test_the_solvers_own_package_has_the_solvers_names():
+    tree = ast.parse((ROOT / "csrc" / "python" / "cuelift_solver" / "__init__.py").read_text("utf-8"))
+    (names,) = (ast.literal_eval(node.value) for node in tree.body if isinstance(node, ast.Assign))
+    assert names == [name for name in cuelift.__all__ if cuelift._HOMES[name].startswith("assignment.")]
+
+
 def test_there_is_one_version():
-    version = PROJECT["version"]
-    assert cuelift.__version__ == version
+    version = cuelift.__version__
     assert CliRunner().invoke(cli, ["--version"]).stdout == f"cuelift {version}\n"
-    assert f"project(cuelift_solver VERSION {version} " in (ROOT / "csrc" / "CMakeLists.txt").read_text("utf-8")
+    series = ".".join(version.split(".")[:2])
+    assert f"project(cuelift_solver VERSION {series}." in (ROOT / "csrc" / "CMakeLists.txt").read_text("utf-8")

@@ -20,17 +20,23 @@ CALLS = {
     "linear_sum_assignment": "cost_matrix=None, maximize=False, *, cost=None",
     "lapjv": "cost, extend_cost=False, cost_limit=inf, return_cost=True",
     "linear_assignment": "cost, thresh",
-    "identify": "image, *, method='assignment', candidates=None, camera=None, prototypes=None, score_bar=False",
+    "min_weight_full_bipartite_matching": "biadjacency, maximize=False",
+    "match_boxes": "a, b, min_iou",
+    "match_points": "a, b, max_distance",
+    "link": "cost, edges, edge_cost, birth_cost=5.0, death_cost=5.0, max_tracks=None",
+    "identify": "image, *, method='assignment', candidates=None, camera=None, prototypes=None, score_bar=False, "
+    "table='12ft', ball=52.5",
     "analyse": "videos, *, output=None, workers=None, scheduler=None, method='assignment', every_frame=False, "
-    "prototypes=None, progress=False, cameras='all', score_bar=True",
-    "find_prototypes": "path",
+    "prototypes=None, progress=False, cameras='all', score_bar=True, table='12ft', ball=52.5, from_s=None, "
+    "to_s=None, join=False, again=False, explain=False",
+    "find_prototypes": "path, *, table='12ft', ball=52.5",
     "fit_shot": "tracks",
     "load": "folder",
 }
 # Attributes that an instance sets for itself are held by their own room's tests.
 CLASSES = {
     "Analysis": "source frames duration_s size_px views shots warnings frames_of_play breaks score_changes "
-    "score_explained to_dict",
+    "score_explained trace table to_dict",
     "Ball": "colour mm px sd_mm to_dict",
     "Batch": "",
     "Break": "frame_of_play player first_shot last_shot points to_dict",
@@ -40,20 +46,21 @@ CLASSES = {
     "CueBall": "px mm margin sd_mm to_dict",
     "Event": "kind frame t colour target mm to_dict",
     "Foul": "kind points",
-    "FrameOfPlay": "first_shot last_shot players points winner to_dict",
+    "FrameOfPlay": "first_shot last_shot players points winner match_frame to_dict",
     "InputError": "",
-    "Layout": "camera cue_ball balls candidates costs prototypes reason score_bar to_dict",
+    "Layout": "camera cue_ball balls candidates costs prototypes reason score_bar table to_dict",
+    "Linking": "track total chosen without total_without",
     "Pot": "colour pocket",
     "Prototypes": "load save",
     "ScoreBar": "players points frames best_of at_table to_dict",
     "Shot": "start_frame end_frame start_s end_s seen at_rest before after tracks pots events first_hit cue_speed_mm_s "
     "cue_distance_mm frame_of_play break_index points_potted pots_known stroke player score_bar ball_on foul warnings "
-    "in_off to_dict",
-    "ShotFit": "stroke events",
+    "confidence in_off to_dict",
+    "ShotFit": "stroke events warnings",
     "ShotStream": "push close view",
     "Solution": "slot total candidate_price slot_price",
-    "Store": "views shots pots balls points events cameras frames_of_play breaks analysis analyses",
-    "Stroke": "t speed_mm_s direction_deg top_spin side_spin sd rms_mm to_dict",
+    "Store": "views shots pots balls points events cameras frames_of_play breaks attempts analysis analyses similar",
+    "Stroke": "t speed_mm_s direction_deg top_spin side_spin sd rms_mm playback_rate to_dict",
     "StrokeSd": "t speed_mm_s direction_deg top_spin side_spin",
     "Track": "colour frame t px mm observed sd_mm to_dict",
     "View": "start_frame end_frame start_s end_s camera whole_table moving cameras camera_at to_dict",

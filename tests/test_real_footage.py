@@ -155,6 +155,12 @@ def test_club_pictures_are_measured_and_pool_tables_are_not(footage, labels):
     assert {layout.camera is None for layout in pool} == {True}
 
 
+def test_a_table_of_another_size_is_declined_with_a_reason(footage, labels):
+    others = [analysed(footage / clip["file"]) for clip in labels["clips"] if clip.get("other_table")]
+    assert others
+    assert [it.source for it in others if it.views or not it.warnings] == []
+
+
 def test_score_bars_are_read_exactly(footage, labels):
     stills = [still for still in labels["stills"] if "score_bar" in still]
     read = [cuelift.identify(footage / still["file"], score_bar=True).to_dict()["score_bar"] for still in stills]

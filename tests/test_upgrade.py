@@ -15,18 +15,15 @@ import cuelift
 from cuelift.synthetic.stills import make_still
 
 PACKAGE = Path(cuelift.__file__).parent
-HELPERS = "detection/projection.py"  # it has no kernel of its own; those of other files inline it
-EVERY_BALL_IS_OFF_THE_TABLE = """
-_locate = locate
-
-@helper
-def locate(projection, x, y):
-    return 1e6, 1e6, _locate(projection, x, y)[2]
-"""
+CONSTANTS = (
+    "detection/surface.py"  # a kernel in another file inlines this constant, to measure each ball's surroundings
+)
+NOTHING_IS_CLOTH = "\nSURELY_NOT_CLOTH = 0\n"
 COUNT_BALLS = """
 import logging, numpy, cuelift
 logging.basicConfig(level="INFO")
-print(len(cuelift.identify(numpy.load("picture.npy"), camera=numpy.load("camera.npy")).balls))
+layout = cuelift.identify(numpy.load("picture.npy"), camera=numpy.load("camera.npy"))
+print(sum(candidate.isolation_cost < 1 for candidate in layout.candidates))
 """
 
 
@@ -36,7 +33,7 @@ def wheel(folder, version, appended):
         for file in PACKAGE.rglob("*"):
             if file.is_file() and "__pycache__" not in file.parts:
                 name = file.relative_to(PACKAGE).as_posix()
-                archive.writestr(f"cuelift/{name}", file.read_bytes() + appended.encode() * (name == HELPERS))
+                archive.writestr(f"cuelift/{name}", file.read_bytes() + appended.encode() * (name == CONSTANTS))
         archive.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: cuelift\nVersion: {version}\n")
         archive.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
         archive.writestr(f"{info}/RECORD", "")
@@ -45,7 +42,7 @@ def wheel(folder, version, appended):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it lays out a POSIX virtual environment")
-def test_an_upgrade_compiles_afresh_when_only_a_helper_has_changed(tmp_path):
+def test_an_upgrade_compiles_afresh_when_only_a_constant_has_changed(tmp_path):
     venv.create(tmp_path / "env", with_pip=True)
     (site,) = tmp_path.glob("env/lib/*/site-packages")
     environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "NUMBA_CACHE_DIR")}
@@ -62,10 +59,10 @@ def test_an_upgrade_compiles_afresh_when_only_a_helper_has_changed(tmp_path):
     first, second = python("-c", COUNT_BALLS), python("-c", COUNT_BALLS)
     assert int(first.stdout) == int(second.stdout) > 5
     assert ("Compiling" in first.stderr, "Compiling" in second.stderr) == (True, False)
-    older = set(site.rglob("*.nbi"))
+    older = set(site.rglob("*.nbc"))
     assert older
 
-    python("-m", "pip", "install", "--no-index", "--no-compile", wheel(tmp_path, "2", EVERY_BALL_IS_OFF_THE_TABLE))
+    python("-m", "pip", "install", "--no-index", "--no-compile", wheel(tmp_path, "2", NOTHING_IS_CLOTH))
     assert all(file.exists() for file in older)
     assert int(python("-c", COUNT_BALLS).stdout) == 0
     assert not any(file.exists() for file in older)

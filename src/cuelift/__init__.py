@@ -8,7 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cuelift.assignment.dropins import lapjv, linear_assignment, linear_sum_assignment
+    from cuelift.assignment.dropins import (
+        lapjv,
+        linear_assignment,
+        linear_sum_assignment,
+        match_boxes,
+        match_points,
+        min_weight_full_bipartite_matching,
+    )
+    from cuelift.assignment.linking import Linking, link
     from cuelift.assignment.slots import forcing_costs, incremental_costs, leave_one_out, solve
     from cuelift.assignment.solution import Solution
     from cuelift.errors import InputError
@@ -51,6 +59,11 @@ _HOMES = {
     "lapjv": "assignment.dropins",
     "linear_assignment": "assignment.dropins",
     "linear_sum_assignment": "assignment.dropins",
+    "match_boxes": "assignment.dropins",
+    "match_points": "assignment.dropins",
+    "min_weight_full_bipartite_matching": "assignment.dropins",
+    "link": "assignment.linking",
+    "Linking": "assignment.linking",
     "forcing_costs": "assignment.slots",
     "incremental_costs": "assignment.slots",
     "leave_one_out": "assignment.slots",
@@ -76,6 +89,7 @@ __all__ = [
     "FrameOfPlay",
     "InputError",
     "Layout",
+    "Linking",
     "Pot",
     "Prototypes",
     "ScoreBar",
@@ -98,7 +112,11 @@ __all__ = [
     "leave_one_out",
     "linear_assignment",
     "linear_sum_assignment",
+    "link",
     "load",
+    "match_boxes",
+    "match_points",
+    "min_weight_full_bipartite_matching",
     "solve",
 ]
 

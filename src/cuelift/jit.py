@@ -11,6 +11,7 @@ import numba
 from numba.core import event
 from numba.core.runtime import rtsys
 
+from cuelift.kernel_files import KernelFiles
 from cuelift.sources import source_digest
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -29,7 +30,7 @@ def kernel(function: _Function) -> _Function:
     function.__qualname__ += f"_{source_digest()}"
     try:
         compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-        _ease_caching(compiled)
+        _patch_cache(compiled)
     except RuntimeError:  # Numba found no writable cache folder
         compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     return cast(_Function, compiled)
@@ -50,15 +51,16 @@ def when_compiling(reaction: Callable[[], None]) -> Iterator[None]:
         _reactions.remove(reaction)
 
 
-def _ease_caching(compiled: Any) -> None:
-    """Two comforts that reach into Numba. No result depends on them, and a Numba laid out otherwise goes without.
+def _patch_cache(compiled: Any) -> None:
+    """Three patches to Numba's private cache API, which are skipped if that API has changed.
 
-    Loading is spared an import of the whole compiler, which is a quarter of the time to a first result, since numeric
-    machine code needs only the runtime. And a full disk costs only the cache.
+    Entries are kept in our own files. Loading is spared an import of the whole compiler, which is a quarter of the time
+    to a first result, since numeric machine code needs only the runtime. And a full disk costs only the cache.
     """
     try:
         disk = compiled._cache
         load, load_alone, save = disk.load_overload, disk._load_overload, disk.save_overload
+        files = KernelFiles(Path(disk.cache_path), disk._impl.filename_base, disk._cache_file._source_stamp)
     except AttributeError:
         return
 
@@ -73,7 +75,7 @@ def _ease_caching(compiled: Any) -> None:
         with suppress(OSError):
             save(signature, code)
 
-    disk.load_overload, disk.save_overload = load_quickly, save_if_possible
+    disk._cache_file, disk.load_overload, disk.save_overload = files, load_quickly, save_if_possible
 
 
 class _OnCompiling(event.Listener):  # type: ignore[misc]

@@ -2,6 +2,7 @@
 
 The compiler vectorises only long loops, and most of ours span one ball. Lanes have `+ - * / >>`, and `>`, which gives
 ones and zeros. Both sides are lanes of one type, or one is a number, which takes the other's type. Integers wrap.
+`/` rounds down for unsigned integers and is refused for signed ones. `>>` keeps the sign, and is refused for floats.
 """
 
 import operator
@@ -12,6 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numba.core.errors import TypingError
 
 Lanes = Any
 LANE_NUMBERS = np.arange(16, dtype=np.uint8)[None]  # to load, and to mask lanes by their places
@@ -109,10 +111,12 @@ def filled(_: Any, value: Any, count: Any) -> _Typed:
 
 @_intrinsic
 def cast(_: Any, lanes: Any, dtype: Any) -> _Typed:
-    """To another NumPy type: an integer to either kind, or a float to a signed integer that holds it."""
+    """To another NumPy type: an integer to either kind, or a float to an integer that holds it."""
     old, new = lanes.dtype, dtype.instance_type
     if isinstance(old, types.Float):
-        instruction = "fptosi"
+        if isinstance(new, types.Float):
+            return None
+        instruction = "fptosi" if new.signed else "fptoui"
     elif isinstance(new, types.Float):
         instruction = "sitofp" if old.signed else "uitofp"
     else:
@@ -171,7 +175,11 @@ def _combined(builder: Any, dtype: Any, operation: Any, one: Any, other: Any) ->
         return builder.select(_exceeds(builder, dtype, one, other), *((other, one), (one, other))[operation is most])
     if operation is operator.gt:
         return (builder.uitofp if is_float else builder.zext)(_exceeds(builder, dtype, one, other), one.type)
-    return getattr(builder, _INSTRUCTIONS[operation][is_float])(one, other)
+    return getattr(builder, _INSTRUCTIONS[operation][_kind(dtype)])(one, other)
+
+
+def _kind(dtype: Any) -> str:
+    return "float" if isinstance(dtype, types.Float) else "signed" if dtype.signed else "unsigned"
 
 
 def least(one: Lanes, other: Lanes) -> Lanes:
@@ -206,7 +214,11 @@ def greatest(_: Any, lanes: Any) -> _Typed:
 def _define(operation: Any) -> None:
     def result(one: Any, other: Any) -> Any:
         lanes, rest = (one, other) if isinstance(one, _LanesType) else (other, one)
-        return lanes if isinstance(lanes, _LanesType) and (rest == lanes or isinstance(rest, types.Number)) else None
+        if not (isinstance(lanes, _LanesType) and (rest == lanes or isinstance(rest, types.Number))):
+            return None
+        if operation in _INSTRUCTIONS and _kind(lanes.dtype) not in _INSTRUCTIONS[operation]:
+            raise TypingError(f"{lanes} have no {operation.__name__}; cast them first")
+        return lanes
 
     def write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes = signature.return_type
@@ -218,13 +230,12 @@ def _define(operation: Any) -> None:
         extending.lower_builtin(operation, *kinds)(write)
 
 
-# For unsigned integers, and for floats.
 _INSTRUCTIONS = {
-    operator.add: ("add", "fadd"),
-    operator.sub: ("sub", "fsub"),
-    operator.mul: ("mul", "fmul"),
-    operator.truediv: ("udiv", "fdiv"),
-    operator.rshift: ("lshr", ""),
+    operator.add: {"unsigned": "add", "signed": "add", "float": "fadd"},
+    operator.sub: {"unsigned": "sub", "signed": "sub", "float": "fsub"},
+    operator.mul: {"unsigned": "mul", "signed": "mul", "float": "fmul"},
+    operator.truediv: {"unsigned": "udiv", "float": "fdiv"},  # sdiv rounds toward zero, unlike Python
+    operator.rshift: {"unsigned": "lshr", "signed": "ashr"},
 }
 for _operation in (*_INSTRUCTIONS, operator.gt, least, most):
     _define(_operation)

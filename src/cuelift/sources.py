@@ -1,4 +1,4 @@
-"""What tells this copy of the package from any other, since two commits can bear one version number."""
+"""What tells this copy of the package from any other, since edited sources keep their version number."""
 
 import hashlib
 from functools import cache

@@ -36,6 +36,7 @@ def test_neither_names_a_cue_ball_where_nothing_is_like_one():
     assert decide_alone(costs[:0], Constants(), SNOOKER.inventory).cue is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rig", "size", "extra"), [("main", (1280, 720), "hand"), ("roof", (960, 540), None)])
 @pytest.mark.parametrize("method", ["appearance", "classical"])
 def test_the_baselines_are_no_straw_men(method, rig, size, extra):

@@ -1,13 +1,15 @@
 """Single pictures of part of the table."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import cuelift
-from cuelift.calibration.ball_size import has_pool_balls
-from cuelift.calibration.spheres import find_spheres
+from cuelift.calibration.evidence import find_evidence
+from cuelift.calibration.spheres import wrong_table
+from cuelift.detection.sizes import find_spheres
 from cuelift.synthetic.mounts import floor_lens, phone_lens
 from cuelift.synthetic.stills import make_still
 from cuelift.synthetic.venue import close_up
@@ -40,7 +42,10 @@ def test_floor_cameras_are_measured_with_honest_standard_deviations():
 def test_a_phone_s_picture_of_a_small_rack_is_measured(reds, distortion):
     still = make_still(1, balls="rack", reds=reds, lens=phone_lens(1, distortion))
     pairs = paired(still)
-    assert len(pairs) >= len(still.balls_in_picture) - 1
+    px, radii_px = np.array([ball.px for ball in still.balls_in_picture]), still.camera.radius_px([0, -1000])
+    # A red that is almost wholly behind another is one shape with it.
+    hidden = np.triu(np.linalg.norm(px[:, None] - px, axis=2) < 0.6 * radii_px, 1).any(axis=1)
+    assert len(pairs) >= len(px) - hidden.sum()
     assert np.median([math.dist(ball.mm, true.mm) for ball, true in pairs]) < 20
 
 
@@ -50,9 +55,10 @@ def test_a_close_up_of_cloth_is_declined():
     assert layout.reason
 
 
-def test_balls_that_are_too_large_for_the_table_are_pool_balls():
+@pytest.mark.parametrize(("size", "words"), [(1.0, None), (1.3, "looks like pool"), (0.75, "a larger table")])
+def test_the_size_of_the_balls_tells_another_table(size, words):
     still = make_still(2, (1920, 1080), reds=3)
-    spheres = find_spheres(still.bgr)
-    assert not has_pool_balls(still.camera, spheres)
-    spheres.radius_px[:] *= 1.3
-    assert has_pool_balls(still.camera, spheres)
+    spheres = find_spheres(still.bgr, next(find_evidence(still.bgr)))
+    reason = wrong_table(still.camera, replace(spheres, radius_px=size * spheres.radius_px))
+    assert len(spheres.px) >= len(still.balls) - 1
+    assert reason is None if words is None else words in reason and "--table" in reason

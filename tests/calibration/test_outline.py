@@ -4,22 +4,20 @@ import cv2
 import numpy as np
 import pytest
 
-from cuelift.calibration.outline import Outline
 from cuelift.video.picture import Picture
-from support.tables import coded, lit, other_camera, outline_px, register, table, warped, with_bar, with_body
+from support.tables import coded, lit, other_camera, outline_of, outline_px, table, warped, with_bar, with_body
 
 VIEWS = [(0, "main", False, (1280, 720)), (1, "main", False, (640, 360)), (0, "roof", False, (1280, 720))]
 every_view = pytest.mark.parametrize("view", VIEWS, ids=["main", "360p", "roof"])
 
 
 @cache
-def outline_of(view):
-    bgr, _ = table(*view)
-    return Outline(register(bgr).camera, Picture.from_bgr(bgr))
+def outline(view):
+    return outline_of(table(*view)[0])
 
 
 def holds(view, bgr):
-    return outline_of(view).holds(Picture.from_bgr(bgr))
+    return outline(view).holds(Picture.from_bgr(bgr))
 
 
 @every_view
@@ -43,7 +41,7 @@ def test_holds_with_a_player(view, start_mm, end_mm):
 def test_holds_when_the_first_frame_had_the_player_and_the_bar():
     bgr, camera = table()
     first = with_bar(with_body(bgr, camera, (-1100, -300), (0, 200)), camera, 30, 1.05)
-    assert Outline(register(first).camera, Picture.from_bgr(first)).holds(Picture.from_bgr(bgr))
+    assert outline_of(first).holds(Picture.from_bgr(bgr))
 
 
 @every_view

@@ -1,5 +1,4 @@
 import os
-import pty
 import shutil
 import subprocess
 import sys
@@ -67,7 +66,7 @@ def test_progress_goes_to_standard_error(monkeypatch):
 
 def test_progress_on_a_terminal_is_redrawn_and_wiped(monkeypatch):
     monkeypatch.setattr(progress, "_TERMINAL_EVERY_S", 0)
-    screen, terminal = pty.openpty()
+    screen, terminal = pytest.importorskip("pty", exc_type=ImportError).openpty()
     with os.fdopen(screen, "rb", buffering=0) as shown, os.fdopen(terminal, "w") as stderr:
         monkeypatch.setattr(sys, "stderr", stderr)
         cuelift.analyse("match.mp4", progress=True)

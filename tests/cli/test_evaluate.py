@@ -29,6 +29,7 @@ def video(tmp_path, monkeypatch):
     return truth.path
 
 
+@pytest.mark.slow
 def test_marks_and_videos_give_one_record_and_its_plots(video, tmp_path):
     result = invoke("evaluate", video, "--marks", "marks.csv", "--held-out", "hull", "--json", "-o", "out")
     assert result.exit_code == 0, result.output
@@ -40,7 +41,7 @@ def test_marks_and_videos_give_one_record_and_its_plots(video, tmp_path):
     assert record["admission"]["training_marks"] == 2
     assert list(record["recovery"]) == ["all", "training"]
     assert record["recovery"]["all"]["methods"]["assignment"]["within_200mm"]["count"] == 1
-    assert (len(record["sensitivity"]), len(record["recovery"]["all"]["sweep"])) == (8 * 26 + 72, 11 + 1)
+    assert (len(record["sensitivity"]), len(record["recovery"]["all"]["sweep"])) == (5 * 26 + 72, 11 + 1)
 
 
 def test_bad_marks_and_files_are_named_and_the_rest_is_measured(video, tmp_path):

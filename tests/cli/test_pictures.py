@@ -57,6 +57,15 @@ def test_one_shot_is_rendered_with_its_trail(truth):
     assert frames[-1][y, x].min() > 120 > pictures("clip.mp4")[-1][y, x].min()
 
 
+def test_each_shot_that_is_asked_for_gets_a_file(truth):
+    (shot,) = truth.shots
+    stores.keep("two", {"clip.mp4": replace(truth.as_analysis(), shots=(shot, shot))})
+    both = ("render", "clip.mp4", "--store", "two", "--shot", "1", "--shot", "0", "--shot", "1")
+    assert run(*both).stdout.split() == ["clip-shot-1.mp4", "clip-shot-0.mp4"]
+    assert len(pictures("clip-shot-0.mp4")) == len(pictures("clip-shot-1.mp4")) > 0
+    assert run(*both, "-o", "one.mp4").exit_code == 2
+
+
 def test_a_whole_video_is_analysed_and_rendered_even_without_a_table(tmp_path):
     write_video(tmp_path / "grey.mp4", [(frame / 25, np.full((90, 160, 3), 90, np.uint8)) for frame in range(12)], 25)
     assert run("render", str(tmp_path / "grey.mp4"), "-o", str(tmp_path / "drawn.mp4")).exit_code == 0
@@ -73,6 +82,7 @@ def test_a_whole_video_is_analysed_and_rendered_even_without_a_table(tmp_path):
         (["render", "clip.mp4", "-o", "./clip.mp4"], "is the input itself"),
         (["render", "clip.mp4", "-o", "absent/a.mp4"], "its folder does not exist"),
         (["render", "clip.mp4", "--store", "out", "--shot", "1"], "there is no shot 1"),
+        (["render", "clip.mp4", "--store", "out", "--shot", "0", "--shot", "1"], "there is no shot 1"),
         (["demo", "-o", "clip.mp4"], "clip.mp4"),
     ],
 )
@@ -90,10 +100,20 @@ def test_results_are_not_drawn_over_a_video_that_has_changed(truth):
     assert "has changed since" in run("render", "clip.mp4", "--store", "out").stderr
 
 
+@pytest.mark.slow
 def test_the_demo_finds_every_shot_and_writes_its_report(tmp_path):
     result = run("demo", "-o", str(tmp_path / "demo"))
     assert result.exit_code == 0
     assert "Found 3 of 3 shots, 3 with the right pots, and invented 0." in result.stdout
     assert float(re.search(r"([\d.]+) mm for resting balls", result.stdout)[1]) < 5
+    assert result.stdout.splitlines()[-1].split(maxsplit=2)[1:] == ["view", str(tmp_path / "demo")]
     assert len(cuelift.load(tmp_path / "demo").shots) == 3
     assert "simulated-match.mp4" in (tmp_path / "demo" / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_the_demo_plays_on_the_table_given(tmp_path):
+    result = run("demo", "-o", str(tmp_path), "--table", "1881x943", "--ball", "48")
+    assert "Found 3 of 3 shots, 3 with the right pots, and invented 0." in result.stdout
+    table = cuelift.load(tmp_path).analysis(tmp_path / "simulated-match.mp4").table
+    assert table.to_dict() == {"length_mm": 1881, "width_mm": 943, "ball_mm": 48}

@@ -2,12 +2,15 @@ import os
 import shutil
 from pathlib import Path
 
+import pytest
+
 import cuelift
 from support.cards import cards
 from support.commands import json_lines, run
 from support.recode import write
 
 
+@pytest.mark.slow
 def test_it_runs_from_an_install_where_nothing_can_be_written(tmp_path):
     # Permissions would not stop root, so a file stands in the place of every folder that a cache could use.
     site = tmp_path / "site"

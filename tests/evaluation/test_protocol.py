@@ -14,7 +14,7 @@ from cuelift.evaluation.attempts import SWEEP, attempt, track
 from cuelift.evaluation.reference import clear_balls, find_reference, passes_screen
 from cuelift.evaluation.trials import find_trials
 from cuelift.identity.costs import Constants
-from cuelift.pipeline.observer import Observer
+from cuelift.pipeline.assemble.cameras.placer import observe
 from cuelift.pipeline.picture import find_scene
 from cuelift.pipeline.settings import Settings
 from cuelift.synthetic.stills import make_still
@@ -22,8 +22,8 @@ from cuelift.video.index import probe
 from cuelift.video.reader import read_frames
 from support import simulated
 
-# It rewards the worst shape, so that something else is taken for the cue ball.
-ABSURD = Constants(reject=0, miss=0, spot=0, shape=-1e6, isolation=0)
+# The least doubt makes a ball clutter, so the cue ball is lost.
+ABSURD = Constants(shape=1e9, isolation=1e9)
 
 
 def frames_of(truth):
@@ -52,8 +52,8 @@ def test_every_method_is_scored_against_the_true_resting_place(pot):
 
 def test_nothing_that_the_methods_get_depends_on_the_withheld_frame(pot):
     truth, trial = pot
-    observer = Observer(Settings(cameras="whole", every_frame=True))
-    blind = {it.frame: it for frame in islice(frames_of(truth), trial.withheld) for it in observer.see(frame)}
+    seen = observe(islice(frames_of(truth), trial.withheld), Settings(cameras="whole", every_frame=True))
+    blind = {it.frame: it for it, _ in seen}
     for given in trial.observations:
         assert np.array_equal(given.candidates, blind[given.frame].candidates)
         assert np.array_equal(given.setup.camera.matrix, blind[given.frame].setup.camera.matrix)
@@ -96,6 +96,7 @@ def test_a_video_that_ends_while_the_balls_roll_is_not_scorable(pot):
     assert (found.withheld, found.reference, found.errors_mm) == (None, None, {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scene", ["cut-away", "cleaning", "late-join"])
 def test_cuts_and_the_referee_neither_make_nor_lose_a_shot(scene):
     truth = simulated.clip(scene)
@@ -111,14 +112,9 @@ def test_a_shot_that_is_cut_soon_after_the_strike_still_counts(pot):
     assert trial.withheld > away.stop
 
 
-def test_a_soft_ball_that_stands_alone_is_clear_and_a_knuckle_is_not():
+def test_a_ball_that_stands_alone_is_clear_and_one_in_a_hand_is_not():
     rows = np.zeros((4, col.COLUMNS))
-    rows[:, [col.X, col.ROUNDNESS, col.CLUTTER, col.SOLID]] = (
-        (0, 0.45, 0.05, 0),
-        (1, 1, 0, 1),
-        (2, 0.9, 0.4, 1),
-        (3, 0.1, 0, 0),
-    )
+    rows[:, [col.X, col.CHANCE, col.CLUTTER]] = (0, 0.7, 0.05), (1, 1, 0), (2, 0.9, 0.4), (3, 0.2, 0)
     assert clear_balls(rows)[:, col.X].tolist() == [0, 1]
 
 

@@ -27,6 +27,16 @@ def test_the_inventory_names_the_two_people_whom_appearance_gets_wrong(capsys):
     assert "looks like referee, but is away" in capsys.readouterr().out
 
 
+def test_linking_with_the_roster_switches_identities_less_than_frame_by_frame_matching():
+    switches = runpy.run_path(EXAMPLES / "team_roster.py", run_name="__main__")["switches"]
+    assert switches["all at once"] < switches["frame by frame"]
+
+
+def test_the_optimum_is_always_found_beside_huge_costs():
+    found = runpy.run_path(EXAMPLES / "huge_costs.py", run_name="__main__")
+    assert {counts["CueLift"] for counts in found["results"].values()} == {found["TRIALS"]}
+
+
 @pytest.mark.slow
 def test_the_compiled_loop_keeps_points_on_their_tracks(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

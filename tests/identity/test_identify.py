@@ -79,7 +79,8 @@ def test_an_empty_table_and_no_table_have_no_balls():
     empty, blank = cuelift.identify(make_still(1, balls=[]).bgr), cuelift.identify(np.zeros((720, 1280, 3), np.uint8))
     assert empty.camera is not None
     assert empty.balls == ()
-    assert blank.to_dict() == {"camera": None, "cue_ball": None, "balls": [], "reason": blank.reason}
+    table = {"length_mm": 3569, "width_mm": 1778, "ball_mm": 52.5}
+    assert blank.to_dict() == {"camera": None, "table": table, "cue_ball": None, "balls": [], "reason": blank.reason}
     assert "no table" in blank.reason
 
 
@@ -110,6 +111,20 @@ def test_a_tie_goes_to_the_lower_white_cost_and_no_pool_is_refused():
     costs[:, WHITE], costs[1, PINK] = (500, 490), 30
     decision = decide(costs, constants, SNOOKER.inventory)
     assert (decision.cue, decision.margin) == (1, 0)
+
+
+def test_a_rack_in_which_two_balls_look_alike_gives_no_prototypes():
+    """From a low camera the apex red covers the pink's spot, and the pink would be taken to be red all match."""
+    rack = make_still(2, venue=make_venue(2), balls="rack")
+    assert cuelift.identify(rack.bgr).prototypes
+    pink = next(ball for ball in rack.balls if ball.colour == "pink")
+    red = min((ball for ball in rack.balls if ball.colour == "red"), key=lambda ball: ball.mm[1])
+    bgr, (down, across) = rack.bgr.copy(), np.indices(rack.bgr.shape[:2])
+    rows, columns = np.nonzero(np.hypot(across - pink.px[0], down - pink.px[1]) < rack.camera.radius_px(pink.mm))
+    bgr[rows, columns] = rack.bgr[rows + round(red.px[1] - pink.px[1]), columns + round(red.px[0] - pink.px[0])]
+    layout = cuelift.identify(bgr)
+    assert len(layout.balls) >= 21
+    assert layout.prototypes is None
 
 
 def test_a_rack_gives_prototypes_that_survive_a_file_and_name_odd_balls(tmp_path):

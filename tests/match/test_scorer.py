@@ -8,6 +8,7 @@ from cuelift.match.rules import SEQUENCE
 from cuelift.match.scorer import Scorer
 from cuelift.records.match import Foul, ScoreBar
 from cuelift.records.shots import Ball, Pot, Shot, Track
+from cuelift.synthetic import layouts
 
 SPOTS = SNOOKER.table.spots_mm
 NAMES = ("ANN", "BO")
@@ -220,6 +221,76 @@ def test_the_bar_parts_frames_and_names_the_winner_of_one_that_is_conceded():
     assert column(shots, "frame_of_play") == [0, 1]
     assert [(it.points, it.winner) for it in match.scorer.frames_of_play] == [((71, 2), "ANN"), ((20, 31), None)]
     assert match.scorer.score_explained == 1.0
+
+
+@pytest.mark.parametrize(
+    ("gap_mm", "hit", "foul"), [(0.5, None, None), (0.5, "green", None), (30, "green", Foul("wrong-ball-hit", 4))]
+)
+def test_playing_away_from_a_touching_ball_that_is_on_counts_as_hitting_it(gap_mm, hit, foul):
+    match = Match().play("red", "red").play("black", "black", to=(-800 + 52.5 + gap_mm, -1300.0))
+    shot = match.play(hit, to=(292.0, 990.0 if hit else -1300.0)).scored()[2]
+    assert (shot.foul, shot.ball_on, shot.warnings) == (foul, ("red",), ())
+
+
+def test_playing_away_from_a_touching_ball_that_is_not_on_is_still_a_miss():
+    match = Match().play("red", "red").play("black", "black", to=(53.0, 0.0))
+    assert match.play(None, to=(600.0, 900.0)).scored()[2].foul is not None
+
+
+def racked(match):
+    match.lay(0)
+    match.balls += [Ball("red", (at.real, at.imag)) for ball, at in layouts.rack(15).items() if ball in layouts.REDS]
+    return match
+
+
+@pytest.mark.parametrize("with_bar", [True, False])
+def test_a_rerack_is_no_new_frame_and_its_breaks_are_void(with_bar):
+    match = racked(Match(frames=(2, 1))).bar(0, 0, 0).play("red", "red").bar(1, 0, 0).play("blue", "blue").bar(6, 0, 0)
+    match.balls = [
+        replace(it, mm=(-800.0, 100.0 * n)) if it.colour == "red" else it for n, it in enumerate(match.balls)
+    ]
+    racked(match.play("red").bar(6, 0, 1).play("red")).bar(0, 0, 1).play("red", "red").bar(0, 1, 1)
+    match.readings *= with_bar
+    shots = match.scored()
+    assert column(shots, "frame_of_play") == [0] * 5
+    assert column(shots, "break_index") == [None] * 4 + [0]
+    assert "re-racked" in shots[3].warnings[-1]
+    assert breaks(match) == [("BO" if with_bar else None, 1)]
+    (frame,) = match.scorer.frames_of_play
+    assert (frame.first_shot, frame.last_shot, frame.match_frame) == (0, 4, 4 if with_bar else None)
+
+
+def test_a_new_rack_under_a_new_frame_score_is_a_new_frame():
+    match = Match(reds=5, frames=(4, 5)).bar(70, 0, 0).play("red", "red").bar(71, 0, 0)
+    match.frames, match.time_s = (5, 5), 100.0
+    racked(match).bar(0, 0, 1).play("red").scored()
+    assert [it.match_frame for it in match.scorer.frames_of_play] == [10, 11]
+    assert breaks(match) == [("ANN", 1)]
+
+
+@pytest.mark.parametrize("potted", ["", "red"])
+def test_a_foul_with_no_stroke_leaves_no_shot_out(potted):
+    points, incoming = ((1, 5), 1) if potted else ((4, 0), 0)
+    match = Match().bar(0, 0, 1).play("red").bar(0, 0, 0).play("red", potted).bar(*points, incoming).play("red", "red")
+    shots = match.bar(points[0] + 1 - incoming, points[1] + incoming, incoming).scored()[1:]
+    assert [(it.player, it.foul, it.warnings) for it in shots] == [("ANN", None, ()), (NAMES[incoming], None, ())]
+
+
+@pytest.mark.parametrize(
+    ("potted", "shown_s", "player"), [("", 3.5, "BO"), ("red", 7, "BO"), ("", 7, None), ("red", 20, None)]
+)
+def test_a_bar_that_is_first_shown_after_the_strike_names_the_player_if_it_can(potted, shown_s, player):
+    match = Match().play("red", potted)
+    match.readings.append((shown_s, ScoreBar(NAMES, None, (0, 0), 7, 1)))
+    assert match.scored()[0].player == player
+
+
+def test_misread_frames_do_not_part_a_break():
+    match = Match().bar(10, 0, 0).play("red", "red")
+    match.frames = (5, 12)
+    match.bar(11, 0, 0).play("black", "black").frames = (0, 0)
+    match.bar(18, 0, 0).play("red", "red").bar(19, 0, 0).scored()
+    assert breaks(match) == [("ANN", 9)]
 
 
 @pytest.mark.parametrize("hindsight_shots", [0, 3])

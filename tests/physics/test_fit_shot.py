@@ -9,6 +9,8 @@ import pytest
 
 import cuelift
 from cuelift.physics.friction import ROLLING, USUAL, Friction, learned
+from cuelift.synthetic.layouts import CUE_BALL, REDS
+from cuelift.synthetic.physics import Stroke, simulate
 from cuelift.synthetic.scenes import stage_scene
 
 
@@ -54,6 +56,80 @@ def test_strays_and_a_gap_change_little():
     assert cuelift.fit_shot([(colour, t[kept], mm[kept]), *others]).stroke.speed_mm_s == pytest.approx(
         clean.speed_mm_s, rel=0.03
     )
+
+
+def rolled(speed_mm_s, top_spin, seed, layout=()):
+    """The tracks of a stroke up the table, at 25 frames a second, which is played at 0.21 s."""
+    motion = simulate({CUE_BALL: -1200j, **dict(layout)}, Stroke(1j * speed_mm_s, top_spin, 0.0))
+    t, random = np.arange(100) / 25, np.random.default_rng(seed)
+    mm = motion.centres_mm(np.maximum(t - 0.21, 0))[..., :2] + random.normal(0, 1, (100, 22, 2)) * (1.5, 3)
+    return [("white" if ball == CUE_BALL else "red", t, mm[:, ball]) for ball in motion.before]
+
+
+def test_the_standard_deviation_covers_both_ways_of_coming_to_a_roll():
+    errors = []
+    for seed, top_spin in enumerate(np.linspace(0.7, 1.15, 24)):
+        stroke = cuelift.fit_shot(rolled(1600, top_spin, seed)).stroke
+        errors += [(stroke.top_spin - top_spin) / stroke.sd.top_spin, (stroke.speed_mm_s - 1600) / stroke.sd.speed_mm_s]
+    assert np.abs(errors).max() < 3.5
+    assert 0.5 < np.sqrt(np.mean(np.square(errors))) < 1.4
+
+
+def test_spin_is_never_more_than_a_cue_can_give():
+    stroke = cuelift.fit_shot(rolled(2000, -2.2, 0, {REDS[0]: 20 - 800j})).stroke
+    assert -1.25 <= stroke.top_spin < -0.8
+
+
+def test_a_hit_is_found_though_the_cue_ball_is_hidden_and_poorly_seen():
+    for seed in range(8):
+        (_, t, white), red = rolled(1500, -0.3, seed, {REDS[0]: 15 - 850j})
+        white = white + np.random.default_rng(seed).normal(0, 12, white.shape)
+        seen = (t < 0.35) | (t > 0.6)
+        fit = cuelift.fit_shot([("white", t[seen], white[seen], 14), red])
+        assert white_contacts(fit.events)[:2] == [("strike", None), ("hit", "red")]
+        assert fit.stroke.top_spin is None or abs(fit.stroke.top_spin + 0.3) < 3 * fit.stroke.sd.top_spin
+
+
+def test_a_path_that_no_ball_can_take_gives_no_stroke_and_a_warning():
+    t = np.arange(80) / 25
+    turned = 9 * np.maximum(t - 0.2, 0)
+    fit = cuelift.fit_shot([("white", t, 300 * np.column_stack([np.cos(turned), np.sin(turned)]), 2)])
+    assert (fit.stroke.speed_mm_s, fit.stroke.top_spin) == (None, None)
+    assert fit.warnings
+
+
+def test_strays_that_leave_the_stroke_alone_still_get_a_warning():
+    (colour, t, mm), *others = tracks_of(0)
+    mm = np.where(((np.arange(len(t)) % 9 == 5) & (t > t[-1] - 2))[:, None], -mm, mm)
+    assert not cuelift.fit_shot(tracks_of(0)).warnings
+    assert "from the points seen" in cuelift.fit_shot([(colour, t, mm), *others]).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("rate", "pictures"),
+    [
+        (1 / 4, lambda count: np.arange(4 * count) // 4),
+        (1 / 4, lambda count: np.arange(4 * count) // 4 * 5 // 6),  # after a change from 25 to 30 frames a second
+        (1 / 2, lambda count: np.arange(2 * count) // 2),
+        (2, lambda count: np.arange(0, count, 2)),
+        (2, lambda count: np.arange(0, count, 2) * 5 // 6),
+    ],
+)
+def test_slow_and_fast_video_gives_its_rate_and_true_speeds(rate, pictures):
+    truth, tracks = played(1), tracks_of(1)
+    shown = pictures(len(tracks[0][1]))
+    t = np.arange(len(shown)) * shown[-1] / truth.fps / rate / (len(shown) - 1)
+    fit = cuelift.fit_shot([(it[0], t, it[2][shown]) if len(it[1]) > 1 else it for it in tracks])
+    true = truth.shots[0].stroke
+    assert fit.stroke.playback_rate == rate
+    assert fit.stroke.speed_mm_s == pytest.approx(true.speed_mm_s, rel=0.05)
+    assert fit.stroke.t == pytest.approx(true.t / rate, abs=0.04 / rate)
+
+
+def test_slow_motion_without_repeated_frames_is_told_by_how_the_balls_slow():
+    stroke = cuelift.fit_shot([(colour, 3 * np.array(t), mm) for colour, t, mm in tracks_of(2)]).stroke
+    assert stroke.playback_rate == pytest.approx(1 / 3, abs=1e-3)
+    assert stroke.speed_mm_s == pytest.approx(played(2).shots[0].stroke.speed_mm_s, rel=0.04)
 
 
 def test_a_track_that_begins_in_flight_has_no_stroke():
@@ -108,5 +184,5 @@ def test_another_simulator_s_shots_are_fitted(footage):
         for fit, shot in pairs
         for true in shot["contacts"]
     ]
-    assert (np.percentile(errors, [50, 90]) < (0.01, 0.045)).all()
+    assert (np.percentile(errors, [50, 90]) < (0.01, 0.04)).all()
     assert np.mean(found) >= 0.97

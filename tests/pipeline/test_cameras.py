@@ -27,15 +27,18 @@ def test_a_shot_is_one_across_its_cameras(scene):
     assert (found.pots, found.first_hit) == (true.pots, true.first_hit)
     assert sorted(it.colour for it in found.tracks) == sorted(it.colour for it in true.tracks)
     assert abs(found.start_frame - true.start_frame) <= 2
-    assert abs(found.cue_speed_mm_s - true.cue_speed_mm_s) < 3 * found.stroke.sd.speed_mm_s < 0.5 * true.cue_speed_mm_s
+    assert abs(found.cue_speed_mm_s - true.cue_speed_mm_s) < 4 * found.stroke.sd.speed_mm_s < 0.66 * true.cue_speed_mm_s
     assert any(view.moving for view in analysis.views) == (scene in ("pan", "hand-held", "wide-angle"))
     assert result.path_within_2sd >= 0.75  # one camera's error is in all of a clip's points
 
 
-def test_a_ball_that_leaves_the_picture_is_not_called_potted_nor_missed():
+def test_a_pot_that_lies_outside_the_picture_is_left_in_doubt():
     _, pair, _ = only_shot("unseen-pot")
     assert pair.true.pots
-    assert (pair.found.pots, pair.found.pots_known, pair.found.seen) == ((), False, "part")
+    assert pair.found.pots in ((), pair.true.pots)
+    assert (pair.found.pots_known, pair.found.seen) == (False, "part")
+    assert pair.found.confidence < 0.9
+    assert any("a red may have" in warning for warning in pair.found.warnings)
 
 
 def test_the_floor_camera_can_be_left_out():

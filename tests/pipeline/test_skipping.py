@@ -3,7 +3,7 @@ import pytest
 
 import cuelift
 from cuelift.pipeline import chunks as pipeline
-from cuelift.pipeline.measurer import Measurer
+from cuelift.pipeline.measure.measurer import Measurer
 from cuelift.pipeline.settings import Settings
 from cuelift.video.reader import probe, read_frames
 from support import recode, simulated
@@ -33,7 +33,8 @@ def analysed(path, monkeypatch, **options):
 
 def assert_alike(quick, thorough):
     for one, other in zip(quick.shots, thorough.shots, strict=True):
-        assert (one.start_frame, one.seen, one.pots) == (other.start_frame, other.seen, other.pots)
+        assert (one.seen, one.pots) == (other.seen, other.pots)
+        assert abs(one.start_frame - other.start_frame) <= 1  # it is the fitted strike, from fewer points or more
         assert abs(one.end_s - other.end_s) < 0.4  # a ball that creeps to rest is measured less often
 
 
@@ -46,8 +47,17 @@ def test_a_long_wait_is_skipped_and_no_shot_changes(monkeypatch):
     assert few < every / 2
 
 
-@pytest.mark.parametrize("blend_frames", [0, 10], ids=["cut", "dissolve"])
-def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, blend_frames):
+FIXED_KEYS = {
+    "h264": recode.Form(key_every=125),
+    "av1": recode.Form(codec="libsvtav1", key_every=125),
+    "vp9": recode.Form(".webm", "libvpx-vp9", key_every=125, options={"keyint_min": "125", "b": "500k", "crf": "-1"}),
+    "hevc": recode.Form(codec="libx265", key_every=125, options={"x265-params": "log-level=none:scenecut=0"}),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("codec", "blend_frames"), [("h264", 10), *((codec, 0) for codec in FIXED_KEYS)])
+def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, codec, blend_frames):
     strike = simulated.clip("pot").shots[0].start_frame
     close_up = cloth_without_balls()
     table = pictures(simulated.clip("pot"), range(max(strike - 20, 0), strike + 50))
@@ -56,8 +66,9 @@ def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, ble
         (share * bgr + (1 - share) * close_up).astype(np.uint8)
         for share, bgr in zip(shares / (blend_frames + 1), table, strict=True)
     ]
-    path = recode.write(tmp_path / "short.mp4", [close_up] * 150 + shown + [close_up] * 180, recode.Form(key_every=125))
-    assert [group.first_frame for group in probe(path).groups] == [0, 125, 250, 375]
+    form = FIXED_KEYS[codec]
+    path = recode.write(tmp_path / f"short{form.suffix}", [close_up] * 150 + shown + [close_up] * 180, form)
+    assert codec == "vp9" or [group.first_frame for group in probe(path).groups] == [0, 125, 250, 375]
     (quick, few), (thorough, every) = (analysed(path, monkeypatch, every_frame=flag) for flag in (False, True))
     assert len(quick.shots) == 1
     assert_alike(quick, thorough)

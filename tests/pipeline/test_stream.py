@@ -20,12 +20,13 @@ def test_shots_come_out_as_they_end_and_are_those_of_analyse():
         assert arrived_s - live.end_s < (2 if live.seen == "whole" else 4)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_time():
     truth, stream, sizes = simulated.clip("pot"), cuelift.ShotStream(), []
     cueing = [frame.picture.bgr() for frame in read_frames(truth.path, range(truth.shots[0].start_frame - 2))]
     for number in range(600):
         assert stream.push(cueing[number % len(cueing)], number / 5) == []
-        sizes.append(len(pickle.dumps(stream._analyser)))
+        sizes.append(len(pickle.dumps(stream._assembler)))
     assert max(sizes[400:]) < 1.2 * max(sizes[:200])
 
 

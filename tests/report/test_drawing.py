@@ -120,15 +120,15 @@ def test_what_is_behind_a_floor_camera_is_not_drawn():
 
 def test_the_caption_tells_each_fact_when_it_happens():
     struck, _, foul, _, doubtful, _ = shots.match(players=("A\x00B", "C")).shots
-    assert caption(0, struck, -0.5) == ["Shot 0: AB"]
-    assert caption(0, struck, 1.0) == ["Shot 0: AB", "0.60 m/s, screw, right"]
-    assert caption(0, struck, 1.9)[-1] == "red potted: middle-right"
-    assert caption(2, foul, 22.0)[1:] == ["in-off", "foul: in-off, 4 away"]
-    assert caption(4, doubtful, 42.0)[1:] == ["partly off camera", "pots not known", "to check"]
+    assert caption(struck, -0.5) == ["AB at 00:00"]
+    assert caption(struck, 1.0) == ["AB at 00:00", "0.60 m/s, screw, right"]
+    assert caption(struck, 1.9)[-1] == "red potted: right middle"
+    assert caption(foul, 22.0)[1:] == ["in-off", "foul: in-off, 4 away"]
+    assert caption(doubtful, 42.0)[1:] == ["partly off camera", "pots not known", "to check"]
 
 
 def test_the_tip_s_mark_is_low_and_to_the_right_for_screw_with_right_side():
     bgr = blank()
-    draw_caption(bgr, 0, shots.match().shots[0], 1.0, 0, 40)
+    draw_caption(bgr, shots.match().shots[0], 1.0, 0, 40)
     blue, _, red = bgr[:132, :132].astype(int).transpose(2, 0, 1)
     assert np.argwhere(blue - red > 100).mean(axis=0) / 66 - 1 == pytest.approx([0.32, 0.2], abs=0.02)

@@ -1,14 +1,23 @@
 """The report in a real browser, opened from disk."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from cuelift.errors import InputError
+from cuelift.game.snooker import table_of
+from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Ball, Pot
-from cuelift.report.page import TRACKS_FOLDER, Entry, write_page
+from cuelift.report.page import TRACKS_FOLDER, write_report
+from cuelift.season.sheets import read_shot_list
+from cuelift.season.store import Season
+from cuelift.season.writer import open_store
 from support import shots
-from support.pages import MARKUP, listed
+from support.commands import invoke
+from support.pages import MARKUP, choose, listed, spills
+from support.stores import store_of
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
@@ -18,31 +27,36 @@ def report(tmp_path):
     unseen = {"seen": "none", "after": (Ball("white", (500.0, 1500.0)),)}
     black = {"pots": (Pot("black", "black-left"),), "break_index": 0, "points_potted": 7}
     first = [shots.red_pot(), shots.shot(65, cue_speed_mm_s=2500.0, **black), shots.shot(3725, **unseen)]
-    (tmp_path / MARKUP).touch()
-    entries = [
-        Entry(tmp_path / "final.mp4", shots.analysis(first, duration_s=5400)),
-        Entry(tmp_path / MARKUP, shots.analysis([shots.shot(9, cue_speed_mm_s=1200.0)])),
-        Entry(tmp_path / "empty.mp4", None, "</script><b>the file is empty</b>"),
-    ]
-    return write_page(tmp_path, entries)
+    marked = shots.analysis([shots.shot(9, cue_speed_mm_s=1200.0)])
+    store = store_of(tmp_path, {"1 final.mp4": shots.analysis(first, duration_s=5400), MARKUP: marked})
+    (tmp_path / "empty.mp4").touch()
+    with open_store(store, Settings()) as writer:
+        writer.add_failure(InputError(tmp_path / "empty.mp4", "</script><b>the file is empty</b>"))
+    return write_report(store)
 
 
 def cue_ball(page):
     return page.locator("#stage .sphere[data-colour=white]")
 
 
-def test_the_overview_and_the_breaks_add_up(visit, report):
+def test_the_overview_and_the_breaks_add_up_and_lead_to_their_shots(visit, report):
     page = visit(report)
-    expect(page.locator("#overview dd")).to_have_text(["2", "2.5 h", "4", "375%", "0", "1"])
-    expect(page.locator("#video-rows tr").first).to_contain_text("Failed: </script><b>the file is empty</b>")
     expect(page.locator("#break-list b")).to_have_text(["8"])
-    page.select_option("[name=colour]", "none")
-    page.click("#break-list button")
-    expect(page.locator("#shot-title")).to_have_text("Shot 0 · Red")
+    choose(page, "result", "Nothing potted")
+    page.click("#break-list a")
+    expect(page.locator("#selection")).to_have_text("A break of 8")
+    assert listed(page) == [0, 1]
+    expect(page.locator("#shot-title")).to_have_text("Red potted")
+    page.click("#to-season")
+    expect(page.locator("#overview dd")).to_have_text(["2", "2.5 h", "4", "75%", "0", "1"])
+    expect(page.locator("#video-rows tr").first).to_contain_text("Failed: </script><b>the file is empty</b>")
+    page.locator("#overview").get_by_role("link", name="75%").click()
+    expect(page.locator("#count")).to_have_text("3 of 4 shots")
 
 
 def test_markup_in_a_name_is_text_and_its_link_finds_the_file(visit, report):
-    page = visit(report, address="#video=1&shot=0")
+    page = visit(report)
+    page.click("#row-3")
     expect(page.locator("#source bdi")).to_have_text(MARKUP)
     assert page.locator("img").count() == 0
     assert page.evaluate("window.broken") is None
@@ -53,16 +67,16 @@ def test_markup_in_a_name_is_text_and_its_link_finds_the_file(visit, report):
 def test_filters_and_sorting(visit, report):
     page = visit(report)
     for field, label, wanted in [
-        ("colour", "Black", [1]),
-        ("colour", "A ball", [0, 1]),
-        ("pocket", "Middle right", [0]),
+        ("ball", "Black", [1]),
+        ("result", "A ball potted", [0, 1]),
+        ("pocket", "Right middle", [0]),
         ("video", MARKUP, [3]),
-        ("seen", "None", [2]),
-        ("colour", "Pink", []),
+        ("seen", "None of it", [2]),
+        ("ball", "Pink", []),
     ]:
-        page.select_option(f"[name={field}]", label=label)
+        choose(page, field, label)
         assert listed(page) == wanted
-        page.click("[type=reset]")
+        page.click("#clear")
         expect(page.locator("#count")).to_have_text("4 shots")
     for wanted in ([0, 3, 1, 2], [1, 3, 0, 2]):
         page.click("#columns .speed button")
@@ -73,9 +87,55 @@ def test_filters_and_sorting(visit, report):
     assert listed(page) == [3]
 
 
+def test_a_bookmark_keeps_its_filters_and_its_shot_when_the_store_changes(visit, report, tmp_path):
+    page = visit(report)
+    choose(page, "result", "Nothing potted")
+    page.click("#columns .speed button")
+    page.click("#row-2")
+    store_of(tmp_path, {"0 semi-final.mp4": shots.analysis([shots.red_pot()])})
+    invoke("correct", report.parent, "1 final.mp4", 0, "--remove")
+    write_report(report.parent)
+    page.reload()
+    expect(page.locator("#source")).to_contain_text("1 final.mp4 at 1:02:05.0")
+    expect(page.locator("[name=result]")).to_have_value("none")
+    assert listed(page) == [3, 2]
+    invoke("correct", report.parent, "1 final.mp4", 1, "--remove")
+    write_report(report.parent)
+    page.reload()
+    expect(page.locator("#selection")).to_contain_text("no longer in the store")
+
+
+def test_described_columns_are_filters_and_a_saved_list_names_its_shots(visit, report, tmp_path):
+    (tmp_path / "matches.csv").write_text("video,<i>event,__proto__\n1 final,<b>Open,x\n")
+    invoke("describe", report.parent, tmp_path / "matches.csv")
+    page = visit(write_report(report.parent))
+    choose(page, "about.<i>event", "<b>Open")
+    choose(page, "result", "A ball potted")
+    with page.expect_download() as download:
+        page.click("#save-list")
+    saved = read_shot_list(Season(report.parent), download.value.path())
+    assert [(video.footage.name, shot) for video, shot in saved] == [("1 final.mp4", 0), ("1 final.mp4", 1)]
+
+
+def test_each_video_is_drawn_on_its_own_table(visit, tmp_path):
+    full = shots.analysis([shots.shot()])
+    page = visit(
+        write_report(store_of(tmp_path, {"a.mp4": full, "b.mp4": replace(full, table=table_of(1881.0, 943.0, 48.0))}))
+    )
+    expect(cue_ball(page)).to_have_attribute("r", "26.25")
+    page.click("#row-1")
+    expect(cue_ball(page)).to_have_attribute("r", "24")
+    assert page.get_attribute("#stage svg", "viewBox").split()[2:] == ["2131.0", "1193.0"]
+
+
+def test_the_stroke_is_in_view_on_a_laptop(visit, report):
+    page = visit(report, 1366, height=650)  # what a browser leaves of 768
+    expect(page.locator("#stroke svg")).to_be_in_viewport(ratio=1)
+
+
 def test_the_heat_map_is_hot_where_the_listed_cue_balls_are(visit, report):
     page = visit(report)
-    page.select_option("[name=seen]", label="None")
+    choose(page, "seen", "None of it")
     page.select_option("#moment", "after")
     hottest = page.evaluate("""async () => {
         const image = new Image();
@@ -130,7 +190,7 @@ def test_observed_bridged_and_unseen_stretches_differ(visit, report):
     expect(cue_ball(page)).to_be_visible()
     seen = set(page.eval_on_selector_all("#stage .behind", drawn))
     page.click("#row-2")
-    expect(page.locator("#notice")).to_contain_text("Not shown")
+    expect(page.locator("#notice")).to_contain_text("No camera measured")
     unseen = set(page.eval_on_selector_all("#stage .behind", drawn))
     assert (len(seen), len(unseen), len(seen | unseen)) == (2, 1, 3)
 
@@ -140,7 +200,7 @@ def test_nothing_spills_at_narrow_widths_and_the_table_keeps_its_shape(visit, re
     page = visit(report, width)
     page.click("#row-1")
     expect(page.locator("#stage")).to_be_in_viewport()
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert not spills(page)
     cloth = page.locator("#stage polygon").nth(1).bounding_box()
     assert max(cloth["width"], cloth["height"]) / min(cloth["width"], cloth["height"]) == pytest.approx(
         3669 / 1878, 0.01
@@ -153,7 +213,7 @@ def test_missing_tracks_are_explained(visit, report):
 
 
 def test_an_empty_season_opens(visit, tmp_path):
-    page = visit(write_page(tmp_path, []))
+    page = visit(write_report(store_of(tmp_path, {})))
     expect(page.locator("#count")).to_have_text("0 shots")
     expect(page.locator("#play")).to_be_disabled()
 
@@ -162,10 +222,10 @@ def test_an_empty_season_opens(visit, tmp_path):
 def test_fifty_thousand_shots_load_few_rows_and_one_file_of_tracks(visit, tmp_path):
     def match(number):
         played = [shots.shot(10 * shot, cue_speed_mm_s=float(1000 * number + shot)) for shot in range(1000)]
-        return Entry(tmp_path / f"{number}.mp4", shots.analysis(played))
+        return f"{number:02}.mp4", shots.analysis(played)
 
-    report = write_page(tmp_path, map(match, range(50)))
-    assert report.stat().st_size < 4_000_000
+    report = write_report(store_of(tmp_path, dict(map(match, range(50)))))
+    assert report.stat().st_size < 50_000 * 110  # bytes a shot; its tracks are not in the page
     page, loaded = visit(report), []
     expect(page.locator("#count")).to_have_text("50,000 shots")
     expect(cue_ball(page)).to_be_visible()

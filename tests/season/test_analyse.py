@@ -88,6 +88,7 @@ def test_a_fault_in_one_video_is_that_video_s_failure(season, monkeypatch):
     assert isinstance(batch.failures[1].__cause__, ZeroDivisionError)
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_where_the_file_is_split(clip, tmp_path, monkeypatch):
     video = loop(clip, tmp_path / "long.mp4", 3)
     results = []

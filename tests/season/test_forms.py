@@ -64,6 +64,7 @@ def cue_ball_px(shot):
     return next(track.px[-1] for track in shot.tracks if track.colour == "white")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMS)
 def test_codecs_and_colour_spaces(name, pictures, clean, tmp_path):
     assert_same_play(write(tmp_path / f"clip{FORMS[name].suffix}", pictures[::2], FORMS[name]), clean)
@@ -95,6 +96,7 @@ def test_a_change_of_size_and_clock_in_mid_shot(pictures, clean, tmp_path):
     assert_same_play(join(tmp_path / "clip.ts", [first, second]), clean)
 
 
+@pytest.mark.slow
 def test_4k_is_reported_in_its_own_pixels(pictures, clean, tmp_path):
     form = Form(".mov", "mpeg4", size=(3840, 2160), options={"bf": "0", "motion_est": "zero"})
     analysis = assert_same_play(write(tmp_path / "clip.mov", pictures[::4], form, rate=RATE / 4), clean)

@@ -6,7 +6,7 @@ from cuelift.season.progress import Progress, clock
 def touch(root, *names):
     for name in names:
         (root / name).parent.mkdir(parents=True, exist_ok=True)
-        (root / name).write_text(name)
+        (root / name).write_text(name, "utf-8")
 
 
 def test_a_folder_gives_its_videos_once_each_and_nothing_else(tmp_path, monkeypatch):

@@ -1,6 +1,5 @@
 """Whatever stops a run, the same command carries on and ends with the tables of a clean run."""
 
-import resource
 import signal
 import subprocess
 import sys
@@ -15,7 +14,7 @@ from support.commands import PATIENCE_S, has_ended, run, started, until
 from support.recode import loop
 from support.stores import tables
 
-LOOPS = 24  # enough chunks that a run is still far from its end when its first checkpoints appear
+LOOPS = 12  # enough chunks that a run is still far from its end when its first checkpoints appear
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +78,7 @@ def kill_a_reader(workers, video):
     until(lambda: [worker for worker in workers if str(video) in [file.path for file in worker.open_files()]])[0].kill()
 
 
+@pytest.mark.slow
 def test_a_long_run_survives_the_death_of_a_busy_worker_and_refuses_a_rival(video, clean, tmp_path):
     script = (
         "from cuelift.season import analyse; analyse._UNATTENDED_BYTES = 0; from cuelift.cli.main import main; main()"
@@ -95,6 +95,7 @@ def test_a_long_run_survives_the_death_of_a_busy_worker_and_refuses_a_rival(vide
 
 
 def test_a_full_disk_is_one_line_and_loses_nothing(tmp_path):
+    resource = pytest.importorskip("resource")
     video, store = simulated.clip(size=(640, 360)).path, tmp_path / "results"
 
     def fill_disk():
@@ -111,6 +112,7 @@ def test_a_full_disk_is_one_line_and_loses_nothing(tmp_path):
     assert tables(store) == tables(tmp_path / "clean")
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(video, clean, tmp_path):
     from distributed import Client, Scheduler, SpecCluster
 

@@ -15,9 +15,10 @@ import pyarrow.parquet as pq
 import pytest
 
 import cuelift
+from cuelift.game.snooker import game_on
 from cuelift.pipeline.settings import Settings
 from cuelift.season.inputs import Input
-from cuelift.season.schema import FORMAT_1_TABLES, FORMAT_VERSION, SCHEMAS
+from cuelift.season.schema import FORMAT_VERSION, SCHEMAS
 from cuelift.season.writer import open_store
 from support import shots
 from support.stores import keep, tables
@@ -25,7 +26,10 @@ from support.stores import keep, tables
 
 @pytest.fixture(scope="module")
 def analysis():
-    return shots.match()
+    made, table = shots.match(), game_on("10ft", 52.4).table
+    return dataclasses.replace(
+        made, table=table, shots=tuple(dataclasses.replace(it, _table=table) for it in made.shots)
+    )
 
 
 @pytest.fixture
@@ -55,7 +59,8 @@ def test_the_made_up_match_leaves_no_field_at_its_default(analysis):
     events = [event for it in played for event in it.events]
     for records in ([analysis], analysis.views, played, tracks, balls, events):
         for field in dataclasses.fields(records[0]):
-            if field.default is not dataclasses.MISSING and field.name != "px":  # only stills give a ball pixels
+            # Only stills give a ball pixels, and a trace is not stored.
+            if field.default is not dataclasses.MISSING and field.name not in ("px", "trace"):
                 assert any(repr(getattr(it, field.name)) != repr(field.default) for it in records), field.name
 
 
@@ -86,13 +91,14 @@ def test_other_tools_read_the_tables_directly(name, analysis, videos, tmp_path):
     assert duckdb.read_parquet(f"{folder / name}/*.parquet").shape == (rows, len(SCHEMAS[name]))
 
 
-@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("version", [1, 2])
 def test_every_format_still_opens_whole(version):
     fixture = Path(__file__).parent / f"store-format-{version}"
     store = cuelift.load(fixture)
-    for name in FORMAT_1_TABLES if version == 1 else SCHEMAS:
+    for name in (name for name in SCHEMAS if (fixture / name).exists()):
         rows = sum(pq.read_metadata(file).num_rows for file in (fixture / name).iterdir())
-        assert len(getattr(store, name)) == rows > 0
+        assert len(getattr(store, name)) == rows
+        assert rows > 0 or name == "cameras"
     assert [error is None for error in store.videos["error"].to_pylist()] == [False, True]
     (analysis,) = store.analyses()
     assert [len(shot.before) > 0 for shot in analysis.shots] == [True] * len(store.shots)

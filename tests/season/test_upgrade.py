@@ -1,4 +1,4 @@
-"""A store of format 1 opens as it is, and is brought up to date, losing nothing, when a run writes to it."""
+"""A store of an older format opens as it is, and is brought up to date, losing nothing, when a run writes to it."""
 
 import errno
 import json
@@ -16,7 +16,7 @@ import pytest
 import cuelift
 from cuelift.pipeline.settings import Settings
 from cuelift.season.inputs import Input
-from cuelift.season.schema import ADDED_IN_FORMAT_2, FORMAT_1_TABLES, SCHEMAS
+from cuelift.season.schema import ADDED_IN_FORMAT_2, ADDED_IN_FORMAT_3, FORMAT_1_TABLES, SCHEMAS
 from cuelift.season.writer import open_store
 from support import shots
 from support.stores import keep, tables
@@ -24,9 +24,17 @@ from support.stores import keep, tables
 FIXTURE = Path(__file__).parent / "store-format-1"
 
 
+each_format = pytest.mark.parametrize("original", [FIXTURE, FIXTURE.with_name("store-format-2")], ids=["1", "2"])
+
+
 @pytest.fixture
-def old(tmp_path):
-    return shutil.copytree(FIXTURE, tmp_path / "old")
+def original():
+    return FIXTURE
+
+
+@pytest.fixture
+def old(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "old")
 
 
 @pytest.fixture
@@ -51,26 +59,41 @@ def test_reading_changes_nothing_and_what_was_not_known_is_null(old):
     assert [shot.pots_known for shot in analysis.shots] == [shot.seen == "whole" for shot in analysis.shots]
 
 
-def test_it_takes_a_new_video_and_other_tools_still_read_every_folder(old, video):
+@each_format
+def test_an_old_video_was_on_a_twelve_foot_table_and_has_no_confidence(original, old):
+    held = tables(old)
+    assert files(old) == files(original)
+    assert [set(held["videos"][name]) for name in ("table_length_mm", "table_width_mm", "ball_mm")] == [
+        {3569},
+        {1778},
+        {52.5},
+    ]
+    assert set(held["shots"]["confidence"]) == set(held["shots"]["playback_rate"]) == {None}
+
+
+@each_format
+def test_it_takes_a_new_video_and_other_tools_still_read_every_folder(original, old, video):
     store = keep(old, {video: shots.match()})
-    assert json.loads((old / "cuelift.json").read_text()) == {"format_version": 2}
+    assert json.loads((old / "cuelift.json").read_text()) == {"format_version": 3}
     assert store.analysis(video).to_dict() == shots.match(video).to_dict()
-    for name in FORMAT_1_TABLES:
-        for file in (FIXTURE / name).iterdir():
-            before, after = pq.read_table(file), pq.read_table(old / name / file.name)
-            assert after.select(range(before.num_columns)).equals(before)
+    for file in original.glob("*/*.parquet"):
+        before, after = pq.read_table(file), pq.read_table(old / file.relative_to(original))
+        assert after.select(range(before.num_columns)).equals(before)
     for name, schema in SCHEMAS.items():
         shape = (len(getattr(store, name)), len(schema))
         assert pd.read_parquet(old / name).shape == pl.read_parquet(old / name).shape == shape
         assert duckdb.read_parquet(f"{old / name}/*.parquet").shape == shape
 
 
+@each_format
 @pytest.mark.parametrize("call", [pytest.param("fsync", marks=pytest.mark.slow), "replace"])
-def test_an_upgrade_that_stops_at_any_step_loses_nothing_and_is_finished_later(call, old, tmp_path, monkeypatch):
+def test_an_upgrade_that_stops_at_any_step_loses_nothing_and_is_finished_later(
+    call, original, old, tmp_path, monkeypatch
+):
     expected, real = tables(old), getattr(os, call)
     keep(old, {})
     for allowed in count():
-        folder, calls = shutil.copytree(FIXTURE, tmp_path / str(allowed)), count()
+        folder, calls = shutil.copytree(original, tmp_path / str(allowed)), count()
 
         def failing(*args, calls=calls, allowed=allowed):
             if next(calls) == allowed:
@@ -86,7 +109,7 @@ def test_an_upgrade_that_stops_at_any_step_loses_nothing_and_is_finished_later(c
                 assert tables(folder) == expected
         keep(folder, {})
         assert files(folder) == files(old)
-    assert allowed > len(ADDED_IN_FORMAT_2)
+    assert allowed > 2 * len(ADDED_IN_FORMAT_3)
 
 
 def test_old_checkpoints_are_cleared_and_a_damaged_file_stops_nothing(old, video):
@@ -107,9 +130,10 @@ def test_an_old_video_is_still_held_and_keeps_its_nulls_when_it_is_moved(video, 
     for name, added in ADDED_IN_FORMAT_2.items():
         (file,) = (folder / name).iterdir()
         if name in FORMAT_1_TABLES:
-            pq.write_table(pq.read_table(file).drop_columns(list(added)), file)
+            pq.write_table(pq.read_table(file).drop_columns([*added, *ADDED_IN_FORMAT_3.get(name, ())]), file)
         else:
             shutil.rmtree(folder / name)
+    shutil.rmtree(folder / "attempts")
     (folder / "cuelift.json").write_text('{"format_version": 1}')
     with open_store(folder, Settings()) as writer:
         assert writer.holds(Input.of(video))

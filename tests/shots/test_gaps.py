@@ -26,6 +26,12 @@ def test_cuts_of_any_length_leave_one_shot(spans):
     assert (shot.seen, shot.pots) == ("part", ())
 
 
+def test_a_stroke_just_after_a_long_cut_away_from_a_rolling_ball_is_another_shot():
+    again = rolling((600, -1200), (-200, 300), 20.8, 24)
+    shots = narrate(cut(lambda t: ([("white", LONG(t) if t < 20 else again(t))], None), (4, 20)), 27)
+    assert [round(shot.start_s) for shot in shots] == [1, 21]
+
+
 def test_a_glimpse_too_brief_to_end_a_shot_still_says_where_the_balls_were_last_seen():
     (shot,) = narrate(cut(lambda t: ([("white", LONG(t))], None), (2, 7)), 7.3)
     assert not shot.at_rest
@@ -96,3 +102,31 @@ def test_a_dying_shot_cannot_account_for_what_another_stroke_did_during_the_cut(
     first, second = rolling((0, 0), (300, 300), 1, 4), rolling((300, 300), (-200, -700), 7, 10)
     found = narrate(lambda t: None if 3.3 < t < back_s else ([("white", first(t) if t < 5 else second(t))], None), 14)
     assert [shot.seen for shot in found] == seen
+
+
+@pytest.mark.parametrize("waits_s", [0.6, 1.5])
+def test_highlights_that_cut_from_a_rolling_ball_to_the_next_stroke_give_both_shots(waits_s):
+    first, second = rolling((0, 0), (600, -1200), 1, 6), rolling((-500, 1000), (200, 200), 4.1 + waits_s, 8)
+    shots = narrate(lambda t: None if 3.9 < t < 4.1 else ([("white", first(t) if t < 4.05 else second(t))], None), 10)
+    assert [(shot.at_rest, shot.frame_of_play) for shot in shots] == [(False, 0), (True, 0)]
+    assert shots[1].start_s == pytest.approx(4.1 + waits_s, abs=0.1)
+
+
+def test_a_replay_is_noticed_though_no_ball_leaps_far():
+    white, red = rolling((560, 0), (700, 0), 1, 2), rolling((752, 0), (1100, 0), 1.7, 3.5)
+    (shot,) = narrate(lambda t: ([("white", white(t % 4)), ("red", red(t % 4))], None), 8)
+    assert shot.end_s < 4
+
+
+def test_a_ball_that_still_creeps_at_a_long_cut_does_not_join_two_strokes():
+    red = rolling((500, 0), (700, 100), 1.9, 7)
+    first, _ = narrate(
+        cut(lambda t: ([("white", STUN(t) if t < 9 else (-300, -600)), ("red", red(t))], None), (5, 20)), 24
+    )
+    assert first.after[0].mm == pytest.approx((449, 0), abs=5)
+
+
+def test_a_strike_is_seen_in_a_video_that_opens_just_before_it():
+    struck = rolling((400, 1400), (100, -1500), 0.13, 2.6)
+    (shot,) = narrate(lambda t: ([("white", struck(t))], None), 4)
+    assert shot.stroke.t == pytest.approx(0.13, abs=0.02)

@@ -1,10 +1,16 @@
 """The tracker within one view, on written-out observations."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from cuelift.detection.columns import NO_CANDIDATES
+from cuelift.pipeline.assemble.colouring import Colouring
+from cuelift.pipeline.observations import Observation
+from cuelift.pipeline.settings import Settings
 from cuelift.records.shots import Pot
-from support.observations import narrate, rolling
+from support.observations import CAMERA, SETUP, narrate, rolling
 
 WHITE = rolling((200, 0), (449, 0), 1, 2)
 
@@ -16,10 +22,35 @@ def test_a_ball_hidden_near_a_pocket_is_potted_only_if_it_is_gone_when_the_view_
     assert (shot.pots, shot.at_rest, shot.first_hit) == (pots, True, "red")
 
 
+def test_a_cue_ball_that_is_a_doubtful_streak_until_it_hits_keeps_its_strike():
+    def scene(t):
+        flown_mm = 4000 * np.clip(t - 1, 0, 0.36)
+        white = rolling((200, 440), (0, 700), 1.36, 3)(t) if t > 1.36 else (200, flown_mm - 1000)
+        return [("white", white, 0.35 * (1 < t <= 1.36)), ("red", rolling((220, 490), (600, 1400), 1.36, 3)(t))], None
+
+    (shot,) = narrate(scene, 5)
+    assert (shot.seen, shot.first_hit) == ("whole", "red")
+    assert shot.confidence > 0.9
+    assert shot.tracks[0].observed[1:9].all()
+
+
+def test_a_colour_that_the_referee_carries_to_its_spot_is_no_shot():
+    blue, carried = rolling((500, 0), (1300, 0), 1.9, 3.5), rolling((700, 200), (0, 0), 4.2, 5.2)
+    (shot,) = narrate(lambda t: ([("white", WHITE(t)), ("blue", blue(t) if t < 4.2 else carried(t))], None), 8)
+    assert shot.pots == (Pot("blue", "middle-right"),)
+
+
 def test_a_ball_still_hidden_at_the_end_is_not_potted():
-    red = rolling((500, 0), (800, 0), 1.9, 3.5)
+    red = rolling((500, 0), (800, 160), 1.9, 3.5)
     (shot,) = narrate(lambda t: ([("white", WHITE(t)), ("red", red(t))], (900, 0)), 5)
     assert (shot.pots, shot.at_rest, len(shot.after)) == ((), False, len(shot.before))
+
+
+def test_a_ball_that_makes_for_a_hidden_pocket_leaves_the_pots_in_doubt():
+    red = rolling((500, 0), (800, 0), 1.9, 3.5)
+    (shot,) = narrate(lambda t: ([("white", WHITE(t)), ("red", red(t))], (900, 0)), 5)
+    assert (shot.pots_known, shot.warnings) == (False, ("in doubt: a red may have stayed out",))
+    assert shot.confidence < 0.9
 
 
 def test_a_ball_knocked_in_between_two_frames_is_potted():
@@ -28,9 +59,9 @@ def test_a_ball_knocked_in_between_two_frames_is_potted():
     assert shot.pots == (Pot("red", "middle-right"),)
 
 
-def test_a_colour_that_vanishes_as_it_is_hit_is_potted_in_no_known_pocket():
+def test_a_colour_that_vanishes_as_it_is_hit_is_potted_in_the_pocket_that_it_could_reach_unseen():
     (shot,) = narrate(lambda t: ([("white", WHITE(t))] + [("brown", (500, 0))] * (t < 1.9), None), 4)
-    assert shot.pots == (Pot("brown", None),)
+    assert shot.pots == (Pot("brown", "middle-right"),)
 
 
 def test_a_knuckle_that_goes_with_the_hand_is_not_potted():
@@ -87,3 +118,11 @@ def test_a_roll_up_inside_the_d_is_a_shot_unless_the_ball_is_in_hand():
     safety, roll_up = rolling((500, -500), (100, 1250), 1, 4), rolling((100, 1250), (20, 1100), 7, 8.5)
     assert len(narrate(lambda t: ([("white", safety(t) if t < 6 else roll_up(t))], None), 11)) == 2
     assert narrate(lambda t: ([("white", roll_up(t))], None), 11) == []
+
+
+def test_a_camera_above_keeps_its_ends_when_nothing_shows_which_is_baulk():
+    colouring, signs = Colouring(Settings()), []
+    for camera in (CAMERA, CAMERA.from_other_end()):
+        setup = replace(SETUP, camera=camera, baulk_evidence=0.0)
+        signs.append(colouring.signs(Observation(0, 0.0, setup, NO_CANDIDATES, None, False)))
+    assert signs == [(1, 1), (-1, -1)]

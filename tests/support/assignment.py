@@ -2,10 +2,16 @@
 
 import itertools
 import math
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
+import pytest
+from hypothesis import settings
 from scipy.optimize import linear_sum_assignment
+
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 
 
 def spread(cost, reject_cost, capacity=1, miss_cost=0.0):
@@ -81,3 +87,20 @@ def assert_certified(solution, cost, tolerance=1e-9, **terms):
     assert np.all(u <= reject + tolerance)
     assert np.all(v <= miss + tolerance)
     assert abs(u.sum() + (capacity * v).sum() - solution.total) <= tolerance
+
+
+def peak_growth_mb(setup, calls):
+    """How far the calls raise a fresh process's peak memory, which counts what C++ allocates too."""
+    if sys.platform != "linux":
+        pytest.skip("reads Linux's record of peak memory")
+    code = f"""
+import re, numpy as np, cuelift
+def peak_kb():
+    return int(re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1])
+{setup}
+cuelift.solve, cuelift.lapjv
+before = peak_kb()
+{calls}
+print(peak_kb() - before)
+"""
+    return int(subprocess.check_output([sys.executable, "-c", code])) / 1000

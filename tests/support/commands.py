@@ -7,6 +7,9 @@ import time
 from contextlib import contextmanager
 
 import psutil
+from click.testing import CliRunner
+
+from cuelift.cli.main import cli
 
 COMMAND = [sys.executable, "-c", "from cuelift.cli.main import main; main()"]
 PATIENCE_S = 240  # a first run compiles the kernels, perhaps on a busy machine
@@ -46,3 +49,10 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def invoke(*args, status=0):
+    """The command's result, from this process."""
+    result = CliRunner().invoke(cli, list(map(str, args)), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result

@@ -10,7 +10,7 @@ from cuelift.detection.cover import Cover, cells_mm
 from cuelift.game.colours import COLOURS
 from cuelift.game.snooker import SNOOKER
 from cuelift.identity.prototypes import BUILT_IN, as_array
-from cuelift.pipeline.analyser import Analyser
+from cuelift.pipeline.assemble.assembler import Assembler
 from cuelift.pipeline.observations import Observation, Setup
 from cuelift.pipeline.settings import Settings
 
@@ -33,7 +33,8 @@ def narrate(scene, seconds, *, dropout=False):
 
     With `dropout`, the frames of a close-up never arrive, so that they are not counted.
     """
-    analyser, shots, arrived = Analyser(Settings()), [], count()
+    assembler, shots, arrived = Assembler(Settings()), [], count()
+    serials = {}
     for frame in range(round(seconds * FPS)):
         if (shown := scene(frame / FPS)) is None:
             continue
@@ -43,18 +44,12 @@ def narrate(scene, seconds, *, dropout=False):
             on_table = abs(mm[0]) < 900 and abs(mm[1]) < 1790
             if on_table and (person is None or np.hypot(*np.subtract(mm, person)) > 250):
                 row = np.zeros(col.COLUMNS, np.float32)
-                row[: col.CLUTTER + 1] = *CAMERA.ball_px(mm), CAMERA.radius_px(mm), *mm, 1, 1, 1, sum(clutter)
+                row[: col.CHANCE + 1] = *CAMERA.ball_px(mm), CAMERA.radius_px(mm), 0.2, 0.2, np.exp(-1.8 * sum(clutter))
+                row[col.MM], row[col.SERIAL] = mm, serials.setdefault((colour, *mm, *clutter), len(serials))
+                row[col.COLOUR_ODDS : col.X_MM] = [0 if it == colour else -6 for it in COLOURS]
                 row[col.INTERIOR : col.EXTENT + 3] = LOOKS[colour]
                 rows.append(row)
         cover = Cover(np.packbits(np.hypot(*(cells_mm(TABLE) - (person or (9e9, 0))).T) < 250), TABLE)
-        shots += analyser.take(
-            Observation(
-                next(arrived) if dropout else frame,
-                frame / FPS,
-                SETUP,
-                np.array(rows),
-                cover,
-                follows=frame > 0 and scene((frame - 1) / FPS) is not None,
-            )
-        )
-    return shots + analyser.close()
+        number, follows = next(arrived) if dropout else frame, frame > 0 and scene((frame - 1) / FPS) is not None
+        shots += assembler.take_measurements([Observation(number, frame / FPS, SETUP, np.array(rows), cover, follows)])
+    return shots + assembler.close()

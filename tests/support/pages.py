@@ -5,3 +5,12 @@ MARKUP = "<img src=x onerror=\"window.broken=1\"><!--<script> {{ 7*7 }} &amp; 'Ã
 
 def listed(page):
     return page.eval_on_selector_all("#rows .row", "rows => rows.map(row => Number(row.dataset.shot))")
+
+
+def choose(page, name, label):
+    page.evaluate("document.getElementById('more-filters').open = true")
+    page.select_option(f"#filters [name={name!r}]", label=label)
+
+
+def spills(page):
+    return page.evaluate("document.documentElement.scrollWidth > innerWidth")

@@ -161,9 +161,9 @@ def _open_at_ordinary_priority(coder):
 
 
 def _silence(container, stream, until_s):
-    for start in range(0, int(until_s * stream.rate), 1024):
+    for start in range(0, int(until_s * stream.codec_context.rate), 1024):
         frame = av.AudioFrame.from_ndarray(np.zeros((1, 1024), np.float32), format="fltp", layout="mono")
-        frame.sample_rate, frame.pts = stream.rate, start
+        frame.sample_rate, frame.pts = stream.codec_context.rate, start
         container.mux(stream.encode(frame))
     container.mux(stream.encode())
 

@@ -99,8 +99,8 @@ def match(source="match.mp4", players=("SELBY", "N ROBERTSON")):
         later(pot, 0, **measured, stroke=stroke(-0.8, 0.5), **turn(0, (0, 0))),
         shot(10, **black, stroke=stroke(0.0), **turn(0, (1, 0), ("yellow", "green", "brown", "blue", "pink", "black"))),
         shot(20, **in_off, stroke=stroke(None), **turn(0, (8, 0))),
-        later(pot, 30, break_index=1, stroke=stroke(0.9, -0.5), **turn(1, (8, 4))),
-        shot(40, **doubtful, player=players[1], score_bar=ScoreBar(None, (8, 5), None, None, None)),
+        later(pot, 30, break_index=1, stroke=replace(stroke(0.9, -0.5), playback_rate=0.5), **turn(1, (8, 4))),
+        shot(40, **doubtful, confidence=0.4, player=players[1], score_bar=ScoreBar(None, (8, 5), None, None, None)),
         shot(50, frame_of_play=1, **turn(1, (0, 0), frames=(1, 0))),
     )
     panned = np.array([[1, 0, 40], [0, 1, 0], [0, 0, 1]]) @ CAMERA.matrix

@@ -18,3 +18,12 @@ def keep(folder, results):
 def tables(folder):
     store = cuelift.load(folder)
     return {name: getattr(store, name).to_pydict() for name in SCHEMAS}
+
+
+def store_of(folder, results):
+    """The store `folder`/results, of {name: analysis}. A stand-in is made for each video that is not in `folder`."""
+    for name in results:
+        if not (folder / name).exists():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(name, "utf-8")
+    return keep(folder / "results", {folder / name: analysis for name, analysis in results.items()}).folder

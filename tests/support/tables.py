@@ -6,18 +6,21 @@ from functools import cache
 import cv2
 import numpy as np
 
-from cuelift.calibration import registration
+from cuelift.calibration.calibrate import Survey
 from cuelift.calibration.camera import Camera
-from cuelift.calibration.rim import rim_corners_mm
+from cuelift.calibration.cushions import rim_corners_mm
+from cuelift.calibration.following.outline import Outline
+from cuelift.detection.sizes import find_spheres
 from cuelift.game.snooker import SNOOKER
 from cuelift.synthetic.stills import make_still
 from cuelift.synthetic.venue import close_up, make_venue, portrait
+from cuelift.video.picture import Picture
 
 PLACES_MM = np.array([(x, y) for x in (-780, 0, 780) for y in (-1650, -800, 0, 800, 1650)])
 
 
 def register(bgr):
-    return registration.register(bgr, SNOOKER.table)
+    return Survey(bgr, SNOOKER.table, find_spheres).whole
 
 
 @cache
@@ -31,6 +34,11 @@ def table(seed=0, rig="main", from_baulk=False, size=(1280, 720)):
 def other_camera(kind):
     lens = {"close-up": close_up(300 - 900j), "portrait": portrait(1300 + 500j)}[kind]
     return make_still(0, venue=replace(make_venue(0), lens=lens)).bgr
+
+
+def outline_of(bgr):
+    found = register(bgr)
+    return Outline(found.camera, found.evidence, Picture.from_bgr(bgr))
 
 
 def errors_mm(found, true):

@@ -5,11 +5,12 @@ from random import Random
 import numpy as np
 import pytest
 
+from cuelift.game.snooker import SNOOKER
 from cuelift.synthetic import layouts, player
-from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.layouts import CUE_BALL, REDS
 from cuelift.synthetic.physics import DROP_S, ROLLING_MM_S2, SLIDING_MM_S2, Stroke, simulate
 
+TABLE = SNOOKER.table
 RED = REDS[0]
 
 
@@ -73,6 +74,6 @@ def test_a_rattle_goes_from_jaw_to_jaw_and_stays_out():
 
 
 def test_a_colour_whose_spot_is_taken_goes_on_the_highest_free_one():
-    blue, pink, black = sorted(layouts.SPOTS)[-3:]
-    taken = {RED: layouts.SPOTS[blue] + 20, black: layouts.SPOTS[black]}
-    assert layouts.respot_place(blue, taken) == layouts.SPOTS[pink]
+    blue, pink, black = sorted(layouts.spots())[-3:]
+    taken = {RED: layouts.spots()[blue] + 20, black: layouts.spots()[black]}
+    assert layouts.respot_place(blue, taken) == layouts.spots()[pink]

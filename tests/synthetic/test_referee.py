@@ -4,11 +4,12 @@ import pytest
 from cuelift.records.match import Foul
 from cuelift.synthetic.bar_styles import BAR_STYLES
 from cuelift.synthetic.bars import OPENING_BAR, paint_bar
-from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, REDS, SPOTS
+from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, REDS, spots
 from cuelift.synthetic.physics import Contact, Motion, Stroke
 from cuelift.synthetic.referee import Referee, is_snookered
 from cuelift.synthetic.scenes import stage_frame, stage_scene
 
+SPOTS = spots()
 YELLOW, GREEN, BROWN, BLUE, PINK, BLACK = SPOTS
 RED, OTHER_RED = REDS[:2]
 COLOURS_ONLY = {CUE_BALL: 1400j, **SPOTS}

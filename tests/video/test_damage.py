@@ -130,11 +130,15 @@ def test_what_is_no_video_is_refused(name, content, cause, tmp_path):
     assert cause in refusal(tmp_path / name)
 
 
-def test_a_picture_a_folder_and_a_pipe_are_refused(tmp_path):
+def test_a_picture_and_a_folder_are_refused(tmp_path):
     av.VideoFrame.from_ndarray(cards(1)[0], format="bgr24").to_image().save(tmp_path / "frame.jpg")
-    os.mkfifo(tmp_path / "pipe.mp4")
     assert "use `identify`" in refusal(tmp_path / "frame.jpg")
     assert "folder" in refusal(tmp_path)
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no pipes among its files")
+def test_a_pipe_is_refused(tmp_path):
+    os.mkfifo(tmp_path / "pipe.mp4")
     assert "not a regular file" in refusal(tmp_path / "pipe.mp4")
 
 

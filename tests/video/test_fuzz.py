@@ -10,7 +10,7 @@ from PIL import Image
 from cuelift import InputError, Prototypes
 from cuelift.evaluation.marks import read_marks
 from cuelift.identity.prototypes import BUILT_IN
-from cuelift.video.headers import Role, role_reader
+from cuelift.video.headers import Role, layer_reader, role_reader
 from cuelift.video.reader import Video, probe
 from cuelift.video.stills import read_still
 from support.cards import card, cards
@@ -60,8 +60,8 @@ def survives(path, read, tokens, count):
     for seed, mutant in mutants(path.read_bytes(), tokens, count):
         path.write_bytes(mutant)
         try:
-            read(path)
-            fates.add("read")
+            result = read(path)
+            fates.add(result if isinstance(result, int) else "read")
         except InputError as error:
             assert (error.source, "\n" in error.cause) == (str(path), False), seed
             fates.add(error.cause)
@@ -72,6 +72,7 @@ def survives(path, read, tokens, count):
 
 
 def read_video(path):
+    """The number of frames that were decoded. Streams are made to be read through damage, and are seldom refused."""
     index = probe(path)
     times_s = np.concatenate([group.times_s for group in index.groups])
     assert len(times_s) == index.frames
@@ -81,6 +82,7 @@ def read_video(path):
         numbers = [frame.index for frame in video.frames(index.groups)]
     assert (np.diff([-1, *numbers, index.frames]) > 0).all()
     assert len(numbers) == index.frames or index.warnings or video.lost
+    return len(numbers)
 
 
 @pytest.mark.parametrize("name", FORMS)
@@ -90,8 +92,7 @@ def test_videos(name, tmp_path):
         path = rewrite(path, tmp_path / name, packed)
     if name == "h264.ts":
         path = join(tmp_path / name, [path, path])
-    is_varied = survives(path, read_video, BYTES, 15)
-    assert is_varied or name == "h264.ts"  # a transport stream is made to be read through damage
+    assert survives(path, read_video, BYTES, 15)
 
 
 @pytest.mark.parametrize("codec", ["h264", "hevc", "mpeg4", "vp8", "vp9"])
@@ -99,8 +100,9 @@ def test_videos(name, tmp_path):
 def test_the_headers_of_packets(codec, header):
     role_of = role_reader(codec, header)
     whole = b"\0\0\0\2\x09\x10\0\0\0\1\x41\0\0\1\xb6\x51\0\0\1\x41\x9e"
-    roles = {role_of(memoryview(data[: 1 + seed % 24])) for seed, data in mutants(whole, BYTES, 100) if data}
-    assert Role.IN_TURN in roles <= set(Role)
+    packets = [memoryview(data[: 1 + seed % 24]) for seed, data in mutants(whole, BYTES, 100) if data]
+    assert Role.IN_TURN in set(map(role_of, packets)) <= set(Role)
+    assert 0 in set(map(layer_reader(codec, header), packets)) <= set(range(7))
 
 
 @pytest.mark.parametrize("suffix", ["png", "jpg", "webp", "tiff", "avif", "heic"])

@@ -192,7 +192,11 @@ def test_chosen_frames_come_once_each_and_in_order(tmp_path):
     "name", ["MATCH 1.MP4", "斯诺克 决赛.mp4", "concat:a|b.mp4", "100%d [x]?.mp4", "caf\udce9.mp4"]
 )
 def test_any_file_name(name, tmp_path, monkeypatch):
-    write(tmp_path / "clip.mp4", cards(5)).rename(tmp_path / name)
+    clip = write(tmp_path / "clip.mp4", cards(5))
+    try:
+        clip.rename(tmp_path / name)
+    except OSError:
+        pytest.skip("this file system forbids the name")
     monkeypatch.chdir(tmp_path)
     assert read_all(name)[0].frames == 5
 

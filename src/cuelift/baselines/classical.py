@@ -41,7 +41,8 @@ class _Assembler:
 
     def analysis(self, source: str, index: VideoIndex, shots: Sequence[Shot]) -> Analysis:
         views, warnings = tuple(self._tracker.views), (*index.warnings, *describe(self._lost_s))
-        return Analysis(source, index.frames, index.duration_s, index.size_px, views, tuple(shots), warnings)
+        video = source, index.frames, index.duration_s, index.size_px
+        return Analysis(*video, views, tuple(shots), warnings, table=self._table)
 
 
 class _Classical:

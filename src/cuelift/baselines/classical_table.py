@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.baselines.pose import camera_over
 from cuelift.calibration.camera import Camera
-from cuelift.calibration.pose import camera_over
 from cuelift.game.values import Table
 
 _CLOTH = (45, 110, 45), (85, 255, 255)  # hues are OpenCV's, 0 to 179

@@ -16,7 +16,6 @@ _FLANK_STEPS = 4  # from the paint to plain cloth
 _CLIP = 0.05  # of the cloth's luma, so that a ball or a cue counts no more than paint
 _NOISE_FLOOR = 0.002  # of the cloth's luma; coding leaves cloth smoother than any camera does
 _CHANCE, _CERTAIN = 2.0, 8.0  # in standard errors
-SOME_EVIDENCE = 0.5  # enough to say that the paint is there
 _LEVEL_DEPTH_SHARE = 0.1  # ends whose distances differ by less are both "far"
 
 
@@ -32,7 +31,7 @@ def _marks_mm(table: Table) -> tuple[Floats, Floats]:
 
 
 def _paint_strengths(bgr: Pixels, camera: Camera) -> Floats:
-    """For each end, in standard errors: how much brighter than the cloth on both sides its line and D would be."""
+    """For each end, in standard errors: how much lighter, or darker, than the cloth beside them its line and D are."""
     points_mm, normals = _marks_mm(camera.table)
     px = camera.project(points_mm)
     along = camera.project(points_mm + normals[..., [1, 0, 2]] * [1, -1, 0]) - px
@@ -44,19 +43,20 @@ def _paint_strengths(bgr: Pixels, camera: Camera) -> Floats:
     flanks = np.array([luma[..., : -2 * _FLANK_STEPS], luma[..., 2 * _FLANK_STEPS :]])
     rise = np.clip(1 - flanks / middle, -_CLIP, _CLIP)
     errors = np.hypot(rise.std(axis=3) / np.sqrt(_STATIONS), _NOISE_FLOOR)
-    line, d = (rise.mean(axis=3) / errors).min(axis=0).max(axis=2).clip(0).T
+    lighter = rise.mean(axis=3) / errors
+    line, d = np.array([lighter, -lighter]).min(axis=1).max(axis=3).clip(0).T
     # A cue or a fold can make a line, but not a D as well.
-    return np.asarray(np.minimum(line + d, 3 * np.minimum(line, d)))
+    return np.asarray(np.minimum(line + d, 3 * np.minimum(line, d)).max(axis=1))
 
 
-def _far_end_is_baulk(camera: Camera) -> bool:
+def far_end_as_baulk(camera: Camera) -> Camera:
     """From straight above neither end is far, and the one toward the top right stands in."""
     ends = np.array([[0, 1], [0, -1]]) * camera.table.baulk_line_y_mm
     baulk_radius, black_radius = camera.radius_px(ends)
     if abs(baulk_radius - black_radius) > _LEVEL_DEPTH_SHARE * black_radius:
-        return bool(baulk_radius < black_radius)
+        return camera if baulk_radius < black_radius else camera.from_other_end()
     baulk_px, black_px = camera.ball_px(ends)
-    return bool((baulk_px - black_px) @ [1, -1] > 0)
+    return camera if (baulk_px - black_px) @ [1, -1] > 0 else camera.from_other_end()
 
 
 def by_the_paint(bgr: Pixels, camera: Camera, evidence: float = 0.0) -> tuple[Camera, float]:
@@ -68,9 +68,4 @@ def by_the_paint(bgr: Pixels, camera: Camera, evidence: float = 0.0) -> tuple[Ca
     painted = float(np.clip((abs(as_given - swapped) - _CHANCE) / (_CERTAIN - _CHANCE), 0, 1))
     if as_given >= swapped:
         return camera, max(evidence, painted)
-    return (camera.from_other_end(), painted) if painted >= SOME_EVIDENCE else (camera, evidence)
-
-
-def orient(bgr: Pixels, camera: Camera) -> tuple[Camera, float]:
-    """`by_the_paint`, with baulk at the far end if there is none."""
-    return by_the_paint(bgr, camera if _far_end_is_baulk(camera) else camera.from_other_end())
+    return (camera.from_other_end(), painted) if painted >= 0.5 else (camera, evidence)

@@ -1,52 +1,100 @@
-"""The camera of any picture of the table."""
+"""The camera of any picture of the table: evidence, then proposals, then one fit, for whole and partial views alike."""
 
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from cuelift.arrays import Pixels
-from cuelift.calibration.ball_size import NOT_SNOOKER
-from cuelift.calibration.baulk import by_the_paint
+from cuelift.calibration.baulk import by_the_paint, far_end_as_baulk
+from cuelift.calibration.camera import Camera
 from cuelift.calibration.clues import Clues
-from cuelift.calibration.evidence import find_evidence
-from cuelift.calibration.fit import refine
-from cuelift.calibration.model import CameraModel
-from cuelift.calibration.registration import Registration, register
-from cuelift.calibration.spheres import find_spheres
-from cuelift.calibration.verdict import judge
+from cuelift.calibration.cushions import looked_at_closely
+from cuelift.calibration.evidence import Evidence, find_evidence
+from cuelift.calibration.model import CUSHION_WIDTH
+from cuelift.calibration.spheres import Spheres
+from cuelift.calibration.verdict import NO_POCKETS, TOO_LITTLE, judge
 from cuelift.game.values import Table
 
-_NEAR_MM = 4500.0  # main cameras are further from the blue spot than this
-_SIDES, _MOST_CORRECTION_RADII = 4, 4.0
+_LEAST_SIDE_PX = 64
+_LOWEST_DEGREES = 12.0  # from lower down the rim alone settles too little; main cameras stand at 17 or more
+_NO_CLOTH = "no table: the picture has no large area of cloth"
+
+BallFinder = Callable[[Pixels, Evidence], Spheres]
 
 
-def gather(bgr: Pixels, table: Table) -> Clues | None:
-    """All that a fit needs of a picture; None, and quickly, if it shows no cushion."""
-    bgr = np.ascontiguousarray(bgr)
-    evidence = find_evidence(bgr)
-    return Clues(table, evidence, find_spheres(bgr)) if evidence and evidence.edges else None
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """A camera, or the reason why there is none.
+
+    `baulk_evidence`, from 0 to 1, is how clearly the end that the camera calls baulk was seen to be so. Without it,
+    the far end is baulk.
+    """
+
+    camera: Camera | None
+    reason: str | None = None
+    baulk_evidence: float = 0.0
+    evidence: Evidence | None = None
+    is_wrong_table: bool = False
+    cushion_width_mm: float | None = None  # as fitted to a whole table
 
 
-def register_closely(bgr: Pixels, table: Table) -> Registration:
-    """As `register`, but a camera near the table has a wide lens, so its distortion and its doubt are fitted."""
-    whole = register(bgr, table)
-    if not (camera := whole.camera) or np.linalg.norm(camera.position_mm) > _NEAR_MM:
-        return whole
-    if not (evidence := find_evidence(np.ascontiguousarray(bgr))) or len(evidence.edges) < _SIDES:
-        return whole
-    fit = refine(CameraModel.of(camera, evidence.size_px), Clues(table, evidence))
-    is_sound = np.count_nonzero(fit.hits["edges"] > 0.5) >= _SIDES
-    is_near = is_sound and camera.offset_radii(fit.camera, table.mouths_mm) < _MOST_CORRECTION_RADII
-    return replace(whole, camera=fit.camera) if is_near else whole
+class Survey:
+    """One (height, width, 3) picture. Each step is taken when it is first asked for."""
+
+    def __init__(self, bgr: Pixels, table: Table, find_balls: BallFinder) -> None:
+        self.bgr, self._table, self._find_balls = np.ascontiguousarray(bgr), table, find_balls
+        self._unread = find_evidence(self.bgr) if min(bgr.shape[:2]) >= _LEAST_SIDE_PX else iter(())
+        self._read: list[Evidence] = []
+
+    def _evidence(self) -> Iterator[Evidence]:
+        yield from list(self._read)
+        for evidence in self._unread:
+            self._read.append(evidence)
+            yield evidence
+
+    @cached_property
+    def whole(self) -> Calibration:
+        """From the rim and the pockets alone, which are enough where the whole table shows."""
+        reason = _NO_CLOTH
+        for evidence in self._evidence():
+            clues, reason = Clues(self._table, evidence), "no whole table: part of it is hidden or out of the picture"
+            if len(evidence.edges) < 3 or not (fit := judge(clues).fit) or not _shows_all(fit.model.exact, evidence):
+                continue
+            # Any four-sided patch of colour has a rim.
+            if fit.hits["pockets"] or (len(self._find_balls(self.bgr, evidence).px)):
+                model = looked_at_closely(self.bgr, fit, clues).model
+                camera, baulk_evidence = by_the_paint(self.bgr, far_end_as_baulk(model.camera))
+                return Calibration(camera, None, baulk_evidence, evidence, cushion_width_mm=model.values[CUSHION_WIDTH])
+            reason = NO_POCKETS
+        return Calibration(None, reason)
+
+    @cached_property
+    def clues(self) -> Clues | None:
+        """With the balls; None, and quickly, if the picture shows no cushion."""
+        found = None
+        for evidence in self._evidence():
+            if evidence.edges:
+                clues = Clues(self._table, evidence, spheres := self._find_balls(self.bgr, evidence))
+                if len(spheres.px):
+                    return clues
+                found = found or clues
+        return found
+
+    @cached_property
+    def any_view(self) -> Calibration:
+        """Balls stay out of the fit of a whole table, so that their distance from the spots is a check on it."""
+        if self.whole.camera:
+            return self.whole
+        if self.clues is None:
+            return Calibration(None, TOO_LITTLE if self._read else _NO_CLOTH)
+        if (verdict := judge(self.clues)).fit is None:
+            return Calibration(None, verdict.reason, is_wrong_table=verdict.is_wrong_table)
+        camera, baulk_evidence = by_the_paint(self.bgr, verdict.fit.camera, verdict.baulk_evidence)
+        return Calibration(camera, None, baulk_evidence, self.clues.evidence)
 
 
-def calibrate(bgr: Pixels, table: Table, whole_only: bool = False) -> Registration:
-    """The camera of a (height, width, 3) picture, or the reason why it has none."""
-    whole = register_closely(bgr, table)
-    if whole.camera or whole.reason == NOT_SNOOKER or whole_only or (clues := gather(bgr, table)) is None:
-        return whole
-    verdict = judge(clues)
-    if verdict.fit is None:
-        return Registration(None, verdict.reason)
-    camera, evidence = by_the_paint(bgr, verdict.fit.camera, verdict.baulk_evidence)
-    return Registration(camera, baulk_evidence=evidence)
+def _shows_all(camera: Camera, evidence: Evidence) -> bool:
+    is_high = camera.position_mm[2] > np.sin(np.radians(_LOWEST_DEGREES)) * np.linalg.norm(camera.position_mm)
+    return bool(is_high and camera.shows_whole_table(*evidence.size_px))

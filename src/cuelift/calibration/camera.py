@@ -8,15 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats
+from cuelift.calibration.lens import Lens
 from cuelift.game.values import Table
 from cuelift.jit import kernel
 
 _CENTRE_SD_RADII, _LEAST_CENTRE_SD_PX = 0.06, 0.4  # of a ball's centre in the picture
 _WHOLE_TABLE_SD_MM = 3.0  # of a camera without a covariance, as colours on their spots show it in broadcasts
-_UNBEND_ITERATIONS = 5
 _NO_COVARIANCE = np.zeros((0, 0))
 SD_MM, RADII_PER_MM = slice(0, 2), slice(2, 6)
-_HAND_HELD_MM = 1200.0  # above the bed
 
 
 def _transform(matrix: Floats, points: ArrayLike) -> Floats:
@@ -33,7 +32,7 @@ def warp_basis(mm: ArrayLike, table: Table) -> Floats:
 
 
 @kernel
-def _errors(mm: Floats, plane: Floats, covariance: Floats, sizes: tuple[float, float]) -> Floats:
+def _errors(mm: Floats, sd_px: Floats, plane: Floats, covariance: Floats, sizes: tuple[float, float]) -> Floats:
     focal_radius, half_length_mm = sizes
     errors = np.empty((len(mm), 6))
     for i in range(len(mm)):
@@ -44,7 +43,8 @@ def _errors(mm: Floats, plane: Floats, covariance: Floats, sizes: tuple[float, f
             for axis in range(2):
                 errors[i, 2 + 2 * row + axis] = (plane[row, axis] - px * plane[2, axis]) / focal_radius
         area = abs(errors[i, 2] * errors[i, 5] - errors[i, 3] * errors[i, 4])
-        centre_radii = max(_CENTRE_SD_RADII, _LEAST_CENTRE_SD_PX * depth / focal_radius)
+        across = max(_CENTRE_SD_RADII, max(sd_px[i, 0], _LEAST_CENTRE_SD_PX) * depth / focal_radius) / area
+        down = max(_CENTRE_SD_RADII, max(sd_px[i, 1], _LEAST_CENTRE_SD_PX) * depth / focal_radius) / area
         x, y = x / half_length_mm, y / half_length_mm
         for axis in range(2):
             basis = (0.0, 1.0, x * y, y * y, 0.0, 0.0, x, y) if axis else (1.0, 0.0, x * x, x * y, x, y, 0.0, 0.0)
@@ -52,7 +52,7 @@ def _errors(mm: Floats, plane: Floats, covariance: Floats, sizes: tuple[float, f
             for a in range(len(covariance)):
                 for b in range(len(covariance)):
                     own += basis[a] * covariance[a, b] * basis[b]
-            measuring = (errors[i, 3 - axis] ** 2 + errors[i, 5 - axis] ** 2) * (centre_radii / area) ** 2
+            measuring = (errors[i, 3 - axis] * down) ** 2 + (errors[i, 5 - axis] * across) ** 2
             errors[i, axis] = math.sqrt(measuring + max(own, 0.0))
     return errors
 
@@ -62,24 +62,10 @@ _WARP_FROM_OTHER_END = np.repeat([-1.0, 1.0], 4)
 
 @dataclass(frozen=True, eq=False)
 class Distortion:
-    """A lens that bends straight lines: the matrix that would hold without it, and how to undo it."""
+    """A lens that bends straight lines: the matrix that would hold without it, and the lens."""
 
     straight_matrix: Floats
-    centre_px: Floats
-    bend_per_px2: float  # positive for a barrel
-
-    def _stretch(self, px: Floats) -> Floats:
-        return np.asarray(1 + self.bend_per_px2 * np.square(px - self.centre_px).sum(axis=-1, keepdims=True))
-
-    def straightened(self, px: ArrayLike) -> Floats:
-        seen = np.asarray(px, np.float64)
-        return self.centre_px + (seen - self.centre_px) * self._stretch(seen)
-
-    def bent(self, straight_px: Floats) -> Floats:
-        px = straight_px
-        for _ in range(_UNBEND_ITERATIONS):  # the limits keep points far outside the picture in order
-            px = self.centre_px + (straight_px - self.centre_px) / self._stretch(px).clip(0.75, 1.5)
-        return px
+    lens: Lens
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,19 +127,19 @@ class Camera:
     def project(self, points_mm: ArrayLike) -> Floats:
         """Pixels of (..., 3) points."""
         if self.distortion:
-            return self.distortion.bent(_transform(self.distortion.straight_matrix, points_mm))
+            return self.distortion.lens.bent(_transform(self.distortion.straight_matrix, points_mm))
         return _transform(self.matrix, points_mm)
 
     def ball_px(self, mm: ArrayLike) -> Floats:
         """Centres in the picture of balls that lie at (..., 2) table positions."""
         if self.distortion:
-            return self.distortion.bent(self._straight.ball_px(mm))
+            return self.distortion.lens.bent(self._straight.ball_px(mm))
         return _transform(self.ball_plane, mm)
 
     def ball_mm(self, px: ArrayLike) -> Floats:
         """Table positions of balls whose centres are seen at (..., 2) pixels."""
         if self.distortion:
-            return self._straight.ball_mm(self.distortion.straightened(px))
+            return self._straight.ball_mm(self.distortion.lens.straightened(px))
         return _transform(self.from_ball_plane, px)
 
     def radius_px(self, mm: ArrayLike) -> Floats:
@@ -161,17 +147,32 @@ class Camera:
         depth_mm = np.asarray(mm, np.float64) @ self.ball_plane[2, :2] + self.ball_plane[2, 2]
         return np.asarray(self.focal_px * self.table.ball_radius_mm / depth_mm)
 
+    def radius_at(self, px: ArrayLike) -> Floats:
+        """The mean radii of the ellipses that balls make at (..., 2) pixels; negative above the horizon."""
+        seen, straight = np.asarray(px, np.float64), self._straight
+        lens = self.distortion.lens if self.distortion else Lens(np.zeros(2), 0.0)
+        bend, to_ray = np.minimum(lens.bend_at(seen), 0.9), np.linalg.inv(straight.matrix[:, :3])
+        rays = (seen - bend * lens.centre_px) @ to_ray[:, :2].T + (1 - bend) * to_ray[:, 2]
+        nearness = rays[..., 2] / (self.table.ball_radius_mm - straight.position_mm[2])
+        stretch = (np.einsum("...i,...i", rays, rays) / (1 + bend[..., 0]) ** 2) ** 0.25
+        focal_px = abs(np.linalg.det(straight.matrix[:, :3])) ** 0.5
+        return np.asarray(focal_px * self.table.ball_radius_mm * nearness * stretch)
+
     def sd_mm(self, mm: ArrayLike) -> Floats:
         """(..., 2) standard deviations of x and y for balls measured at (..., 2), with the camera's own error."""
         at = np.asarray(mm, np.float64)
         return self.errors(at.reshape(-1, 2))[:, SD_MM].reshape(at.shape)
 
-    def errors(self, mm: Floats) -> Floats:
-        """For balls at (n, 2), the columns SD_MM, and RADII_PER_MM: how it moves in the picture as x and y change."""
+    def errors(self, mm: Floats, sd_px: Floats | None = None) -> Floats:
+        """For balls at (n, 2), the columns SD_MM, and RADII_PER_MM: how it moves in the picture as x and y change.
+
+        `sd_px` are the standard deviations of their centres, which count where they are worse than usual.
+        """
         covariance = _NO_COVARIANCE if self.covariance is None else self.covariance
         sizes = self.focal_px * self.table.ball_radius_mm, self.table.half_length_mm
-        mm, plane, covariance = (np.array(it, np.float64, order="C") for it in (mm, self.ball_plane, covariance))
-        return _errors(mm, plane, covariance, sizes)
+        arrays = mm, np.zeros(mm.shape) if sd_px is None else sd_px, self.ball_plane, covariance
+        mm, sd_px, plane, covariance = (np.array(it, np.float64, order="C") for it in arrays)
+        return _errors(mm, sd_px, plane, covariance, sizes)
 
     def offset_radii(self, other: "Camera", mm: ArrayLike) -> float:
         """The mean distance, in ball radii, between the two cameras' pictures of balls at (..., 2)."""
@@ -182,11 +183,10 @@ class Camera:
         """The same camera for the picture resized by `factor`."""
         shift = (factor - 1) / 2
         resize = np.array([[factor, 0, shift], [0, factor, shift], [0, 0, 1]])
-        lens = self.distortion
-        if lens:
-            centre_px = factor * lens.centre_px + shift
-            lens = Distortion(resize @ lens.straight_matrix, centre_px, lens.bend_per_px2 / factor**2)
-        return replace(self, matrix=resize @ self.matrix, distortion=lens)
+        if bends := self.distortion:
+            lens = Lens(factor * bends.lens.centre_px + shift, bends.lens.bend_per_px2 / factor**2)
+            bends = Distortion(resize @ bends.straight_matrix, lens)
+        return replace(self, matrix=resize @ self.matrix, distortion=bends)
 
     def from_other_end(self) -> "Camera":
         """The camera that gives the same picture with the table's ends swapped."""
@@ -195,11 +195,6 @@ class Camera:
             covariance = covariance * np.outer(_WARP_FROM_OTHER_END, _WARP_FROM_OTHER_END)
         lens = lens and replace(lens, straight_matrix=lens.straight_matrix * turn)
         return Camera(self.matrix * turn, self.table, lens, covariance)
-
-    @cached_property
-    def is_low(self) -> bool:
-        """Whether it is no higher than a person holds one, so that balls hide one another and stand against hands."""
-        return bool(self.position_mm[2] < _HAND_HELD_MM)
 
     def looks_from_above(self) -> bool:
         """Whether it hangs over the table, as the roof camera does."""

@@ -16,6 +16,8 @@ from cuelift.cli.output import (
     print_warning,
     printable,
 )
+from cuelift.cli.tables import table_options
+from cuelift.cli.times import TIME
 from cuelift.cli.words import counted, foul_text, pots_text, stroke_text, video_text
 from cuelift.errors import InputError
 from cuelift.season.analyse import start_run
@@ -29,6 +31,11 @@ if TYPE_CHECKING:
 @click.argument("videos", nargs=-1, required=True, metavar="VIDEO_OR_FOLDER...")
 @json_option
 @click.option("-o", "--output", metavar="DIR", help="Keep the results in this store, and carry on from what it holds.")
+@click.option("--explain", is_flag=True, help="Also say why each stretch, view, shot, pot and replay was so decided.")
+@click.option("--again", is_flag=True, help="Analyse videos that the store already holds. Their corrections stay.")
+@click.option("--from", "from_s", type=TIME, help="Only the shots that are struck from this time on, such as 10:00.")
+@click.option("--to", "to_s", type=TIME, help="Only those that are struck before this time.")
+@click.option("--join", is_flag=True, help="The files are the parts of one recording, in order. They give one result.")
 @click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Processes to use.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which must see the same files.")
 @click.option("--every-frame", is_flag=True, help="Also decode the stretches in which nothing seems to happen.")
@@ -48,12 +55,17 @@ if TYPE_CHECKING:
     help="How the cue ball is identified.",
 )
 @click.option("--prototypes", metavar="FILE", help="Ball colours to use in place of the built-in ones.")
+@table_options
 def command(videos: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Find the shots, tracks and pots in videos. Folders are searched with their subfolders."""
     if options["workers"] and options["scheduler"]:
         raise click.UsageError("--workers is for this machine; a cluster has its own.")
     if options["method"] == "classical" and options["prototypes"]:
         raise click.UsageError("--method classical has fixed colours, so it takes no --prototypes.")
+    if options["to_s"] is not None and options["to_s"] <= (options["from_s"] or 0):
+        raise click.UsageError("--to must be later than --from, or than the start.")
+    if options["method"] == "classical" and options["explain"]:
+        raise click.UsageError("--method classical keeps no trace, so it takes no --explain.")
     if options["scheduler"]:
         logging.disable(logging.ERROR)  # Dask logs a traceback for each fault that is reported here in one line
     store = options["output"]
@@ -91,6 +103,9 @@ def _print_analysis(analysis: "Analysis", *, as_json: bool, in_full: bool) -> No
         _print_shots(analysis)
     else:
         click.echo(printable(video_text(analysis)))
+    if analysis.trace:
+        rows = ((f"{it.t:.1f}", it.stage, it.decision, it.reason) for it in analysis.trace)
+        print_table("Why", ("s", "stage", "decision", "reason"), rows)
 
 
 def _print_shots(analysis: "Analysis") -> None:
@@ -98,7 +113,7 @@ def _print_shots(analysis: "Analysis") -> None:
     rows = [_shot_cells(number, shot) for number, shot in enumerate(analysis.shots)]
     columns = [name for name in rows[0] if name not in ("player", "foul") or any(row[name] for row in rows)]
     cells = [[row[name] for name in columns] for row in rows]
-    print_table(video_text(analysis), columns, cells, spare=("end s", "travel mm", "first hit", "mm/s"))
+    print_table(video_text(analysis), columns, cells, spare=("end s", "travel mm", "sure", "first hit", "mm/s"))
 
 
 def _shot_cells(number: int, shot: "Shot") -> dict[str, object]:
@@ -114,6 +129,7 @@ def _shot_cells(number: int, shot: "Shot") -> dict[str, object]:
         "first hit": shot.first_hit,
         "pots": pots_text(shot),
         "foul": foul_text(shot),
+        "sure": None if shot.confidence is None else f"{shot.confidence:.0%}",
     }
 
 

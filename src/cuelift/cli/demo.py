@@ -1,13 +1,20 @@
 """`cuelift demo`: the whole chain on a simulated match."""
 
 import math
+import os
+import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from cuelift.cli.output import print_note, print_table, printable
+from cuelift.cli.tables import table_options
 from cuelift.cli.words import foul_text, pots_text, stroke_text
+from cuelift.game.snooker import game_on
 
 if TYPE_CHECKING:
     from cuelift.records.shots import Shot
@@ -27,17 +34,25 @@ _COLUMNS = ("", "start s", "player", "seen", "mm/s", "stroke", "pots", "foul", "
     help="Where the video, the store and the report go.",
 )
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Another venue and other shots.")
-def command(output: Path, seed: int) -> None:
+@table_options
+def command(output: Path, seed: int, table: str, ball: float) -> None:
     """Simulate a short match, analyse it as any other video, and compare the results with the truth."""
     print_note("Simulating a match. A first run also compiles the analysis.")
     from cuelift.report.page import write_report
     from cuelift.synthetic.demo import analyse_demo, film_demo
 
-    truth = film_demo(output, seed)
+    truth = film_demo(output, seed, game_on(table, ball).table)
     print_note(f"Analysing {truth.path}")
     comparison = analyse_demo(truth, output)
     _print_comparison(comparison)
-    click.echo(printable(f"Open {write_report(output)} in a browser."))
+    click.echo(printable(f"The report is {write_report(output)}. To watch the shots with their video, run:"))
+    quote = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    click.echo(printable(f"  {quote([_own_command(), 'view', str(output)])}"))
+
+
+def _own_command() -> str:
+    """As it was typed, since a new user's environment may not be on the path yet."""
+    return sys.argv[0] if Path(sys.argv[0]).stem == "cuelift" and not shutil.which("cuelift") else "cuelift"
 
 
 def _print_comparison(comparison: "Comparison") -> None:

@@ -22,9 +22,9 @@ def command(store: str, formats: tuple[str, ...], output: str | None) -> None:
     """Write the store in DIR as CSV and MOTChallenge text, and list the files."""
     from cuelift.season.export import write_csv
     from cuelift.season.mot import write_mot, write_trackeval
-    from cuelift.season.store import load
+    from cuelift.season.store import open_season
 
-    opened = load(store)
+    opened = open_season(store)
     folder = Path(store, "export") if output is None else Path(output)
     for name, write in {"csv": write_csv, "mot": write_mot, "trackeval": write_trackeval}.items():
         if name in (formats or ("csv", "mot")):

@@ -7,6 +7,7 @@ import click
 
 from cuelift.baselines.methods import METHODS
 from cuelift.cli.output import finish, json_option, print_failure, print_json, print_note, print_table, printable
+from cuelift.cli.tables import table_options
 from cuelift.cli.words import score_bar_text
 from cuelift.errors import InputError
 
@@ -26,6 +27,7 @@ _COST_COLUMNS = ("#", "x px", "y px", "is", "costed as", "colour", "spot", "shap
 @click.option("--explain", is_flag=True, help="List every candidate with the terms of its cost.")
 @click.option("--draw", is_flag=True, help="Write each picture as NAME.cuelift.png, with the table and the balls.")
 @click.option("-o", "--output", metavar="DIR", help="Where --draw writes.  [default: here]")
+@table_options
 def command(
     images: tuple[str, ...],
     as_json: bool,
@@ -35,6 +37,8 @@ def command(
     explain: bool,
     draw: bool,
     output: str | None,
+    table: str,
+    ball: float,
 ) -> None:
     """Find the table, the cue ball and the other balls in pictures."""
     from cuelift.identity.prototypes import Prototypes
@@ -55,7 +59,7 @@ def command(
             print_failure(error, as_json=as_json)
             failures += 1
             continue
-        layout = identify(bgr, method=method, prototypes=own_prototypes, score_bar=score_bar)
+        layout = identify(bgr, method=method, prototypes=own_prototypes, score_bar=score_bar, table=table, ball=ball)
         if as_json:
             explained = {"candidates": [candidate.to_dict() for candidate in layout.candidates]} if explain else {}
             print_json({"source": source, **layout.to_dict(), **explained})

@@ -38,7 +38,7 @@ def pots_text(shot: "Shot") -> str:
 
 
 def stroke_text(shot: "Shot") -> str | None:
-    from cuelift.report.playback import cueing_of
+    from cuelift.records.stroke import cueing_of
 
     return ", ".join(cueing_of(shot.stroke).words if shot.stroke else ()) or None
 

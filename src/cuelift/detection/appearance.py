@@ -1,133 +1,96 @@
-"""What each candidate looks like: its colours, and whether a person, a cue or a rest surrounds it."""
+"""What each candidate looks like: its colours against the cloth beside it, and how much clutter surrounds it."""
+
+import math
 
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.spheres import SURE
 from cuelift.detection import columns as col
-from cuelift.detection.discs import DIRECTIONS, DISC, GLINT_REACH, pixel_at, shows_cloth, shows_cloth_or_halo
-from cuelift.detection.projection import Projection, upward
-from cuelift.detection.surface import CLOTH_BLOCK_BITS
-from cuelift.detection.zones import BEFORE_BED, CLOTH
+from cuelift.detection.surface import SURELY_NOT_CLOTH, Surface
 from cuelift.jit import helper, kernel
+from cuelift.video.tiles import TILE_PX
 
 # Lengths are in ball radii.
-INTERIOR_REACH, EXTENT_REACH = 0.55, 0.88
-RINGS = (1.45, 2.0)
-BALL_REACH, SHADOW_DROP = 1.25, 0.6  # a ball with its blur, and how far below that its shadow lies
-# Cloth this bright, against what the smooth fit expects, is in no shadow.
-UNSHADED = 0.88
-_BALL_MOTTLING, _LETTER_MOTTLING = 0.11, 0.3  # lettering, nets and the shaft of a cue count as clutter
-_MOTTLE_RINGS, _SHARP_STEP = (0.45, 0.62), 0.4  # the second is a share of the cloth's brightness
+_INTERIOR_REACH, _EXTENT_REACH, _SURROUND_REACH = 0.55, 0.88, 1.9
+BALL_AND_SHADOW, _BLURRED_EDGE = 1.5, 1.1
+OPEN_CLUTTER = 0.22  # a ball on open cloth has less, even with the cue beside it, and a fingertip has more
+_STRAY_LEVELS = 30.0  # a sample this far from the ball's colour counts half: it may be a glint, or something in front
+_HIDDEN_WEIGHT = 0.001  # so that a ball that is wholly hidden still has a colour
+
+_Triple = tuple[float, float, float]
+
+# Vogel's spiral (1979) spreads points evenly over a disc.
+_TURNS = np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(32))
+_DISC = (_TURNS * np.sqrt((np.arange(32) + 0.5) / 32)).view(np.float64).reshape(-1, 2)
+_RING = _TURNS.view(np.float64).reshape(-1, 2)
+
+
+def describe(surface: Surface, candidates: Floats, first: int) -> None:
+    """Fill in the colours and clutter of candidates from `first` on."""
+    _describe(surface.bgr, surface.departure, surface.cloth, float(surface.cloth_bgr.max()), candidates, first)
 
 
 @helper
-def within_ball(candidates: Floats, ball: int, x: float, y: float, up_x: float, up_y: float) -> bool:
-    """Whether the pixel belongs to this ball or to its shadow."""
-    dx, dy = (
-        (x - candidates[ball, col.X]) / candidates[ball, col.RADIUS],
-        (y - candidates[ball, col.Y]) / candidates[ball, col.RADIUS],
-    )
-    to_shadow = (dx + SHADOW_DROP * up_x) ** 2 + (dy + SHADOW_DROP * up_y) ** 2
-    return bool(min(dx * dx + dy * dy, to_shadow) < BALL_REACH**2)
+def _pixel(image: Pixels, ball: Floats, reach: float, way: Floats) -> tuple[int, int]:
+    x, y = ball[col.X] + reach * ball[col.RADIUS] * way[0], ball[col.Y] + reach * ball[col.RADIUS] * way[1]
+    return int(min(max(y + 0.5, 0), len(image) - 1)), int(min(max(x + 0.5, 0), image.shape[1] - 1))
 
 
 @helper
-def _neighbours(candidates: Floats, of: int, near: Floats) -> int:
-    count = 0
-    for other in range(len(candidates)):
-        apart = (candidates[other, col.X] - candidates[of, col.X]) ** 2 + (
-            candidates[other, col.Y] - candidates[of, col.Y]
-        ) ** 2
-        if other != of and candidates[other, col.SOLID] and apart < (4 * candidates[of, col.RADIUS]) ** 2:
-            for column in (col.X, col.Y, col.RADIUS):
-                near[count, column] = candidates[other, column]
-            count += 1
-    return count
+def is_on_a_ball(candidates: Floats, x: float, y: float, radii: float) -> bool:
+    for k in range(len(candidates)):
+        apart = (candidates[k, col.X] - x) ** 2 + (candidates[k, col.Y] - y) ** 2
+        if apart < (radii * candidates[k, col.RADIUS]) ** 2 and candidates[k, col.CHANCE] >= SURE:
+            return True
+    return False
 
 
 @helper
-def _mottling(bgr: Pixels, ball: tuple[float, ...], neighbours: Floats, brightness: float) -> float:
-    """The share of steps round the inside of the disc that cross a sharp edge. A ball has none but at its glint."""
-    x, y, radius, glint_x, glint_y = ball
-    sharp, last = 0, 0.0
-    for ring in _MOTTLE_RINGS:
-        for k in range(-1, len(DIRECTIONS)):
-            dx, dy = ring * DIRECTIONS[k, 0], ring * DIRECTIONS[k, 1]
-            row, column = pixel_at(bgr, x + dx * radius, y + dy * radius)
-            level = 1.0 * bgr[row, column, 1]
-            is_clear = k >= 0 and (dx - glint_x) ** 2 + (dy - glint_y) ** 2 > (1.3 * GLINT_REACH) ** 2
-            for other in range(len(neighbours)):
-                apart = (neighbours[other, col.X] - column) ** 2 + (neighbours[other, col.Y] - row) ** 2
-                is_clear &= apart > radius**2
-            sharp, last = sharp + (is_clear and abs(level - last) > _SHARP_STEP * brightness), level
-    return sharp / (len(_MOTTLE_RINGS) * len(DIRECTIONS))
+def _in_front_of(ball: Floats, candidates: Floats) -> _Triple:
+    """The centre and radius of the ball that covers most of this one. The lower of two in a picture is the nearer."""
+    front, least = (0.0, 0.0, 0.0), (2.0 * ball[col.RADIUS]) ** 2
+    for k in range(len(candidates)):
+        x, y = float(candidates[k, col.X]), float(candidates[k, col.Y])
+        apart = (x - ball[col.X]) ** 2 + (y - ball[col.Y]) ** 2
+        if y > ball[col.Y] and apart < least and candidates[k, col.CHANCE] >= SURE:
+            front, least = (x, y, _BLURRED_EDGE * candidates[k, col.RADIUS]), apart
+    return front
+
+
+@helper
+def _colour(bgr: Pixels, ball: Floats, front: _Triple, reach: float, near: _Triple, spread: float) -> _Triple:
+    """One step of mean shift: the mean over what shows of a disc, with the samples weighted toward a colour."""
+    blue = green = red = total = 0.0
+    for k in range(len(_DISC)):
+        row, column = _pixel(bgr, ball, reach, _DISC[k])
+        b, g, r = float(bgr[row, column, 0]), float(bgr[row, column, 1]), float(bgr[row, column, 2])
+        weight = 1 / (1 + ((b - near[0]) ** 2 + (g - near[1]) ** 2 + (r - near[2]) ** 2) / spread**2)
+        if (column - front[0]) ** 2 + (row - front[1]) ** 2 < front[2] ** 2:
+            weight *= _HIDDEN_WEIGHT
+        blue, green, red, total = blue + weight * b, green + weight * g, red + weight * r, total + weight
+    return blue / total, green / total, red / total
 
 
 @kernel
-def describe(
-    bgr: Pixels, zones: Pixels, departure: Pixels, cloth: Floats, projection: Projection, candidates: Floats, first: int
-) -> None:
-    """Fill in the colours and clutter of candidates from `first` on."""
-    near = np.empty((len(candidates), 3), np.float32)
-    sums = np.empty((2, 4))
-    for index in range(first, len(candidates)):
-        x, y, radius = (
-            float(candidates[index, col.X]),
-            float(candidates[index, col.Y]),
-            float(candidates[index, col.RADIUS]),
-        )
-        up_x, up_y, glint_share = upward(projection, x, y)
-        count = _neighbours(candidates, index, near)
-
-        departed, around, light, lit, rim, touching = 0.0, 0, 0.0, 0, 0, 0
-        for ring in RINGS:
-            for k in range(len(DIRECTIONS)):
-                at_x, at_y = x + ring * radius * DIRECTIONS[k, 0], y + ring * radius * DIRECTIONS[k, 1]
-                row, column = pixel_at(zones, at_x, at_y)
-                if zones[row, column] != CLOTH or within_ball(candidates, index, at_x, at_y, up_x, up_y):
-                    continue
-                around += 1
-                bare = shows_cloth(bgr, departure, row, column)
-                is_halo = ring == RINGS[0] and shows_cloth_or_halo(bgr, departure, x, y, at_x - x, at_y - y)
-                explained = False
-                for other in range(count):
-                    explained = explained or within_ball(near, other, at_x, at_y, up_x, up_y)
-                if ring == RINGS[0]:
-                    rim += 1
-                    touching += explained and not bare
-                if not explained:
-                    departed += not (bare or is_halo)
-                    if departure[row, column] < 64:
-                        light += bgr[row, column, 1] / cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
-                        lit += 1
-        candidates[index, col.CLUTTER] = min(departed / max(around, 1) / max(candidates[index, col.FILL], 0.5), 1.0)
-        row, column = pixel_at(zones, x, y)
-        brightness = cloth[row >> CLOTH_BLOCK_BITS, column >> CLOTH_BLOCK_BITS, 1]
-        mottling = _mottling(bgr, (x, y, radius, up_x * glint_share, up_y * glint_share), near[:count], brightness)
-        mottled = min(max(mottling - _BALL_MOTTLING, 0.0) / (_LETTER_MOTTLING - _BALL_MOTTLING), 1.0)
-        is_streak = candidates[index, col.STREAK_MM] > 0  # what surrounds its middle is the streak itself
-        candidates[index, col.CLUTTER] = mottled if is_streak else max(candidates[index, col.CLUTTER], mottled)
-        candidates[index, col.ROUNDNESS] = min(candidates[index, col.ROUNDNESS] + touching / max(rim, 1), 1.0)
-        # A few unshaded samples are assumed, so that one dark pixel makes no shadow.
-        shade = min((light + 2) / (lit + 2) / UNSHADED, 1.0)
-
-        for part in range(2):
-            reach = EXTENT_REACH if part else INTERIOR_REACH
-            for channel in range(4):
-                sums[part, channel] = 0
-            for k in range(len(DISC)):
-                dx, dy = reach * DISC[k, 0], reach * DISC[k, 1]
-                at_x, at_y = x + dx * radius, y + dy * radius
-                row, column = pixel_at(zones, at_x, at_y)
-                unfit = zones[row, column] == BEFORE_BED
-                unfit = unfit or (dx - up_x * glint_share) ** 2 + (dy - up_y * glint_share) ** 2 < GLINT_REACH**2
-                for other in range(count):
-                    in_front = (near[other, col.X] - x) * up_x + (near[other, col.Y] - y) * up_y < 0
-                    apart = (near[other, col.X] - at_x) ** 2 + (near[other, col.Y] - at_y) ** 2
-                    unfit = unfit or (in_front and apart < (1.1 * radius) ** 2)
-                weight = 0.01 if unfit else 1.0
-                for channel in range(3):
-                    sums[part, channel] += weight * bgr[row, column, channel]
-                sums[part, 3] += weight
-            for channel in range(3):
-                candidates[index, col.INTERIOR + 3 * part + channel] = sums[part, channel] / sums[part, 3] / shade
+def _describe(bgr: Pixels, departure: Pixels, cloth: Floats, usual: float, candidates: Floats, first: int) -> None:
+    for ball in candidates[first:]:
+        cluttered = 0
+        for k in range(len(_RING)):
+            row, column = _pixel(bgr, ball, _SURROUND_REACH, _RING[k])
+            if departure[row, column] >= SURELY_NOT_CLOTH:
+                cluttered += not is_on_a_ball(candidates, column, row, BALL_AND_SHADOW)
+        ball[col.CLUTTER] = cluttered / len(_RING)
+        interior, front = (0.0, 0.0, 0.0), _in_front_of(ball, candidates)
+        for spread in (1e4, _STRAY_LEVELS, _STRAY_LEVELS):
+            interior = _colour(bgr, ball, front, _INTERIOR_REACH, interior, spread)
+        extent = _colour(bgr, ball, front, _EXTENT_REACH, interior, 4 * _STRAY_LEVELS)
+        row, column = _pixel(bgr, ball, 0.0, _RING[0])
+        beside = cloth[row // TILE_PX, column // TILE_PX]
+        # Cloth dims faster than a ball does where the light slants, and glares where a ball does not.
+        light = math.sqrt(max(beside[0], beside[1], beside[2]) / max(usual, 1.0))
+        for channel in range(3):
+            ball[col.INTERIOR + channel], ball[col.EXTENT + channel] = (
+                interior[channel] / light,
+                extent[channel] / light,
+            )

@@ -1,138 +1,153 @@
-"""The candidates of a picture: peaks of the matched filter, fitted, merged and cleared of people."""
+"""The one ball finder: the matched filter proposes, and the network places and scores."""
+
+import math
 
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.detection import columns as col
-from cuelift.detection.appearance import RINGS, describe
-from cuelift.detection.discs import DIRECTIONS, DISC, SAME_BALL_RADII, fit_discs, is_red, pixel_at, shows_cloth
-from cuelift.detection.matched_filter import (
-    GLINT_SIZE,
-    LEAST_BALL_RESPONSE,
-    LEAST_GLINT_RESPONSE,
-    LEAST_WHITE_RESPONSE,
-    find_peaks,
-)
-from cuelift.detection.projection import can_hold_ball
-from cuelift.detection.second_looks import dim_balls, with_addressed_ball
-from cuelift.detection.surface import Surface
+from cuelift.detection.appearance import describe
+from cuelift.detection.matched_filter import LEAST_RESPONSE, respond
+from cuelift.detection.network import OFF_MIDDLE, REACH_RADII, look
+from cuelift.detection.surface import SURELY_NOT_CLOTH, Surface
 from cuelift.jit import helper, kernel
-from cuelift.video.tiles import boxes_of, tiles_above
+from cuelift.video.tiles import TILE_PX, boxes_of, tiles_above
 
-# A candidate with more than this around it is part of a person, a cue or a rest.
-MOST_CLUTTER = 0.62
-CLEAR_GLINT, DARK_BALL_GLINT = 0.3, 0.45
-_WORTH_A_LOOK = 140  # of 255 on the departure map; even the green ball is above it
-# What makes a candidate surely a ball: this much of its disc red, or this much more of its outline round than there
-# is of anything but cloth and reds around it. Knuckles are round too, but they have a hand around them.
-SOLID_ROUNDNESS, SOLID_REDNESS = 0.6, 0.45
-# A detection counts only if this share of its disc is neither cloth nor a better detection, unless it is a red
-# with a glint of its own: in a pack the glint is all that shows.
-LEAST_NEW_AREA = 0.28
-BLUR_RADII = 1.7
-_SAME_DULL_BALL_RADII = 1.7  # without a glint of its own, it may be the end of a ball that the picture stretches
+# The filter's map, the size of blob that it seeks in ball radii, and how much wider than usual the network then looks.
+# A dark ball against something dark shows only its glint, and a fast ball is a streak.
+_SEARCHES = ("departure", 1.0, 1), ("whiteness", 1.0, 1), ("whiteness", 0.3, 1), ("departure", 2.0, 1.4)
+BLOB_RADII = 1.5  # the filter answers to one ball from this far away
+_NEAR_RADII = 0.85  # a ball that is expected this near the middle of a tile is within its reach
+_FURTHEST_RADII = 1.4  # from the middle of its tile; a centre beyond that is a guess
+_SAME_BALL_RADII = 0.5
+PLAIN_RESPONSE = 0.6  # a ball on open cloth gives more, and a fingertip seldom does
+_MOST_TILES, _MOST_ROUNDS = 400, 5  # a rack is crossed in three
+NO_PLACES = np.zeros((0, 2))
 
 
-def find_candidates(surface: Surface, boxes: Ints | None = None, kept: Floats = col.NO_CANDIDATES) -> Floats:
-    """What is found in `boxes` (the whole table by default) after those `kept` from elsewhere."""
-    if boxes is None:
-        keenest = surface.departure if surface.dimness is None else surface.dimness
-        boxes = boxes_of(tiles_above(keenest, _WORTH_A_LOOK), *surface.departure.shape)
-    projection, maps = surface.projection, (surface.bgr, surface.zones, surface.departure, surface.cloth)
-    blobs = find_peaks(surface.departure, projection, boxes, 1.0, LEAST_BALL_RESPONSE)
-    whites = find_peaks(surface.whiteness, projection, boxes, 1.0, LEAST_WHITE_RESPONSE)
-    glints = find_peaks(surface.whiteness, projection, boxes, GLINT_SIZE, LEAST_GLINT_RESPONSE)
-    found = fit_discs(*maps, projection, np.concatenate([blobs, whites]), glints, kept)
-    candidates = _merge(
-        surface.bgr, surface.departure, np.concatenate([kept, found]), len(kept), projection.ball_radius_mm
-    )
-    if surface.dimness is not None and len(dim := dim_balls(surface, surface.dimness, boxes, candidates)):
-        both = np.concatenate([candidates, dim])
-        candidates = _merge(surface.bgr, surface.dimness, both, len(candidates), projection.ball_radius_mm)
-    describe(*maps, projection, candidates, len(kept))
-    candidates = candidates.compress(candidates[:, col.CLUTTER] <= MOST_CLUTTER, axis=0)
-    return candidates if surface.ivory is None else with_addressed_ball(surface, surface.ivory, boxes, candidates)
+def find_candidates(
+    surface: Surface,
+    boxes: Ints | None = None,
+    kept: Floats = col.NO_CANDIDATES,
+    expected_px: Floats = NO_PLACES,
+    *,
+    hasty: bool = False,
+) -> Floats:
+    """Those `kept` from elsewhere, then what is found in `boxes` (the whole table by default) and at `expected_px`.
+
+    A `hasty` search takes only the plainest proposals. The candidates' millimetres are left for `placed` to fill in.
+    """
+    # Within boxes the caller follows a video, and expects a streak wherever the cloth has changed.
+    searches = _SEARCHES[: 1 if hasty else None if boxes is None else -1]
+    boxes = everywhere(surface) if boxes is None else boxes
+    radii_px, tiles = surface.radii_px, np.empty((_MOST_TILES, 3))
+    count = cover_with_tiles(expected_px, radii_px, kept, _NEAR_RADII, tiles, 0)
+    for name, size, zoom in searches:
+        places = ranked(respond(getattr(surface, name), radii_px, boxes, size), PLAIN_RESPONSE * hasty)
+        first = 0 if zoom == 1 else count
+        count = first + cover_with_tiles(places, zoom * radii_px, kept, BLOB_RADII, tiles[first:], count - first)
+    looked, found = 0, col.NO_CANDIDATES
+    for _ in range(_MOST_ROUNDS):
+        if count > looked:
+            found = np.concatenate([found, new := look(surface.bgr, tiles[looked:count])])
+            places = _beside(new, surface.departure, boxes[: 0 if hasty else None])
+            looked, count = count, cover_with_tiles(places, radii_px, kept, _NEAR_RADII, tiles, count)
+    candidates = distinct(found, kept)
+    describe(surface, candidates, len(kept))
+    return candidates
 
 
 def given_candidates(surface: Surface, centres_px: Floats) -> Floats:
     """Candidates at exactly these centres, which someone else's detector took for balls."""
     candidates = np.zeros((len(centres_px), col.COLUMNS), np.float32)
-    mm = surface.camera.ball_mm(centres_px)
-    candidates[:, : col.Y_MM + 1] = np.column_stack([centres_px, np.abs(surface.camera.radius_px(mm)), mm])
-    candidates[:, [col.ROUNDNESS, col.FILL, col.GLINT, col.SOLID]] = 1
-    maps = (surface.bgr, surface.zones, surface.departure, surface.cloth)
-    describe(*maps, surface.projection, candidates, 0)
-    # Nothing off the table is a ball in play, however it looks.
-    off_table = np.array([not can_hold_ball(surface.projection, x_mm, y_mm) for x_mm, y_mm in mm.tolist()], np.bool_)
-    candidates[off_table, col.ROUNDNESS], candidates[off_table, col.FILL], candidates[off_table, col.CLUTTER] = 0, 0, 1
+    row, column = np.clip(centres_px[:, ::-1] // TILE_PX, 0, np.subtract(surface.radii_px.shape, 1)).astype(np.intp).T
+    places = np.column_stack([centres_px, np.maximum(surface.radii_px[row, column], 1)])
+    for candidate, place in zip(candidates, places, strict=True):
+        found = look(surface.bgr, place[None])
+        if len(same := found[np.hypot(*(found[col.PX] - place[:2]).T) < _SAME_BALL_RADII * place[2]]):
+            candidate[:] = same[0]
+    candidates[:, : col.RADIUS + 1], candidates[:, col.CHANCE] = places, 1
+    describe(surface, candidates, 0)
     return candidates
 
 
+def everywhere(surface: Surface) -> Ints:
+    return boxes_of(tiles_above(surface.departure, int(255 * LEAST_RESPONSE)), *surface.departure.shape)
+
+
+def ranked(responses: Floats, least: float = 0.0) -> Floats:
+    responses = responses[responses[:, 2] > least]
+    return responses[np.argsort(-responses[:, 2], kind="stable"), :2]
+
+
 @helper
-def _survey(bgr: Pixels, departure: Pixels, row: Floats, better: Floats) -> tuple[float, float, float, float]:
-    """The shares of the disc that are red and that only this detection explains, then those of its surroundings
-    that are red and that are neither red nor cloth."""
-    red, new, red_around, foreign = 0, 0.0, 0, 0
-    for k in range(len(DISC)):
-        reach = 0.9 * row[col.RADIUS]
-        x, y = row[col.X] + reach * DISC[k, 0], row[col.Y] + reach * DISC[k, 1]
-        line, column = pixel_at(departure, x, y)
-        red += is_red(bgr, line, column)
-        # A greenish pixel near a better detection is its blur or its shadow, unless a glint marks a dark ball.
-        claim = BLUR_RADII if row[col.GLINT] < DARK_BALL_GLINT and shows_cloth(bgr, departure, line, column) else 1.1
-        free = True
-        for other in range(len(better)):
-            apart = (better[other, col.X] - x) ** 2 + (better[other, col.Y] - y) ** 2
-            free &= apart > (claim * better[other, col.RADIUS]) ** 2
-        new += free * departure[line, column] / 255
-    for ring in RINGS:
-        for k in range(len(DIRECTIONS)):
-            reach = ring * row[col.RADIUS]
-            line, column = pixel_at(
-                departure, row[col.X] + reach * DIRECTIONS[k, 0], row[col.Y] + reach * DIRECTIONS[k, 1]
-            )
-            red_around += is_red(bgr, line, column)
-            foreign += not (is_red(bgr, line, column) or shows_cloth(bgr, departure, line, column))
-    around = len(RINGS) * len(DIRECTIONS)
-    return red / len(DISC), new / len(DISC), red_around / around, foreign / around
+def _is_within(x: float, y: float, rows: Floats, radii: float) -> bool:
+    """Whether a pixel is in a square about any of these rows of x, y and radius."""
+    for k in range(len(rows)):  # noqa: SIM110 (Numba has no generators)
+        if max(abs(rows[k, 0] - x), abs(rows[k, 1] - y)) < radii * rows[k, 2]:
+            return True
+    return False
 
 
 @kernel
-def _merge(bgr: Pixels, departure: Pixels, candidates: Floats, settled: int, radius_mm: float) -> Floats:
-    """Keep the first `settled` candidates, then the best detection of each other ball."""
-    merged = np.empty(candidates.shape, np.float32)
-    merit = np.empty(len(candidates))
-    for index in range(len(candidates)):
-        # A whole outline needs no glint: a pale ball has none, while its edge may pass for one.
-        whole = (candidates[index, col.ROUNDNESS] - SOLID_ROUNDNESS) / (1 - SOLID_ROUNDNESS)
-        glint = min(max(candidates[index, col.GLINT] / CLEAR_GLINT, whole), 1.0)
-        merit[index] = candidates[index, col.ROUNDNESS] + 0.6 * glint + 0.5 * candidates[index, col.FILL]
-    count = 0
-    while True:
-        best = count
-        if count >= settled:
-            best = -1
-            for index in range(settled, len(candidates)):
-                if merit[index] > 0 and (best < 0 or merit[index] > merit[best]):
-                    best = index
-            if best < 0:
-                return merged[:count]
-            merit[best] = 0
-            redness, new_area, red_around, foreign = _survey(bgr, departure, candidates[best], merged[:count])
-            glinting = candidates[best, col.GLINT] > CLEAR_GLINT
-            if new_area < LEAST_NEW_AREA and not (glinting and redness > SOLID_REDNESS / 2):
-                continue
-            candidates[best, col.CROWDING] = red_around if redness > SOLID_REDNESS / 2 else 0
-            roundness = candidates[best, col.ROUNDNESS] + 0.2 * glinting + red_around
-            candidates[best, col.SOLID] = roundness - foreign > SOLID_ROUNDNESS or redness > SOLID_REDNESS
-        for column in range(col.COLUMNS):
-            merged[count, column] = candidates[best, column]
-        count += 1
-        for index in range(settled, len(candidates)):
-            across, along = (
-                candidates[index, col.X_MM] - candidates[best, col.X_MM],
-                candidates[index, col.Y_MM] - candidates[best, col.Y_MM],
-            )
-            radii = SAME_BALL_RADII if candidates[index, col.GLINT] > CLEAR_GLINT else _SAME_DULL_BALL_RADII
-            if across * across + along * along < (radii * radius_mm) ** 2:
-                merit[index] = 0
+def cover_with_tiles(places: Floats, radii_px: Floats, known: Floats, reach: float, tiles: Floats, count: int) -> int:
+    """Add a tile for each place that is not within `reach` radii of a tile or a `known` ball. Returns their number."""
+    for k in range(len(places)):
+        x, y = places[k, 0], places[k, 1]
+        row, column = math.floor(y / TILE_PX), math.floor(x / TILE_PX)
+        if not (0 <= row < len(radii_px) and 0 <= column < radii_px.shape[1] and radii_px[row, column] > 0):
+            continue
+        is_covered = _is_within(x, y, tiles[:count], reach) or _is_within(x, y, known, 0.8 * reach)
+        if count < len(tiles) and not is_covered:
+            tiles[count, 0], tiles[count, 1], tiles[count, 2] = x, y, radii_px[row, column]
+            count += 1
+    return count
+
+
+@kernel
+def _beside(found: Floats, departure: Pixels, boxes: Ints) -> Floats:
+    """Where to look next: at what lay on the edge of a tile, and where a ball may touch one that was found.
+
+    That is how a pack is searched, since the filter answers only to its corners.
+    """
+    places, count = np.empty((13 * len(found), 2)), 0
+    for ball in found:
+        places[count, 0], places[count, 1] = ball[col.X], ball[col.Y]
+        count += ball[OFF_MIDDLE] > REACH_RADII
+    for ball in found:
+        for turn in range(12 if ball[col.CHANCE] > 0.3 else 0):
+            x = int(ball[col.X] + 1.8 * ball[col.RADIUS] * math.cos(turn * math.pi / 6) + 0.5)
+            y = int(ball[col.Y] + 1.8 * ball[col.RADIUS] * math.sin(turn * math.pi / 6) + 0.5)
+            is_sought = False
+            for box in boxes:
+                is_sought |= box[0] <= x < box[2] and box[1] <= y < box[3]
+            if is_sought and departure[y, x] >= SURELY_NOT_CLOTH:
+                places[count, 0], places[count, 1] = x, y
+                count += 1
+    return places[:count]
+
+
+def distinct(found: Floats, kept: Floats = col.NO_CANDIDATES) -> Floats:
+    """Those that are kept, then the surest and most central sight of each other ball."""
+    doubt = found[col.SD_PX].sum(axis=1) / found[:, col.RADIUS] + 0.1 * found[:, OFF_MIDDLE] - found[:, col.CHANCE] / 2
+    order = np.argsort(doubt, kind="stable")
+    return _distinct(np.concatenate([kept, found[order]]), len(kept))
+
+
+@kernel
+def _distinct(rows: Floats, count: int) -> Floats:
+    for k in range(count, len(rows)):
+        is_new = rows[k, OFF_MIDDLE] <= _FURTHEST_RADII
+        for other in range(count):
+            apart = 0.0
+            for axis in range(2):
+                reach = _SAME_BALL_RADII * rows[k, col.RADIUS] + max(
+                    rows[k, col.SD_X + axis], rows[other, col.SD_X + axis]
+                )
+                apart += ((rows[k, axis] - rows[other, axis]) / reach) ** 2
+            is_new &= apart > 1
+        if is_new:
+            for column in range(col.COLUMNS):
+                rows[count, column] = rows[k, column]
+            count += 1
+    return rows[:count]

@@ -4,24 +4,23 @@ import numpy as np
 
 from cuelift.arrays import Floats
 
-X, Y, RADIUS = 0, 1, 2  # pixels
-X_MM, Y_MM = 3, 4
-ROUNDNESS = 5  # the share of its visible outline that is a ball-sized circle against cloth, or meets another ball
-FILL = 6  # how unlike cloth its disc is, 0 to 1
-GLINT = 7  # the contrast of the lamp's reflection where a ball would have it, 0 to 1
-CLUTTER = 8  # how unlike cloth its surroundings are, other balls aside, as a share of FILL
-INTERIOR, EXTENT = 9, 12  # each begins a blue, green, red mean, with any shadow on the cloth divided out
-SOLID = 15  # 1 if it is surely a ball, so that it is no clutter to its neighbours
-# How far it moved during the exposure, if it is only a streak: such a candidate may continue a track, never begin one.
-STREAK_MM = 16
-CROWDING = 17  # if it is red, the share of its surroundings that is red too
-COLUMNS = 18
+X, Y, RADIUS, SD_X, SD_Y = range(5)  # pixels; the last two are the standard deviations of its centre
+CHANCE = 5  # that it is a ball, by the network
+COLOUR_ODDS = 6  # begins the network's logarithm of the chance of each of the eight colours
+X_MM, Y_MM = 14, 15
+CLUTTER = 16  # the share of its surroundings that is neither cloth nor another ball
+INTERIOR, EXTENT = 17, 20  # each begins a blue, green and red, with the light on the cloth beside it divided out
+SERIAL = 23  # in video, the same for as long as the candidate is carried forward and not measured again
+COLUMNS = 24
+PX, SD_PX, MM = np.s_[..., :RADIUS], np.s_[..., SD_X : SD_Y + 1], np.s_[..., X_MM : Y_MM + 1]
 NO_CANDIDATES = np.zeros((0, COLUMNS), np.float32)
 
 
 def rescaled(candidates: Floats, factor: float) -> Floats:
     """The same candidates in the picture resized by `factor`."""
+    if factor == 1:
+        return candidates
     scaled = candidates.copy()
-    scaled[:, : RADIUS + 1] *= factor
-    scaled[:, :RADIUS] += (factor - 1) / 2
+    scaled[:, : SD_Y + 1] *= factor
+    scaled[PX] += (factor - 1) / 2
     return scaled

@@ -8,18 +8,16 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
+from cuelift.calibration.spheres import SURE
 from cuelift.detection import columns as col
-from cuelift.detection.appearance import within_ball
-from cuelift.detection.projection import Projection, upward
-from cuelift.detection.surface import Surface
+from cuelift.detection.appearance import BALL_AND_SHADOW, is_on_a_ball
+from cuelift.detection.surface import SURELY_NOT_CLOTH, Surface
 from cuelift.detection.zones import CLOTH
 from cuelift.game.values import Table
 from cuelift.jit import kernel
 
-_SURELY_NOT_CLOTH = 240
 _AN_ARM_CELLS = 80
 _SQUARES_ACROSS = 320  # of a picture: a few to the smallest ball
-_BALL_AND_SHADOW_RADII = 1.4
 
 
 @cache
@@ -74,58 +72,40 @@ class OpenCloth:
     def of(surface: Surface, candidates: Floats, display_scale: float) -> "OpenCloth":
         step = max(round(max(surface.zones.shape) / _SQUARES_ACROSS), 1)
         squares = np.s_[step // 2 :: step, step // 2 :: step]
-        shown = ((surface.departure[squares] < _SURELY_NOT_CLOTH) & (surface.zones[squares] == CLOTH)).view(np.uint8)
-        for x, y, radius in (candidates[candidates[:, col.SOLID] > 0, : col.RADIUS + 1] / step).tolist():
-            cv2.circle(shown, (int(x), int(y)), round(_BALL_AND_SHADOW_RADII * radius), (1,), cv2.FILLED)
+        shown = ((surface.departure[squares] < SURELY_NOT_CLOTH) & (surface.zones[squares] == CLOTH)).view(np.uint8)
+        for x, y, radius in (candidates[candidates[:, col.CHANCE] >= SURE, : col.RADIUS + 1] / step).tolist():
+            cv2.circle(shown, (int(x), int(y)), round(BALL_AND_SHADOW * radius), (1,), cv2.FILLED)
         return OpenCloth(np.packbits(shown, axis=1), step * display_scale)
 
     def cover(self, camera: Camera) -> Cover:
         """What is outside the picture is not called covered."""
         mm, shown = cells_mm(camera.table), np.unpackbits(self.bits, axis=1)
-        # A lens moves a cell by less than a square, so the matrix will do.
-        return Cover(
-            _unshown(shown, mm, camera.ball_plane / np.array([[self.square_px], [self.square_px], [1]])), camera.table
-        )
-
-
-@kernel
-def _unshown(shown: Pixels, mm: Floats, plane: Floats) -> Pixels:
-    bits = np.zeros((len(mm) + 7) // 8, np.uint8)
-    for cell in range(len(mm)):
-        x, y = mm[cell, 0], mm[cell, 1]
-        depth = plane[2, 0] * x + plane[2, 1] * y + plane[2, 2]
-        column = (plane[0, 0] * x + plane[0, 1] * y + plane[0, 2]) / depth
-        row = (plane[1, 0] * x + plane[1, 1] * y + plane[1, 2]) / depth
-        if depth > 0 and 0 <= column < shown.shape[1] and 0 <= row < len(shown) and not shown[int(row), int(column)]:
-            bits[cell >> 3] |= 128 >> (cell & 7)
-    return bits
+        with np.errstate(divide="ignore", invalid="ignore"):
+            column, row = np.where(camera.radius_px(mm) > 0, camera.ball_px(mm).T / self.square_px, -1)
+        inside = (column >= 0) & (column < shown.shape[1]) & (row >= 0) & (row < len(shown))
+        inside[inside] = shown[row[inside].astype(np.intp), column[inside].astype(np.intp)] == 0
+        return Cover(np.packbits(inside), camera.table)
 
 
 class CoverMeter:
-    def __init__(self, surface: Surface) -> None:
-        self._surface = surface
+    def __init__(self, surface: Surface, camera: Camera) -> None:
+        self._surface, self._table = surface, camera.table
         height, width = surface.departure.shape
-        cells_px = surface.camera.ball_px(cells_mm(surface.camera.table))
+        cells_px = camera.ball_px(cells_mm(camera.table))
         px = np.clip(np.rint(cells_px), 0, [width - 1, height - 1]).astype(np.uint32)
         self._offsets = px[:, 1] * np.uint32(width) + px[:, 0]
 
     def measure(self, candidates: Floats) -> Cover:
         departure = self._surface.departure
-        bits = _measure(departure.ravel(), departure.shape[1], self._offsets, self._surface.projection, candidates)
-        return Cover(bits, self._surface.camera.table)
+        bits = _measure(departure.ravel(), departure.shape[1], self._offsets, candidates)
+        return Cover(bits, self._table)
 
 
 @kernel
-def _measure(departure: Pixels, width: int, offsets: Ints, projection: Projection, candidates: Floats) -> Pixels:
+def _measure(departure: Pixels, width: int, offsets: Ints, candidates: Floats) -> Pixels:
     bits = np.zeros((len(offsets) + 7) // 8, np.uint8)
     for cell in range(len(offsets)):
-        if departure[offsets[cell]] >= _SURELY_NOT_CLOTH:
-            x, y = float(offsets[cell] % width), float(offsets[cell] // width)
-            explained = False
-            for ball in range(len(candidates)):
-                if candidates[ball, col.SOLID] and abs(candidates[ball, col.X] - x) < 2 * candidates[ball, col.RADIUS]:
-                    up_x, up_y, _ = upward(projection, x, y)
-                    explained = explained or within_ball(candidates, ball, x, y, up_x, up_y)
-            if not explained:
-                bits[cell >> 3] |= 128 >> (cell & 7)
+        at = offsets[cell]
+        if departure[at] >= SURELY_NOT_CLOTH and not is_on_a_ball(candidates, at % width, at // width, BALL_AND_SHADOW):
+            bits[cell >> 3] |= 128 >> (cell & 7)
     return bits

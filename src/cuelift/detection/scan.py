@@ -7,52 +7,53 @@ import numpy as np
 
 from cuelift.arrays import Flags, Floats, Ints, Pixels
 from cuelift.calibration.camera import Camera
-from cuelift.calibration.following import magnified, moved
+from cuelift.calibration.following.follower import magnified, moved
+from cuelift.calibration.spheres import SURE
 from cuelift.detection import columns as col
-from cuelift.detection.candidates import find_candidates
-from cuelift.detection.discs import is_red, shows_cloth
-from cuelift.detection.projection import Projection, locate
-from cuelift.detection.streaks import with_streaks
+from cuelift.detection.appearance import OPEN_CLUTTER
+from cuelift.detection.candidates import NO_PLACES, find_candidates
+from cuelift.detection.matched_filter import LEAST_RESPONSE
 from cuelift.detection.surface import Surface
-from cuelift.detection.zones import BEYOND, CLOTH
+from cuelift.detection.zones import BEYOND, jaws_px, placed, relocated
 from cuelift.game.values import FASTEST_MM_S
 from cuelift.jit import helper, kernel
 from cuelift.video.canvas import Canvas
 from cuelift.video.picture import Frame, Picture
 from cuelift.video.steadying import SteadyPicture
-from cuelift.video.tiles import TILE_PX, tiles_above
+from cuelift.video.tiles import TILE_PX, boxes_of, tiles_above
 
-# A change this many radii from a ball's centre may have altered it. Seeds are sought a little further out, because
-# the filter's peak for a ball is not quite at its centre.
-_ALTERED_RADII, _SOUGHT_RADII = 0.9, 1.4
-_MARGIN_RADII = 1.0
+# A change this many radii from a ball's centre may have altered it. Balls are sought a little further out than that.
+_ALTERED_RADII, _SOUGHT_RADII = 0.9, 1.2
+_MARGIN_RADII = 3.0  # the network sees this far round a ball in the jaws
 _MIDDLE_RADII = 0.8  # half the side of the square within a ball, which a cue beside it leaves alone
 _THOROUGH_S = 0.3
-_BLURRED_BALL = 0.3  # roundness less clutter
-_PALE_LEVEL, _PALE_RED = 90, (0.55, 1.1)  # its green, and its red as shares of that
-_HOPELESS = 0.05  # clutter less roundness
+_WANTED_S = 0.4  # for which a lost ball is sought all over the table
+_LONGEST_STREAK_RADII = 9
+_SERIALS = 2**24  # as many as a float32 counts
 
 
 class Scan:
     """`candidates` describe the frame last given; `surface` does too whenever `thorough_s` is that frame's time."""
 
-    def __init__(self, frame: Frame, camera: Camera, zones: Pixels) -> None:
+    def __init__(self, frame: Frame, camera: Camera, zones: Pixels, radii_px: Floats, *, is_stand_in: bool) -> None:
         picture, tiles = frame.picture, tiles_above(zones, BEYOND)
-        # The outline of a ball in the jaws is traced beyond the cloth.
-        centres_px = (np.argwhere(tiles)[:, ::-1] + 0.5) * TILE_PX
-        largest_px = camera.radius_px(camera.ball_mm(centres_px)).max(initial=0)
-        margin = 2 * math.ceil(_MARGIN_RADII * largest_px / TILE_PX) + 1
+        margin = 2 * math.ceil(_MARGIN_RADII * radii_px[tiles > 0].max(initial=0) / TILE_PX) + 1
         self.watched = np.asarray(cv2.dilate(tiles, np.ones((margin, margin), np.uint8)), np.uint8)
-        self._canvas = Canvas(picture, self.watched)
-        self.surface = Surface(self._canvas.bgr, camera, zones)
+        self.on_table = np.asarray(cv2.dilate(tiles, np.ones((3, 3), np.uint8)), np.uint8)
+        self.camera, self._canvas = camera, Canvas(picture, self.watched)
+        self._place = relocated if is_stand_in else placed
+        self._jaws_px: Floats = NO_PLACES if is_stand_in else jaws_px(camera)
+        self.surface = Surface(self._canvas.bgr, zones, radii_px)
         self._first = picture
         self._steady: SteadyPicture | None = None
         self._last, self.thorough_s = (frame.index, frame.time_s), frame.time_s
-        self._lively_until_s = np.full(tiles.shape, -np.inf)
-        self.candidates = find_candidates(self.surface)
-        self.surface.drop_dimness_unless_needed(self.candidates[:, : col.RADIUS])
-        self._note_balls()
-        self.revision = 0  # rises whenever the candidates are sought again
+        self._unsearched = 0 * tiles  # those that have changed since the last thorough search
+        # The count of balls before one was lost. At first it is unknown, since one may be a streak already.
+        self._wanted, self._wanted_until_s = np.inf, frame.time_s + _WANTED_S / 4
+        self._serial = 512 * frame.index  # clear of those of the scan before
+        self.revision = self.paintings = 0  # they rise whenever the candidates change, and the surface
+        self.first_found = find_candidates(self.surface, expected_px=self._jaws_px)  # of any size, anywhere
+        self._keep(self.first_found, 0)
 
     def update(self, frame: Frame, motion: Floats | None = None) -> None:
         """Follow the balls into this frame. People, who are most of the work, are followed a few times a second.
@@ -61,18 +62,34 @@ class Scan:
         """
         (last_index, last_s), t = self._last, frame.time_s
         self._last = frame.index, t
-        if t - self.thorough_s < _THOROUGH_S:
-            # Frames are passed over only while the balls are slow, so none has gone further than it can in one.
-            step_s, solid = (t - last_s) / max(frame.index - last_index, 1), self._solid
-            reach_radii = FASTEST_MM_S * step_s / self.surface.camera.table.ball_radius_mm
+        count, is_thorough = self._count, t - self.thorough_s >= _THOROUGH_S
+        if is_thorough:
+            self.thorough_s = t
+            fresh = self._repaint(frame.picture, motion, self.watched)
+            unsearched, self._unsearched = self._unsearched & self.on_table, 0 * self.watched
+            middles_px = _middles_of(fresh, self.surface.departure, self.surface.radii_px)
+            self._search(boxes_of(unsearched, *self.surface.zones.shape), None, np.vstack([self._jaws_px, middles_px]))
+        else:
             picture = self._steadied(frame.picture, motion, self._ball_tiles)
             stirred = self._canvas.changed_squares(picture, self._middles, resampled=motion is not None)
-            urgent = _urgent(stirred, self.watched, self.candidates, reach_radii, t, self._lively_until_s)
-            self._renew(frame.picture, motion, urgent)
-            if self._solid >= solid:
+            if not (stirred.any() or self.lacks_a_ball):
                 return
-        self.thorough_s = t
-        self._renew(frame.picture, motion, self.watched)
+            # Frames are passed over only while the balls are slow, so none has gone further than it can in one.
+            step_s = (t - last_s) / max(frame.index - last_index, 1)
+            reach_radii = FASTEST_MM_S * step_s / self.camera.table.ball_radius_mm
+            near = self.on_table if self.lacks_a_ball else _near(stirred, self.on_table, self.candidates, reach_radii)
+            # A streak is too like a line for the filter, but it is all that there is where the cloth has changed.
+            fresh = self._repaint(frame.picture, motion, near)
+            self._search(fresh, stirred, _middles_of(fresh, self.surface.departure, self.surface.radii_px), hasty=True)
+        if self._count < count - 0.5:
+            self._wanted, self._wanted_until_s = max(count, self._wanted if self.lacks_a_ball else 0), t + _WANTED_S
+            if not is_thorough:
+                self._search(fresh, np.zeros(len(self.candidates), np.bool_), NO_PLACES)
+
+    @property
+    def lacks_a_ball(self) -> bool:
+        """Whether one has lately been lost: behind something, into a pocket, or as a faint streak."""
+        return self._last[1] < self._wanted_until_s and self._count < self._wanted - 0.5
 
     def _steadied(self, picture: Picture, motion: Floats | None, tiles: Pixels) -> Picture:
         if motion is None:
@@ -80,25 +97,37 @@ class Scan:
         self._steady = self._steady or SteadyPicture(self._first)
         return self._steady.of(picture, motion, tiles)
 
-    def _note_balls(self) -> None:
-        self._middles, self._ball_tiles, self._solid = _balls_in(self.surface.zones, self.watched, self.candidates)
+    def _keep(self, found: Floats, carried_forward: int) -> None:
+        fresh = len(found) - carried_forward
+        found[carried_forward:, col.SERIAL] = (self._serial + np.arange(fresh)) % _SERIALS
+        self._serial, self.candidates = self._serial + fresh, self._place(found, self.camera)
+        self._middles, self._ball_tiles, self._count = _balls_in(self.surface.zones, self.watched, self.candidates)
 
-    def _renew(self, picture: Picture, motion: Floats | None, among: Pixels) -> None:
-        surface, picture = self.surface, self._steadied(picture, motion, among)
-        boxes = self._canvas.take(picture, self._canvas.changes(picture, among, resampled=motion is not None))
-        if len(boxes):
-            surface.paint(boxes)
-            sought, kept = _spread(
-                boxes, surface.bgr, surface.zones, surface.departure, surface.projection, self.candidates
-            )
-            if len(sought):
-                found = find_candidates(surface, sought, kept)
-                # Floor cameras look along the line of the shot, where a ball hardly smears.
-                self.candidates = (
-                    found if surface.camera.is_low else with_streaks(surface, sought, found, self.candidates)
-                )
-                self._note_balls()
-                self.revision += 1
+    def _repaint(self, picture: Picture, motion: Floats | None, among: Pixels) -> Ints:
+        picture = self._steadied(picture, motion, among)
+        changed = self._canvas.changes(picture, among, resampled=motion is not None)
+        if len(boxes := self._canvas.take(picture, changed)):
+            self.surface.paint(boxes)
+            self._unsearched, self.paintings = self._unsearched | changed, self.paintings + 1
+        return boxes
+
+    def _search(self, boxes: Ints, stirred: Flags | None, also_px: Floats, *, hasty: bool = False) -> None:
+        """Look again in these boxes, and at the candidates that have `stirred`: by default, all that they reach."""
+        sought, reached = _spread(boxes, self.surface.departure, self.surface.radii_px, self.candidates)
+        if not len(sought):
+            return
+        stirred = reached if stirred is None else stirred
+        # A ball that the filter does not answer to, as against a hand, is still followed once it is known.
+        expected_px = self.candidates[stirred & (self.candidates[:, col.CHANCE] >= SURE / 2)][col.PX].astype(np.float64)
+        if len(also_px):
+            inside = np.minimum(also_px[:, None] - sought[:, :2], sought[:, 2:] - also_px[:, None]).min(axis=2)
+            expected_px = np.concatenate([expected_px, also_px[inside.max(axis=1) > 0]])
+        # What was doubtful is not carried past a change, for it would stand where a hand or a streak was.
+        kept = self.candidates[~(stirred | (reached & (self.candidates[:, col.CHANCE] < SURE / 2)))]
+        found = find_candidates(self.surface, sought, kept, expected_px, hasty=hasty)
+        if not len(found) == len(kept) == len(self.candidates):
+            self._keep(found, len(kept))
+            self.revision += 1
 
 
 @helper
@@ -110,21 +139,19 @@ def _tiles_around(tiles: Floats | Pixels, row: Floats, radii: float) -> tuple[in
 
 
 @helper
-def _is_ball(row: Floats) -> bool:
-    """The cue ball is at its least plain just before a stroke, so less is asked of what is pale and not skin."""
-    green, red = row[col.INTERIOR + 1], row[col.INTERIOR + 2]
-    is_pale = green > _PALE_LEVEL and _PALE_RED[0] * green < red < _PALE_RED[1] * green
-    return bool(row[col.SOLID] or row[col.ROUNDNESS] - row[col.CLUTTER] > (-_HOPELESS if is_pale else _BLURRED_BALL))
+def may_be_moving_ball(row: Floats) -> bool:
+    """A streak is doubtful, but unlike a fingertip it stands on open cloth."""
+    return bool(row[col.CHANCE] >= SURE / 2 or row[col.CLUTTER] < OPEN_CLUTTER)
 
 
 @kernel
-def _balls_in(zones: Pixels, watched: Pixels, candidates: Floats) -> tuple[Ints, Pixels, int]:
-    """The middle of each candidate, empty unless it is a ball; the tiles with those; and the number of solid ones."""
-    middles, tiles, solid = np.zeros((len(candidates), 4), np.int64), np.zeros(watched.shape, np.uint8), 0
+def _balls_in(zones: Pixels, watched: Pixels, candidates: Floats) -> tuple[Ints, Pixels, float]:
+    """The middle of each candidate, empty unless it is a ball; the tiles with those; and a soft count of the balls."""
+    middles, tiles, count = np.zeros((len(candidates), 4), np.int64), np.zeros(watched.shape, np.uint8), 0.0
     for index in range(len(candidates)):
         row = candidates[index]
-        solid += row[col.SOLID] > 0
-        if _is_ball(row):
+        count += row[col.CHANCE] ** 2
+        if may_be_moving_ball(row):
             reach = _MIDDLE_RADII * row[col.RADIUS]
             for axis in range(2):
                 middles[index, axis] = max(int(row[axis] - reach + 1), 0)
@@ -133,35 +160,41 @@ def _balls_in(zones: Pixels, watched: Pixels, candidates: Floats) -> tuple[Ints,
             for y in range(top, bottom):
                 for x in range(left, right):
                     tiles[y, x] = 1
-    return middles, tiles, solid
+    return middles, tiles, count
 
 
 @kernel
-def _urgent(
-    stirred: Flags, watched: Pixels, candidates: Floats, reach_radii: float, t: float, lively_until_s: Floats
-) -> Pixels:
-    """The watched tiles within reach of a candidate that has lately stirred."""
+def _near(stirred: Flags, on_table: Pixels, candidates: Floats, reach_radii: float) -> Pixels:
+    """The tiles within reach of a candidate that has stirred."""
+    near = np.zeros(on_table.shape, np.uint8)
     for index in range(len(candidates)):
-        if stirred[index]:
-            left, top, right, bottom = _tiles_around(watched, candidates[index], reach_radii + 1)
-            for y in range(top, bottom):
-                for x in range(left, right):
-                    lively_until_s[y, x] = t + _THOROUGH_S
-    urgent = np.empty(watched.shape, np.uint8)
-    for y in range(len(watched)):
-        for x in range(watched.shape[1]):
-            urgent[y, x] = watched[y, x] * (lively_until_s[y, x] > t)
-    return urgent
+        left, top, right, bottom = _tiles_around(near, candidates[index], reach_radii + 1)
+        for y in range(top, bottom if stirred[index] else top):
+            for x in range(left, right):
+                near[y, x] = on_table[y, x]
+    return near
+
+
+def _middles_of(boxes: Ints, departure: Pixels, radii_px: Floats) -> Floats:
+    """The centroid of what is not cloth about each box, if there is about as much of it as a streak would make."""
+    middles = []
+    for left, top, right, bottom in boxes.tolist():
+        radius_px = radii_px[top // TILE_PX, left // TILE_PX]
+        patch = cv2.threshold(departure[top:bottom, left:right], 255 * LEAST_RESPONSE / 2, 0, cv2.THRESH_TOZERO)[1]
+        moments = cv2.moments(patch)
+        if 0.15 < moments["m00"] / (255 * np.pi * radius_px**2 + 1) < _LONGEST_STREAK_RADII / 2:
+            middles.append((left + moments["m10"] / moments["m00"], top + moments["m01"] / moments["m00"]))
+    return np.reshape(middles, (-1, 2))
 
 
 @helper
-def _may_show_ball(bgr: Pixels, zones: Pixels, departure: Pixels, box: Ints) -> bool:
-    """A moving ball uncovers cloth or reds; a box with neither lies off the table or within a person."""
-    for y in range(box[1], box[3], 3):
-        for x in range(box[0], box[2], 3):
-            if zones[y, x] == CLOTH and (shows_cloth(bgr, departure, y, x) or is_red(bgr, y, x)):
-                return True
-    return False
+def _may_show_ball(departure: Pixels, box: Ints) -> bool:
+    """A box with one level throughout is bare cloth, off the table, or within a person."""
+    least, most = 255, 0
+    for y in range(box[1], box[3], 2):
+        for x in range(box[0], box[2], 2):
+            least, most = min(least, departure[y, x]), max(most, departure[y, x])
+    return bool(most - least > 255 * LEAST_RESPONSE)
 
 
 @helper
@@ -182,46 +215,31 @@ def _absorb(boxes: Ints, last: int) -> int:
 
 
 @kernel
-def _spread(
-    changed: Ints, bgr: Pixels, zones: Pixels, departure: Pixels, projection: Projection, candidates: Floats
-) -> tuple[Ints, Floats]:
-    """The boxes in which to look again, and the candidates that no change has reached."""
+def _spread(changed: Ints, departure: Pixels, radii_px: Floats, candidates: Floats) -> tuple[Ints, Flags]:
+    """The boxes in which to look again, and the candidates that a change has reached."""
     sought = np.empty(changed.shape, np.int64)
     altered = np.zeros(len(candidates), np.bool_)
     boxes = 0
     for box in range(len(changed)):
         left, top, right, bottom = changed[box, 0], changed[box, 1], changed[box, 2], changed[box, 3]
-        radius = locate(projection, (left + right) / 2, (top + bottom) / 2)[2]
+        radius = radii_px[(top + bottom) // (2 * TILE_PX), (left + right) // (2 * TILE_PX)]
         reached = False
         for row in range(len(candidates)):
             x, y = candidates[row, col.X], candidates[row, col.Y]
             if max(left - x, x - right, top - y, y - bottom) < _ALTERED_RADII * radius:
                 altered[row] = reached = True
-        if not (reached or _may_show_ball(bgr, zones, departure, changed[box])):
+        if not (reached or _may_show_ball(departure, changed[box])):
             continue
         reach = int(_SOUGHT_RADII * radius) + 1
-        sought[boxes, 0], sought[boxes, 2] = max(left - reach, 0), min(right + reach, zones.shape[1])
-        sought[boxes, 1], sought[boxes, 3] = max(top - reach, 0), min(bottom + reach, zones.shape[0])
+        sought[boxes, 0], sought[boxes, 2] = max(left - reach, 0), min(right + reach, departure.shape[1])
+        sought[boxes, 1], sought[boxes, 3] = max(top - reach, 0), min(bottom + reach, departure.shape[0])
         boxes = _absorb(sought, boxes)
-    kept = np.empty(candidates.shape, np.float32)
-    count = 0
-    for row in range(len(candidates)):
-        if not altered[row]:
-            for column in range(col.COLUMNS):
-                kept[count, column] = candidates[row, column]
-            count += 1
-    return sought[:boxes], kept[:count]
-
-
-def worth_tracking(candidates: Floats, display_scale: float) -> Floats:
-    """The candidates that could continue a track, in displayed pixels."""
-    kept = candidates.compress(candidates[:, col.ROUNDNESS] > candidates[:, col.CLUTTER] - _HOPELESS, axis=0)
-    return kept if display_scale == 1 else col.rescaled(kept, display_scale)
+    return sought[:boxes], altered
 
 
 def carried(candidates: Floats, motion: Floats, size_px: tuple[int, int]) -> Floats:
     """The candidates as they appear after the camera's motion, less those that it has left outside the picture."""
     later = candidates.copy()
-    later[:, : col.RADIUS] = px = moved(motion, candidates[:, : col.RADIUS])
-    later[:, col.RADIUS] *= magnified(motion, candidates[:, : col.RADIUS])
+    later[col.PX] = px = moved(motion, candidates[col.PX])
+    later[:, col.RADIUS : col.SD_Y + 1] *= magnified(motion, candidates[col.PX])[:, None]
     return np.asarray(later[((px >= 0) & (px < size_px)).all(axis=1)])

@@ -17,9 +17,9 @@ from cuelift.game.colours import WHITE
 from cuelift.game.values import Inventory, Pair
 from cuelift.identity.costs import Constants
 from cuelift.identity.decision import Decision
+from cuelift.pipeline.assemble.shot_finder import ShotFinder
 from cuelift.pipeline.picture import Scene, find_scene
 from cuelift.pipeline.settings import Settings
-from cuelift.pipeline.shot_finder import ShotFinder
 from cuelift.records.shots import Ball, View
 from cuelift.video.index import VideoIndex, probe
 from cuelift.video.losses import describe

@@ -6,13 +6,13 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
+from cuelift.calibration.spheres import SURE
 from cuelift.detection import columns as col
 from cuelift.pipeline.picture import Scene
 from cuelift.records.shots import Pair
 
 _LEAST_PALENESS = 0.45  # of the cloth's brightness; the darkest channel of every ball but white and pink is far lower
-# A ball in a hand, or a knuckle, has more clutter. One that stands quite alone is a ball even if its outline is soft.
-_MOST_CLUTTER, _ALONE_CLUTTER, _SOFT_ROUNDNESS = 0.2, 0.12, 0.35
+_MOST_CLUTTER = 0.2  # a ball in a hand has more
 # The screen, on the frame's own pixels.
 _INSIDE_RADII, _AROUND_RADII = 0.7, (1.6, 2.4)
 _MOST_SATURATION = 0.6  # a cream ball in warm light has less, and the yellow more
@@ -29,9 +29,7 @@ class Reference:
 
 def clear_balls(rows: Floats) -> Floats:
     """The candidates that are balls by their shape, whatever their colour."""
-    clutter = rows[:, col.CLUTTER]
-    alone = (clutter < _ALONE_CLUTTER) & (rows[:, col.ROUNDNESS] > _SOFT_ROUNDNESS)
-    return np.asarray(rows[alone | ((rows[:, col.SOLID] > 0) & (clutter < _MOST_CLUTTER))])
+    return np.asarray(rows[(rows[:, col.CHANCE] >= SURE) & (rows[:, col.CLUTTER] < _MOST_CLUTTER)])
 
 
 def find_reference(bgr: Pixels, scene: Scene) -> Reference | None:
@@ -40,7 +38,7 @@ def find_reference(bgr: Pixels, scene: Scene) -> Reference | None:
     paleness = rows[:, col.EXTENT : col.EXTENT + 3].min(axis=1)
     if not len(rows):
         return None
-    x, y, radius, x_mm, y_mm = rows[paleness.argmax(), : col.Y_MM + 1].tolist()
+    x, y, radius, x_mm, y_mm = rows[paleness.argmax(), [col.X, col.Y, col.RADIUS, col.X_MM, col.Y_MM]].tolist()
     if paleness.max() < _LEAST_PALENESS * _pixels(bgr, (x, y), radius, *_AROUND_RADII).max(axis=1).mean():
         return None
     return Reference((x, y), (x_mm, y_mm), passes_screen(bgr, (x, y), radius))

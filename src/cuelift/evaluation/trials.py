@@ -8,8 +8,8 @@ import numpy as np
 
 from cuelift.detection import columns as col
 from cuelift.evaluation.reference import clear_balls
+from cuelift.pipeline.assemble.cameras.placer import observe
 from cuelift.pipeline.observations import Observation
-from cuelift.pipeline.observer import Observer
 from cuelift.pipeline.settings import Settings
 from cuelift.video.picture import Frame
 
@@ -37,12 +37,8 @@ class Trial:
 
 
 def find_trials(frames: Iterable[Frame]) -> Iterator[Trial]:
-    observer, cutter, latest = Observer(Settings(cameras="whole", every_frame=True)), _Cutter(), 0
-    for frame in frames:
-        latest = frame.index
-        for observation in observer.see(frame):
-            yield from cutter.take(observation, latest)
-    for observation in observer.flush():
+    cutter = _Cutter()
+    for observation, latest in observe(frames, Settings(cameras="whole", every_frame=True)):
         yield from cutter.take(observation, latest)
     yield from cutter.end()
 

@@ -21,7 +21,7 @@ _DOMINANT = 32.0
 _JOINT_SPREAD = 4.0  # together, each goes this many times up or down
 _TIE = 1e-9
 
-# What each ablation removes. The light is found with the inventory's help, so the last has none of the rules at all.
+# What each ablation removes. The last has neither the rules nor the fitted light.
 ABLATIONS = ("nothing", "colour", "spot", "shape", "isolation", "miss", "inventory", "light", "inventory and light")
 
 

@@ -77,11 +77,8 @@ class Table:
         within_arc = math.dist(mm, self.spots_mm["brown"]) < self.d_radius_mm + self.ball_radius_mm
         return within_arc and mm[1] > self.baulk_line_y_mm - self.ball_radius_mm
 
-    def is_in_the_triangle(self, mm: Pair) -> bool:
-        """Whether a red here could be one of the rack."""
-        behind_pink_mm = self.spots_mm["pink"][1] - mm[1]
-        within_sides = abs(mm[0]) < behind_pink_mm / math.sqrt(3) + self.ball_radius_mm / 2
-        return within_sides and self.on_spot_mm < behind_pink_mm < 5.5 * self.ball_diameter_mm
+    def to_dict(self) -> dict[str, float]:
+        return {"length_mm": self.length_mm, "width_mm": self.width_mm, "ball_mm": self.ball_diameter_mm}
 
 
 @dataclass(frozen=True)

@@ -37,29 +37,27 @@ def to_lab(blue: float, green: float, red: float) -> tuple[float, float, float, 
 
 
 @kernel
-def colour_costs(candidates: Floats, prototypes: Floats, lights: Floats) -> Floats:
-    """(light, candidate, prototype) distances: the larger of the interior's and the full extent's.
+def colour_costs(candidates: Floats, prototypes: Floats, light: Floats) -> Floats:
+    """(candidate, prototype) distances: the larger of the interior's and the full extent's.
 
-    A light is the gain of each channel. It is divided out of the candidates, and prototypes clip where they would.
+    The light is the gain of each channel. It is divided out of the candidates, and prototypes clip where they would.
     """
-    costs = np.zeros((len(lights), len(candidates), len(prototypes)))
-    expected = np.empty((len(prototypes), 4))
-    for light in range(len(lights)):
-        blue, green, red = lights[light, 0], lights[light, 1], lights[light, 2]
-        for part in range(2):
+    costs = np.zeros((len(candidates), len(prototypes)))
+    expected, blue, green, red = np.empty((len(prototypes), 4)), light[0], light[1], light[2]
+    for part in range(2):
+        for j in range(len(prototypes)):
+            bgr = prototypes[j, part]
+            lab = to_lab(min(bgr[0], 255 / blue), min(bgr[1], 255 / green), min(bgr[2], 255 / red))
+            expected[j, 0], expected[j, 1], expected[j, 2], expected[j, 3] = lab
+        at = col.INTERIOR + 3 * part
+        for i in range(len(candidates)):
+            lightness, a, b, chroma = to_lab(
+                candidates[i, at] / blue, candidates[i, at + 1] / green, candidates[i, at + 2] / red
+            )
             for j in range(len(prototypes)):
-                bgr = prototypes[j, part]
-                lab = to_lab(min(bgr[0], 255 / blue), min(bgr[1], 255 / green), min(bgr[2], 255 / red))
-                expected[j, 0], expected[j, 1], expected[j, 2], expected[j, 3] = lab
-            at = col.INTERIOR + 3 * part
-            for i in range(len(candidates)):
-                lightness, a, b, chroma = to_lab(
-                    candidates[i, at] / blue, candidates[i, at + 1] / green, candidates[i, at + 2] / red
-                )
-                for j in range(len(prototypes)):
-                    in_chroma = (chroma - expected[j, 3]) ** 2
-                    in_hue = max((a - expected[j, 1]) ** 2 + (b - expected[j, 2]) ** 2 - in_chroma, 0.0)
-                    square = LIGHTNESS_WEIGHT**2 * (lightness - expected[j, 0]) ** 2
-                    square += CHROMA_WEIGHT**2 * in_chroma + HUE_WEIGHT**2 * in_hue
-                    costs[light, i, j] = max(costs[light, i, j], math.sqrt(square))
+                in_chroma = (chroma - expected[j, 3]) ** 2
+                in_hue = max((a - expected[j, 1]) ** 2 + (b - expected[j, 2]) ** 2 - in_chroma, 0.0)
+                square = LIGHTNESS_WEIGHT**2 * (lightness - expected[j, 0]) ** 2
+                square += CHROMA_WEIGHT**2 * in_chroma + HUE_WEIGHT**2 * in_hue
+                costs[i, j] = max(costs[i, j], math.sqrt(square))
     return costs

@@ -8,6 +8,7 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.game.colours import COLOURS
 from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 from cuelift.identity.prototypes import Prototypes
 from cuelift.records.diagram import table_svg
 from cuelift.records.match import ScoreBar
@@ -61,15 +62,17 @@ class Layout:
     prototypes: Prototypes | None = None  # the match's own, if this is a picture of the rack
     reason: str | None = None
     score_bar: ScoreBar | None = None
+    table: Table = field(default=SNOOKER.table, repr=False)
     _with_score_bar: bool = field(default=False, repr=False)  # it was sought, so None means that there is none
 
     def _repr_svg_(self) -> str | None:
-        return None if self.camera is None else table_svg(SNOOKER.table, self.balls)
+        return None if self.camera is None else table_svg(self.table, self.balls)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON line of `cuelift identify --json`, less its source."""
         return {
             "camera": None if self.camera is None else self.camera.tolist(),
+            "table": self.table.to_dict(),
             "cue_ball": self.cue_ball and self.cue_ball.to_dict(),
             "balls": [ball.to_dict() for ball in self.balls],
             **({"reason": self.reason} if self.reason else {}),

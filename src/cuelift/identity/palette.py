@@ -9,7 +9,7 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.assignment.slots import solve
 from cuelift.detection import columns as col
-from cuelift.game.colours import BLUE, RED
+from cuelift.game.colours import BLUE, COLOURS, RED
 from cuelift.game.values import Game, Pair, Table
 from cuelift.identity.costs import Constants, Features, features_of, spots_of
 from cuelift.identity.lab import colour_costs
@@ -17,6 +17,9 @@ from cuelift.identity.lighting import find_light
 from cuelift.identity.prototypes import BUILT_IN, Prototypes, as_array
 from cuelift.identity.rack import rack_prototypes
 
+# Lab distance knows little of the light on each ball. The network has seen balls in pools of light and in dark corners,
+# so its surprise at each colour, in nats, is mixed in.
+_LAB_SHARE, _PER_NAT, _MOST_SURPRISE = 0.5, 2.0, 8.0
 # Votes for the end that registration calls baulk, where a colour on its spot is one vote.
 _VOTES_OF_FAR_END, _VOTES_OF_BAULK_LINE = 1.1, 2.0
 _SPOTTED_RADII = 0.7  # about one roll in ten thousand ends so near a spot
@@ -32,18 +35,27 @@ class Palette:
     cloth: Floats  # with the light divided out, like the prototypes
     rack: Prototypes | None  # set if the prototypes were taken from this view
     game: Game
+    is_own: bool  # the prototypes are the match's own, whose balls may be of any colour
 
     def features(self, candidates: Floats) -> Features:
-        return features_of(candidates, colour_costs(candidates, self.prototypes, self.light[None])[0], self.game.table)
+        return features_of(candidates, self.unlikeness(candidates, self.prototypes), self.game.table)
+
+    def unlikeness(self, candidates: Floats, prototypes: Floats) -> Floats:
+        """(candidates, prototypes), for one or more sets of eight prototypes."""
+        distances = colour_costs(candidates, prototypes, self.light)
+        if self.is_own:
+            return distances
+        surprise = np.minimum(-candidates[:, col.COLOUR_ODDS : col.X_MM], _MOST_SURPRISE)
+        return np.asarray(_LAB_SHARE * distances + _PER_NAT * np.tile(surprise, len(prototypes) // len(COLOURS)))
 
 
 def palette_of(candidates: Floats, cloth_bgr: Floats, prototypes: Prototypes | None, game: Game) -> Palette:
     """Prototypes that are given come first, then those of a rack among the candidates, then the built-in ones."""
     rack = rack_prototypes(candidates, game.table)
     if rack and not prototypes:
-        return Palette(as_array(rack), np.ones(3), cloth_bgr, rack, game)
-    softened, light = find_light(candidates, cloth_bgr, prototypes or BUILT_IN, game)
-    return Palette(softened, light, cloth_bgr / light, rack, game)
+        return Palette(as_array(rack), np.ones(3), cloth_bgr, rack, game, True)
+    softened, light = find_light(candidates, cloth_bgr, as_array(prototypes or BUILT_IN))
+    return Palette(softened, light, cloth_bgr / light, rack, game, prototypes is not None)
 
 
 def from_other_end(candidates: Floats) -> Floats:
@@ -63,12 +75,14 @@ def votes_for_ends(candidates: Floats, palette: Palette) -> float:
     return float(as_given - swapped + np.clip(reds_at_black_end, -_MOST_VOTES_OF_REDS, _MOST_VOTES_OF_REDS))
 
 
-def ends_are_swapped(candidates: Floats, palette: Palette, baulk_evidence: float, from_above: bool) -> bool:
+def ends_are_swapped(
+    candidates: Floats, palette: Palette, baulk_evidence: float, from_above: bool, other_votes: float = 0.0
+) -> bool:
     """Whether the balls outvote registration on which end is baulk. From above, neither end is the far one.
 
     The paint is what makes an end baulk, so nothing outvotes a line and D that were seen for certain.
     """
-    prior = _VOTES_OF_BAULK_LINE * baulk_evidence + _VOTES_OF_FAR_END * (not from_above)
+    prior = _VOTES_OF_BAULK_LINE * baulk_evidence + _VOTES_OF_FAR_END * (not from_above) + other_votes
     return baulk_evidence < 1 and votes_for_ends(candidates, palette) + prior < 0
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -15,11 +15,13 @@ from cuelift.game.values import Game, Table
 from cuelift.match import costs
 from cuelift.match.rules import ANY_COLOUR, LEAST_PENALTY, SEQUENCE, Play, Ruling, is_snookered, on_after_foul, rule
 from cuelift.records.shots import Ball, Shot
+from cuelift.shots.joined import Rival
 
 UNSEEN_FOUL = "unseen"
 _OBJECT_BALLS = COLOURS[RED:]
 _SAME_PLACE_RADII = 2.0  # two cameras, or a referee who replaces a ball, agree to within this
 _TOUCH_RADII = 3.0  # between centres: two radii, and one for the error of both places
+_TOUCHING_SD_RADII = 0.1  # of the gap between two balls, beside what their own errors add
 _MISCOUNTED_REDS = 1
 
 
@@ -28,6 +30,7 @@ class Outcome(NamedTuple):
     pots: tuple[str, ...]
     free_ball: str | None
     as_seen: bool  # it adds nothing to the pictures, and contradicts nothing in them
+    hit: str | None = None  # the first hit, if it is that of some story of the pictures
 
 
 def count_reds(balls: Sequence[Ball]) -> int:
@@ -87,10 +90,16 @@ def join_of(table: Table, last: Shot, shot: Shot) -> Join:
 
 
 class Evidence:
-    def __init__(self, game: Game, shot: Shot, *, racked: bool) -> None:
-        self._game, self._shot, self._racked = game, shot, racked
+    def __init__(self, game: Game, shot: Shot, rivals: Sequence[Rival] = (), *, racked: bool) -> None:
+        self._game, self._shot, self._rivals, self._racked = game, shot, rivals, racked
+        self._told_hits = {shot.first_hit, *(it.hit.colour for it in rivals)}
         self._present = {ball.colour for ball in (*shot.before, *shot.after)} | set(colours_potted(shot))
         self._hits = self._hit_costs()
+        self._touching = list(_touching(game.table, shot))
+        for rival in (it for it in rivals if it.hit.colour != shot.first_hit):
+            # If the first hit may have been missed, it may have been on anything.
+            for hit in [rival.hit.colour] if rival.hit.colour else _OBJECT_BALLS:
+                self._hits[hit] = min(self._hits[hit], rival.cost + costs.HIT_UNNAMED * (rival.hit.colour is None))
         self._outcomes: dict[tuple[str, bool], list[tuple[Outcome, float]]] = {}
 
     def cost_of_being_on(self, on: str) -> float:
@@ -115,22 +124,25 @@ class Evidence:
         free_cost = math.inf
         if after_foul and on not in (ANY_COLOUR, SEQUENCE[-1]):
             free_cost = 0.0 if is_snookered(self._game.table, self._shot.before, on) else costs.FREE_BALL_UNSNOOKERED
-        for (hit, hit_cost), (pots, pots_cost) in product(self._hits.items(), self._pot_costs(on)):
+        # To play away from a touching ball that is on counts as hitting it.
+        touched = [it for it in self._touching if it[0] in (SEQUENCE if on == ANY_COLOUR else (on,))]
+        for (hit, hit_cost), (pots, pots_cost) in product([*self._hits.items(), *touched], self._pot_costs(on)):
             if hit_cost + pots_cost > costs.BEAM:
                 continue
             as_seen = pots == seen and hit_cost < costs.HIT_MISTAKEN
+            told = self._shot.first_hit if (hit, hit_cost) in touched else hit if hit in self._told_hits else None
             for nominated, choice_cost in self._nominations(on, hit, free_cost):
                 cost = hit_cost + pots_cost + choice_cost
                 ruling = rule(inventory, on, Play(hit, pots, nominated))
                 free_ball = None if on == ANY_COLOUR else nominated
-                yield Outcome(ruling, pots, free_ball, as_seen), cost + (costs.FOUL if ruling.foul else 0.0)
+                yield Outcome(ruling, pots, free_ball, as_seen, told), cost + (costs.FOUL if ruling.foul else 0.0)
                 if as_seen and not ruling.foul:
                     least = max(
                         LEAST_PENALTY, inventory.points[hit or on] if on == ANY_COLOUR else inventory.points[on]
                     )
                     for points in range(least, inventory.points[SEQUENCE[-1]] + 1):
                         unseen = Ruling(UNSEEN_FOUL, points, on_after_foul(on))
-                        yield Outcome(unseen, pots, free_ball, False), cost + costs.FOUL + costs.FOUL_UNSEEN
+                        yield Outcome(unseen, pots, free_ball, False, told), cost + costs.FOUL + costs.FOUL_UNSEEN
 
     def _nominations(self, on: str, hit: str | None, free_cost: float) -> list[tuple[str | None, float]]:
         if on == ANY_COLOUR:
@@ -140,7 +152,8 @@ class Evidence:
     def _pot_costs(self, on: str) -> list[tuple[tuple[str, ...], float]]:
         shot, seen = self._shot, colours_potted(self._shot)
         doubtful = unwitnessed_pots(shot)
-        found = []
+        found = [(tuple(sorted(pot.colour for pot in it.pots)), it.cost) for it in self._rivals]
+        found = [(pots, cost) for pots, cost in found if pots != seen]
         for counts in product(*(range(count + 1) for count in doubtful.values())):
             dropped = Counter(dict(zip(doubtful, counts, strict=True)))
             further_reds = max(doubtful["red"] - dropped["red"] - 1, 0)
@@ -173,6 +186,16 @@ class Evidence:
         return {None: costs.HIT_MISTAKEN if moved else 0.0} | {
             hit: 0.0 if hit in moved else cost for hit, cost in unmoved.items()
         }
+
+
+def _touching(table: Table, shot: Shot) -> Iterator[tuple[str, float]]:
+    """The balls that the cue ball may have been touching, with the cost of that."""
+    for cue, ball in product((it for it in shot.before if it.colour == "white"), shot.before):
+        apart = np.subtract(ball.mm, cue.mm)
+        if ball is not cue and (distance_mm := math.hypot(*apart)):
+            sds_mm = (np.multiply(it.sd_mm or 0, apart / distance_mm) for it in (cue, ball))
+            sd_mm = math.hypot(_TOUCHING_SD_RADII * table.ball_radius_mm, *chain(*sds_mm))
+            yield ball.colour, costs.TOUCHING_BALL + (max(distance_mm - table.ball_diameter_mm, 0) / sd_mm) ** 2 / 2
 
 
 def _distance_mm(path: Floats, ball: Ball) -> float:

@@ -9,6 +9,7 @@ from cuelift.records.shots import Shot
 
 _STILL_S = 1.0  # the bar takes at least this long to show a pot
 _ROLLING_S = 2.5  # and this long from the strike
+_MOST_POINTS_A_SHOT = 8
 _MOST_SPELLS = 10_000  # that wait for a shot
 _SAME_NAME = 0.7  # the share of letters that two readings of one name have in common
 
@@ -64,10 +65,19 @@ def same_frame(earlier: ScoreBar, later: ScoreBar) -> bool | None:
     if not (earlier.points and later.points):
         return None
     if earlier.frames and later.frames and earlier.frames != later.frames:
-        return None if earlier.points == later.points != (0, 0) else False
+        # Points that carry on from the last, under other frames, are more likely a misreading than a new frame.
+        gains = [new - old for new, old in zip(later.points, earlier.points, strict=True)]
+        return None if any(earlier.points) and min(gains) >= 0 and sum(gains) <= _MOST_POINTS_A_SHOT else False
     if any(new < old for new, old in zip(later.points, earlier.points, strict=True)):
         return False if later.points == (0, 0) else None
     return True if any(earlier.points) and earlier.frames and later.frames else None
+
+
+def is_restart(earlier: ScoreBar, later: ScoreBar) -> bool | None:
+    """Whether the same frame of the same match starts again from nothing; None if the bars do not tell."""
+    if _other_players(earlier, later) or any(later.points or ()):
+        return False
+    return earlier.frames == later.frames if earlier.frames and later.frames else None
 
 
 def frame_won_by(during: ScoreBar, later: ScoreBar) -> int | None:

@@ -11,7 +11,7 @@ from cuelift.records.shots import Ball
 SEQUENCE = COLOURS[YELLOW:]  # the colours, in the order in which they are cleared
 # What is on is one of these, or the name of a ball.
 ANY_COLOUR, NOTHING = "a colour", "nothing"
-LEAST_PENALTY = 4
+LEAST_PENALTY, MOST_PENALTY = 4, 7
 
 
 class Play(NamedTuple):

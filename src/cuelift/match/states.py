@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cuelift.match import costs
 from cuelift.match.evidence import Evidence, Join, Outcome
-from cuelift.match.rules import ANY_COLOUR, NOTHING, SEQUENCE
+from cuelift.match.rules import ANY_COLOUR, LEAST_PENALTY, MOST_PENALTY, NOTHING, SEQUENCE, on_after_foul
 
 Points = tuple[int, int]
 _BAR_LAG_STROKES = 2  # scoring strokes by which the bar may be behind
@@ -19,6 +19,7 @@ class State(NamedTuple):
     points: Points | None = None  # None until the bar has shown them
     unshown: tuple[tuple[Points, bool], ...] = ()  # awards that the bar has yet to show, and if each was seen
     after_gap: bool = False
+    last_striker: int | None = None
 
 
 class Turn(NamedTuple):
@@ -57,7 +58,25 @@ def shown(
         falls = any(new < old for new, old in zip(points, state.points, strict=True))
         cost = (0.0 if state.on is None else gap_cost) + costs.POINTS_FALL * falls
         moves += [(state, misread_cost, Change()), (State(points=points), cost, Change(changed=True))]
+        moves += _foul_without_stroke(state, points)
     return sorted(moves, key=itemgetter(1))
+
+
+def _foul_without_stroke(state: State, points: Points) -> list[tuple[State, float, Change]]:
+    """The player at the table fouled before striking, if that is what the points show."""
+    striker, on = state.striker, state.on
+    if striker is None or on is None or on == NOTHING or state.points is None:
+        return []
+    penalty = points[1 - striker] - state.points[1 - striker]
+    if points[striker] != state.points[striker] or not LEAST_PENALTY <= penalty <= MOST_PENALTY:
+        return []
+    return [(State(1 - striker, on_after_foul(on), on, points), costs.FOUL_WITHOUT_STROKE, Change(changed=True))]
+
+
+def marked(state: State, at_table: int, *, rolling: bool) -> list[tuple[State, float, None]]:
+    """After a strike, the bar marks this player. It moves the mark some time after the balls stop, if the turn ends."""
+    possible = (state.last_striker,) if rolling else (state.last_striker, state.striker)
+    return [(state, costs.MARKER_WRONG * (at_table not in possible), None)]
 
 
 def approached(
@@ -84,7 +103,7 @@ def played(state: State, evidence: Evidence) -> Iterator[tuple[State, float, Tur
             award = (((0, scored) if to else (scored, 0), outcome.as_seen),)
             points, unshown = points and _less(points, award, sign=-1), (*unshown, *award)[-_BAR_LAG_STROKES:]
         yield (
-            State(to, next_on, on if foul else None, points, unshown),
+            State(to, next_on, on if foul else None, points, unshown, last_striker=striker),
             cost,
             Turn(striker, on, state.after_gap, outcome),
         )

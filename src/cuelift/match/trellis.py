@@ -35,9 +35,9 @@ class Trellis(Generic[State, Label]):
         least = min(self.costs.values())
         return [state for state, cost in self.costs.items() if cost < least + margin]
 
-    def settle(self, steps: int, margin: float) -> list[list[Label]]:
-        """Forget the oldest steps. For each, return its labels in accounts within `margin` of the best, best first."""
-        limit = min(self.costs.values()) + margin
+    def settle(self, steps: int, margin: float) -> list[list[tuple[float, Label]]]:
+        """Forget the oldest steps. For each, its labels that cost under `margin` extra, with that extra cost."""
+        limit = (least := min(self.costs.values())) + margin
         ahead = dict.fromkeys(self.costs, 0.0)
         plausible = []
         for edges in reversed(self._steps):
@@ -47,8 +47,8 @@ class Trellis(Generic[State, Label]):
                 onward = cost + ahead.get(new, math.inf)
                 if so_far + onward < limit:
                     behind[old] = min(onward, behind.get(old, math.inf))
-                    labels.append((so_far + onward, label))
-            plausible.append([label for _, label in sorted(labels, key=lambda pair: pair[0])])
+                    labels.append((so_far + onward - least, label))
+            plausible.append(sorted(labels, key=lambda pair: pair[0]))
             ahead = behind
         del self._steps[:steps]
         return plausible[::-1][:steps]

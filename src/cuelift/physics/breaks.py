@@ -1,7 +1,7 @@
 """Where one ball's track breaks, found without knowing what the ball met.
 
-Several Kalman filters run side by side, each with its own account of when the ball rested, slid and rolled, and of
-which points are strays. Costs are twice the negative log likelihood; the cheapest account at the end wins.
+Several Kalman filters run side by side, each with its own hypothesis of when the ball rested, slid and rolled, and of
+which points are strays. Costs are twice the negative log likelihood; the cheapest hypothesis at the end wins.
 """
 
 import math
@@ -13,15 +13,15 @@ from cuelift.jit import helper, kernel
 from cuelift.physics.points import AT_S, AT_X, SD_X
 
 RESTS, SLIDES, ROLLS = 0.0, 1.0, 2.0
-# An account's columns. Then for each axis: position, velocity, acceleration, and their covariances.
+# A hypothesis's columns. Then for each axis: position, velocity, acceleration, and their covariances.
 COST, PARENT, MODE, BROKE, STRAY, AXIS_X = range(6)
 P, V, A, _PP, _PV, _PA, _VV, _VA, _AA = range(9)
 AXIS_Y = AXIS_X + _AA + 1
 _WIDTH = AXIS_Y + _AA + 1
 
-_ACCOUNTS = 10
+_HYPOTHESES = 10
 _STRAY_COST, _BREAK_COST, _ROLL_COST, _JUMP_COST = 16.0, 8.0, 3.0, 30.0
-_LOST_COST = 24.0  # of a stray that follows a stray; an account that has lost the ball is also the first to be ousted
+_LOST_COST = 24.0  # of a stray that follows a stray; a hypothesis that has lost the ball is also the first to be ousted
 _START_MM_S, _KNOCK_MM_S = 2500.0, 300.0  # what a break may add to a resting ball's speed, and to a moving one's
 _SLIDE_MM_S2 = 1500.0  # along one axis
 _DRIFT_MM2_S3 = 700.0  # how fast a rolling ball's velocity wanders from that expected
@@ -30,7 +30,7 @@ _JUMP_MM = 10.0
 
 @helper
 def _advance(new: Floats, points: Floats, i: int, rolling_mm_s2: float) -> None:
-    """Carry an account to point i, and weigh that point."""
+    """Carry a hypothesis to point i, and weigh that point."""
     was_stray, new[STRAY] = new[STRAY], 0.0
     dt = points[i, AT_S] - points[i - 1, AT_S]
     speed = math.sqrt(new[AXIS_X + V] ** 2 + new[AXIS_Y + V] ** 2)
@@ -74,30 +74,30 @@ def _advance(new: Floats, points: Floats, i: int, rolling_mm_s2: float) -> None:
 
 
 @helper
-def _spareness(account: Floats) -> float:
-    return -np.inf if account[BROKE] else float(account[COST] + _LOST_COST * account[STRAY])
+def _spareness(hypothesis: Floats) -> float:
+    return -np.inf if hypothesis[BROKE] else float(hypothesis[COST] + _LOST_COST * hypothesis[STRAY])
 
 
 @kernel
-def _search(points: Floats, rolling_mm_s2: float, accounts: Floats, best: Floats) -> None:
-    slots, cheapest = accounts.shape[1], 0
+def _search(points: Floats, rolling_mm_s2: float, hypotheses: Floats, best: Floats) -> None:
+    slots, cheapest = hypotheses.shape[1], 0
     for i in range(1, len(points)):
-        old, cheapest_slide = accounts[i - 1], -1
+        old, cheapest_slide = hypotheses[i - 1], -1
         for k in range(slots):
             if old[k, MODE] == SLIDES and (cheapest_slide < 0 or old[k, COST] < old[cheapest_slide, COST]):
                 cheapest_slide = k
-        # Each account goes on. Then three new ones may each oust the dearest: two breaks, and the end of a slide.
+        # Each hypothesis goes on. Then three new ones may each oust the dearest: two breaks, and the end of a slide.
         for k in range(slots + 3):
             parent = k if k < slots else cheapest if k < slots + 2 else cheapest_slide
             slot = k
             if k >= slots:
                 slot = 0
                 for other in range(slots):
-                    if _spareness(accounts[i, other]) > _spareness(accounts[i, slot]):
+                    if _spareness(hypotheses[i, other]) > _spareness(hypotheses[i, slot]):
                         slot = other
-                if parent < 0 or old[parent, COST] > accounts[i, slot, COST]:
+                if parent < 0 or old[parent, COST] > hypotheses[i, slot, COST]:
                     continue
-            new = accounts[i, slot]
+            new = hypotheses[i, slot]
             for column in range(_WIDTH):
                 new[column] = old[parent, column]
             new[PARENT], new[BROKE] = parent, 0.0
@@ -108,20 +108,20 @@ def _search(points: Floats, rolling_mm_s2: float, accounts: Floats, best: Floats
             if new[COST] < np.inf:
                 _advance(new, points, i, rolling_mm_s2)
         for k in range(slots):
-            if accounts[i, k, COST] < accounts[i, cheapest, COST]:
+            if hypotheses[i, k, COST] < hypotheses[i, cheapest, COST]:
                 cheapest = k
     for i in range(len(points) - 1, -1, -1):
         for column in range(_WIDTH):
-            best[i, column] = accounts[i, cheapest, column]
+            best[i, column] = hypotheses[i, cheapest, column]
         cheapest = int(best[i, PARENT])
 
 
-def best_account(points: Floats, rolling_mm_s2: float) -> Floats:
+def best_hypothesis(points: Floats, rolling_mm_s2: float) -> Floats:
     """A row for each point. The ball is taken to rest at the first."""
-    accounts, best = np.empty((len(points), _ACCOUNTS, _WIDTH)), np.empty((len(points), _WIDTH))
-    accounts[0] = 0.0
-    accounts[0, 1:, COST] = np.inf
+    hypotheses, best = np.empty((len(points), _HYPOTHESES, _WIDTH)), np.empty((len(points), _WIDTH))
+    hypotheses[0] = 0.0
+    hypotheses[0, 1:, COST] = np.inf
     for axis, start in enumerate((AXIS_X, AXIS_Y)):
-        accounts[0, 0, start + P], accounts[0, 0, start + _PP] = points[0, AT_X + axis], points[0, SD_X + axis] ** 2
-    _search(points, rolling_mm_s2, accounts, best)
+        hypotheses[0, 0, start + P], hypotheses[0, 0, start + _PP] = points[0, AT_X + axis], points[0, SD_X + axis] ** 2
+    _search(points, rolling_mm_s2, hypotheses, best)
     return best

@@ -6,11 +6,12 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints
 from cuelift.physics.friction import CONSTANTS, Friction
-from cuelift.physics.joints import MOST_ERRORS
-from cuelift.physics.legs import COLUMNS
-from cuelift.physics.squares import MOST_SLOPES, add_joints, add_points, eliminate
+from cuelift.physics.joints import AFTER, BEFORE, MOST_ERRORS, STRIKE
+from cuelift.physics.legs import COLUMNS, T
+from cuelift.physics.points import AT_S
+from cuelift.physics.squares import MOST_DERIVATIVES, add_joints, add_points, eliminate
 
-FIXED = 1e-6  # the leeway of a value that is not to be fitted
+FIXED = 1e-6  # the prior standard deviation of a value that is not to be fitted
 _FIRST_DAMPING, _MOST_DAMPING = 1e-4, 1e3
 _FRICTION_SDS = 3.0  # no table is further than this from what is expected
 
@@ -18,13 +19,31 @@ _FRICTION_SDS = 3.0  # no table is further than this from what is expected
 @dataclass(frozen=True, eq=False)
 class Problem:
     legs: Floats  # a first guess
-    leeway: Floats  # the standard deviation of each value about that guess
+    prior_sd: Floats  # the standard deviation of each value about that guess
     after: Ints  # the same ball's next leg, or -1
     points: Floats
     leg_of: Ints  # the first leg to which each point may belong
     joints: Ints
     sizes: Floats
     friction: Friction
+
+    @property
+    def struck(self) -> int | None:
+        """The leg with which the cue ball leaves the cue."""
+        return next((new for kind, _, new, _, _ in self.joints.tolist() if kind == STRIKE), None)
+
+    def until(self, legs: Floats, end_s: float) -> tuple["Problem", Ints]:
+        """What happens up to this time, to the balls that it happens to, from these legs; and which legs it keeps."""
+        is_early = legs[self.joints[:, AFTER], T] < end_s
+        joints = self.joints[is_early]
+        kept = np.setdiff1d(joints[:, BEFORE:], [-1])
+        renumbered = np.full(len(legs) + 1, -1)  # the last is for -1, which is no leg
+        renumbered[kept] = np.arange(len(kept))
+        joints[:, BEFORE:] = renumbered[joints[:, BEFORE:]]
+        is_seen = (self.points[:, AT_S] < end_s) & (renumbered[self.leg_of] >= 0)
+        after, leg_of = renumbered[self.after[kept]], renumbered[self.leg_of[is_seen]]
+        points, sizes = self.points[is_seen], self.sizes[is_early]
+        return Problem(legs[kept], self.prior_sd[kept], after, points, leg_of, joints, sizes, self.friction), kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,21 +64,25 @@ class Estimate:
 
     def covariance(self, leg: int) -> Floats:
         """Of one leg's values; -1 is the friction."""
+        return self.uncertainty(leg)[0]
+
+    def uncertainty(self, leg: int) -> tuple[Floats, float]:
+        """One leg's covariance, and the log determinant of the precision of all the values."""
         size, first = len(self.system), leg % len(self.values) * COLUMNS
         system = np.hstack([self.system[:, :size], np.eye(size, COLUMNS, -first)])
         eliminate(system)
-        return system[first : first + COLUMNS, size:]
+        return system[first : first + COLUMNS, size:], float(np.log(np.abs(system.diagonal())).sum())
 
 
-def descend(problem: Problem, friction: Floats, *, steps: int, enough: float) -> Estimate:
-    """From the first guess and this friction, until a step gains less cost than `enough`."""
+def descend(problem: Problem, friction: Floats, legs: Floats | None = None, *, steps: int, enough: float) -> Estimate:
+    """From this friction and these legs, or else the first guess, until a step gains less cost than `enough`."""
     expected = np.vstack([problem.legs, np.zeros(COLUMNS)])
-    leeway = np.vstack([problem.leeway, np.full(COLUMNS, FIXED)])
-    expected[-1, :CONSTANTS], leeway[-1, :CONSTANTS] = problem.friction.mean, problem.friction.sd
-    lowest = np.maximum(expected[-1] - _FRICTION_SDS * leeway[-1], expected[-1] / 4)
-    highest = expected[-1] + _FRICTION_SDS * leeway[-1]
-    weights, size = leeway.ravel() ** -2, expected.size
-    work, index = np.empty((MOST_ERRORS + 1, MOST_SLOPES)), np.empty(MOST_SLOPES, np.int64)
+    prior_sd = np.vstack([problem.prior_sd, np.full(COLUMNS, FIXED)])
+    expected[-1, :CONSTANTS], prior_sd[-1, :CONSTANTS] = problem.friction.mean, problem.friction.sd
+    lowest = np.maximum(expected[-1] - _FRICTION_SDS * prior_sd[-1], expected[-1] / 4)
+    highest = expected[-1] + _FRICTION_SDS * prior_sd[-1]
+    weights, size = prior_sd.ravel() ** -2, expected.size
+    work, index = np.empty((MOST_ERRORS + 1, MOST_DERIVATIVES)), np.empty(MOST_DERIVATIVES, np.int64)
 
     def estimate(values: Floats) -> Estimate:
         system, off = np.zeros((size, size + 1)), (expected - values).ravel()
@@ -72,6 +95,8 @@ def descend(problem: Problem, friction: Floats, *, steps: int, enough: float) ->
 
     start = expected.copy()
     start[-1, :CONSTANTS] = friction[:CONSTANTS]
+    if legs is not None:
+        start[:-1] = legs
     best, damping = estimate(start), _FIRST_DAMPING
     for _ in range(steps):
         system = best.system.copy()

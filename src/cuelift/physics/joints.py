@@ -16,9 +16,13 @@ STRIKE, HIT, CUSHION, JAW, SEAM = range(5)
 KIND, BEFORE, AFTER, OTHER_BEFORE, OTHER_AFTER = range(5)  # a joint's whole numbers: its kind, then legs
 # Its sizes. REACH_MM is the distance between centres, or that of the centre from the blue spot along FACING.
 SPEED_MM_S, NOISE_MM, REACH_MM, FACING_X, FACING_Y = range(5)
+EXPECTED_TOP_SPIN, EXPECTED_TOP_SPIN_SD = REACH_MM, FACING_X  # a strike has these in their place
 MOST_ERRORS = 17  # the first two of any joint say how far its two legs are from meeting
+FIRM_ERROR = 4  # a strike's errors from this one on are Gaussian, so that no path can outweigh what a cue can do
 
-TOP_SPIN, TOP_SPIN_SD, SIDE_SD = 0.2, 0.7, 0.45  # of strokes in general; a tip slips beyond about 1.3
+TOP_SPIN, TOP_SPIN_SD, SIDE_SD = 0.1, 0.7, 0.45  # of strokes in general
+MOST_SPIN = 1.25  # a tip slips off further than half a radius from the centre
+_MISCUE_SD = 0.04
 CUSHION_PLACE_MM = 6.0  # tables differ by up to 13 mm, and a cushion gives
 _SWERVE_SD = 0.04  # a cue is raised a few degrees, which tilts side into spin about the line of travel
 # Of each part of a resolved motion.
@@ -45,9 +49,12 @@ def joint_errors(legs: Floats, joint: Ints, size: Floats, out: Floats) -> int:
         nx, ny = new[VX] / squared, new[VY] / squared
     before, after = resolved(old, nx, ny), resolved(leaves, nx, ny)
     if kind == STRIKE:
-        out[2], out[3] = (after[2] - TOP_SPIN) / TOP_SPIN_SD, after[3] / _SWERVE_SD
-        out[4] = after[4] * math.sqrt(nx * nx + ny * ny) / SIDE_SD
-        return 5
+        top_spin, side_spin = after[2], after[4] * math.sqrt(nx * nx + ny * ny)
+        out[2], out[3] = after[3] / _SWERVE_SD, side_spin / SIDE_SD
+        out[FIRM_ERROR] = (top_spin - size[EXPECTED_TOP_SPIN]) / size[EXPECTED_TOP_SPIN_SD]
+        excess = math.sqrt(top_spin * top_spin + side_spin * side_spin) - MOST_SPIN
+        out[FIRM_ERROR + 1] = excess / _MISCUE_SD if excess > 0 else 0.0
+        return FIRM_ERROR + 2
     if kind >= JAW:
         for k in range(5):
             out[2 + k] = (after[k] - before[k]) / (speed if kind == JAW else _SEAM_SD * speed)

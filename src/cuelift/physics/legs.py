@@ -51,6 +51,37 @@ def state_at(leg: Floats, friction: Floats, t: float) -> State:
     return x + vx * reach_s, y + vy * reach_s, vx * kept, vy * kept, vx * kept, vy * kept, t, side
 
 
+@helper
+def place_derivatives(leg: Floats, friction: Floats, state: State, out: Floats) -> None:
+    """Of the place in this state, by the leg's columns from X to T and then by the sliding and the rolling friction.
+
+    `out` gets a row for x and one for y. What is lost in the slide, and the velocity that is left to roll with, are
+    both linear in the velocity and the spin, so the place is first differentiated by those two.
+    """
+    elapsed = state[T] - leg[T]
+    lost_x, lost_y = SLIP_LOST * (leg[VX] - leg[SPIN_X]), SLIP_LOST * (leg[VY] - leg[SPIN_Y])
+    lost = math.sqrt(lost_x * lost_x + lost_y * lost_y) + _TINY
+    left_x, left_y = leg[VX] - lost_x, leg[VY] - lost_y
+    left = math.sqrt(left_x * left_x + left_y * left_y) + _TINY
+    slip, way = (lost_x / lost, lost_y / lost), (left_x / left, left_y / left)
+    slide_s = min(max(elapsed, 0.0), lost / friction[SLIDING])
+    rolling_s = min(max(elapsed - slide_s, 0.0), left / friction[ROLLING])
+    moving_s = min(elapsed, 0.0) + slide_s + rolling_s
+    slid, slowed = friction[SLIDING] * slide_s * slide_s / 2, friction[ROLLING] * rolling_s
+    for row in range(2):
+        for column in range(2):
+            same = 1.0 if row == column else 0.0
+            by_left = moving_s * same - slowed * rolling_s / 2 / left * (same - way[row] * way[column])
+            by_lost = (slide_s + min(elapsed, 0.0)) * same - slid / lost * (same - slip[row] * slip[column])
+            by_lost += way[row] * slowed * slip[column] / friction[SLIDING]
+            out[row, X + column] = same
+            out[row, VX + column] = by_left + SLIP_LOST * (by_lost - by_left)
+            out[row, SPIN_X + column] = SLIP_LOST * (by_left - by_lost)
+        out[row, T] = -(state[VY] if row else state[VX])
+        out[row, T + 1 + SLIDING] = -(slip[row] * slid + way[row] * slowed * slide_s) / friction[SLIDING]
+        out[row, T + 1 + ROLLING] = -way[row] * rolling_s * rolling_s / 2
+
+
 @kernel
 def _trace(legs: Floats, friction: Floats, t: Floats, out: Floats) -> None:
     for k in range(len(legs)):
@@ -72,3 +103,9 @@ def carried(leg: Floats, friction: Floats, t: float) -> Floats:
 
 def speed_of(leg: Floats) -> float:
     return math.hypot(leg[VX], leg[VY])
+
+
+def path_of(legs: Floats, friction: Floats, t: Floats) -> Floats:
+    """(times, 2) places of the ball that has these legs, one after another."""
+    which = np.maximum(np.searchsorted(np.maximum.accumulate(legs[:, T]), t, side="right") - 1, 0)
+    return trace(legs, friction, t)[X : Y + 1, which, np.arange(len(t))].T

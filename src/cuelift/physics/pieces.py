@@ -14,8 +14,8 @@ from cuelift.physics.friction import ROLLING, SLIDING, Friction
 from cuelift.physics.legs import COLUMNS, SLIP_LOST, SPIN_X, SPIN_Y, VX, VY, T, X, Y
 from cuelift.physics.points import AT_S, AT_X, AT_Y, SD_X, SD_Y
 
-RESTING_LEEWAY = np.array([1e3, 1e3, *[FIXED] * 7])
-_MOVING_LEEWAY = np.array([1e3, 1e3, 3e3, 3e3, 2e3, 2e3, *[FIXED] * 3])
+RESTING_PRIOR_SD = np.array([1e3, 1e3, *[FIXED] * 7])
+_MOVING_PRIOR_SD = np.array([1e3, 1e3, 3e3, 3e3, 2e3, 2e3, *[FIXED] * 3])
 _FEWEST_SURE = 3  # points that show a velocity
 
 
@@ -53,7 +53,7 @@ def pieces_of(balls: Sequence[Floats], friction: Friction) -> tuple[list[list[Pi
         return cut, friction.mean
     problem = Problem(
         np.array([piece.leg for piece in moving]),
-        np.tile(_MOVING_LEEWAY, (len(moving), 1)),
+        np.tile(_MOVING_PRIOR_SD, (len(moving), 1)),
         np.full(len(moving), -1),
         np.concatenate([piece.points for piece in moving]),
         np.repeat(np.arange(len(moving)), [len(piece.points) for piece in moving]),
@@ -71,24 +71,24 @@ def _cut(points: Floats, friction: Floats) -> list[Piece]:
     rest[X], rest[Y], rest[T] = points[0, AT_X], points[0, AT_Y], points[0, AT_S]
     if len(points) == 1:
         return [Piece(points, rest)]
-    account = breaks.best_account(points, float(friction[ROLLING]))
-    kept = account[:, breaks.STRAY] == 0
-    points, account = points[kept], account[kept]
-    starts = [*np.flatnonzero(account[:, breaks.BROKE]).tolist(), len(points)]
-    rest[X], rest[Y] = account[starts[0] - 1, [breaks.AXIS_X + breaks.P, breaks.AXIS_Y + breaks.P]]
-    later = (Piece(points[a:b], _first_guess(points[a:b], account[a:b], friction)) for a, b in pairwise(starts))
+    hypothesis = breaks.best_hypothesis(points, float(friction[ROLLING]))
+    kept = hypothesis[:, breaks.STRAY] == 0
+    points, hypothesis = points[kept], hypothesis[kept]
+    starts = [*np.flatnonzero(hypothesis[:, breaks.BROKE]).tolist(), len(points)]
+    rest[X], rest[Y] = hypothesis[starts[0] - 1, [breaks.AXIS_X + breaks.P, breaks.AXIS_Y + breaks.P]]
+    later = (Piece(points[a:b], _first_guess(points[a:b], hypothesis[a:b], friction)) for a, b in pairwise(starts))
     return [Piece(points[: starts[0]], rest), *later]
 
 
-def _first_guess(points: Floats, account: Floats, friction: Floats) -> Floats:
+def _first_guess(points: Floats, hypothesis: Floats, friction: Floats) -> Floats:
     """From the filter as it was at the end of the slide, or a few points into the roll."""
-    sliding = int(np.count_nonzero(account[:, breaks.MODE] == breaks.SLIDES))
+    sliding = int(np.count_nonzero(hypothesis[:, breaks.MODE] == breaks.SLIDES))
     at = min(max(sliding, 2 * _FEWEST_SURE), len(points)) - 1
-    row, (t, x, y) = account[at].tolist(), points[0, : AT_Y + 1].tolist()
+    row, (t, x, y) = hypothesis[at].tolist(), points[0, : AT_Y + 1].tolist()
     velocity, slowing = (complex(row[breaks.AXIS_X + k], row[breaks.AXIS_Y + k]) for k in (breaks.V, breaks.A))
     slide_s = float(points[max(sliding - 1, 0), AT_S]) - t
     if sliding <= at:
-        row = account[max(sliding - 1, 0)].tolist()
+        row = hypothesis[max(sliding - 1, 0)].tolist()
         slowing = complex(row[breaks.AXIS_X + breaks.A], row[breaks.AXIS_Y + breaks.A])
     slowing *= min(1, friction[SLIDING] / (abs(slowing) + 1))
     velocity -= slowing * slide_s

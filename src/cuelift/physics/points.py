@@ -12,7 +12,7 @@ from cuelift.game.values import Table
 AT_S, AT_X, AT_Y, SD_X, SD_Y, CORRELATION = range(6)  # a point's columns; the last is of its errors in x and y
 
 _USUAL_SD_MM, _LEAST_SD_MM = 2.0, 0.5
-_USUAL_WORTH = 6  # what is expected of the noise counts as much as this many points
+_PRIOR_POINTS = 6  # what is expected of the noise counts as much as this many points
 _MEDIAN_SDS = 0.6745
 _FAST_MM_S, _FEWEST_FAST = 800.0, 8
 _LEAST_JITTER_S = 0.003
@@ -89,7 +89,9 @@ def weighed(balls: Sequence[Floats], blur_s: float = 0.0) -> list[Floats]:
     off_mm = mm[inner] - (1 - share) * mm[inner - 1] - share * mm[inner + 1]
     off = np.abs(off_mm) / (sd[inner] * np.sqrt(1 + share**2 + (1 - share) ** 2))
     off = off[off_mm.any(axis=1)]  # a position that was only carried forward says nothing
-    scale = np.sort(np.vstack([off / _MEDIAN_SDS, np.ones((_USUAL_WORTH, 2))]), axis=0)[(len(off) + _USUAL_WORTH) // 2]
+    scale = np.sort(np.vstack([off / _MEDIAN_SDS, np.ones((_PRIOR_POINTS, 2))]), axis=0)[
+        (len(off) + _PRIOR_POINTS) // 2
+    ]
     sd[:] = np.maximum(sd * np.where(is_given, np.maximum(scale, 1), scale), _LEAST_SD_MM)
     _allow_for_jitter(points, inner, off_mm, (mm[inner + 1] - mm[inner - 1]) / (t[inner + 1] - t[inner - 1]), blur_s)
     return np.split(points, np.flatnonzero(np.diff(ball)) + 1)

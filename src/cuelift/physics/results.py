@@ -7,45 +7,64 @@ import numpy as np
 
 from cuelift.physics.fitting import Fitted
 from cuelift.physics.friction import CONSTANTS, SLIDING, Friction
-from cuelift.physics.joints import CUSHION, HIT, JAW, SIDE_SD, STRIKE, TOP_SPIN_SD
-from cuelift.physics.legs import COLUMNS, SIDE, SLIP_LOST, SPIN_X, SPIN_Y, VX, VY, T, X, Y, carried, speed_of
+from cuelift.physics.joints import CUSHION, HIT, JAW, MOST_SPIN, SIDE_SD, STRIKE, TOP_SPIN_SD
+from cuelift.physics.legs import SLIP_LOST, T, X, Y, carried, speed_of
+from cuelift.physics.posterior import DIRECTION, SIDEWAYS, SPEED, TIME, TOP, stroke_values
 from cuelift.records.stroke import Contact, Stroke, StrokeSd
 
 # A value is given if it is known better than this. For spin, that is better than from knowing strokes in general.
-_WIDEST_S, _WIDEST_SPEED_SHARE, _WIDEST_DEG = 0.15, 0.25, 10.0
+_WIDEST_SPEED_SHARE, _WIDEST_DEG = 0.25, 10.0
 _WIDEST_TOP_SPIN, _WIDEST_SIDE = 0.7 * TOP_SPIN_SD, 0.85 * SIDE_SD
-_STRAY_SDS = 6.0
+_DIGITS = 4, 1, 3, 3, 3
+_FAR_RADII = 1.0  # a fit that misses the opening's points by more is of some other shot
+_MOST_SEAMS = 2  # with more, any path can be fitted
+_FAR_RMS_RADII = 2.0
 _CUSHIONS = (("left", "right"), ("black", "baulk"))
 
 
 def stroke_of(fitted: Fitted, hidden_s: float = 0.0) -> Stroke | None:
     """`hidden_s` is how long the cue ball may have been on its way before its first point."""
-    struck = next((new for kind, _, new, _, _ in fitted.problem.joints.tolist() if kind == STRIKE), None)
-    if struck is None:
+    posterior, struck, playback = fitted.posterior, fitted.problem.struck, fitted.playback
+    if posterior is None or struck is None:
         return None
-    leg, covariance = fitted.estimate.legs[struck], fitted.estimate.covariance(struck)
-    speed = speed_of(leg) + 1e-9
-    ux, uy = leg[VX] / speed, leg[VY] / speed
-    top, side = (leg[SPIN_X] * ux + leg[SPIN_Y] * uy) / speed, leg[SIDE] / speed
-    slopes = np.zeros((5, COLUMNS))
-    slopes[0, T] = 1
-    slopes[1, [VX, VY]] = ux, uy
-    slopes[2, [VX, VY]] = math.degrees(-uy / speed), math.degrees(ux / speed)
-    slopes[3, [VX, VY, SPIN_X, SPIN_Y]] = np.array([-top * ux, -top * uy, ux, uy]) / speed
-    slopes[4, [VX, VY, SIDE]] = np.array([-side * ux, -side * uy, 1]) / speed
+    values, sds = posterior.mean.copy(), posterior.sd.copy()
+    whole, variances = stroke_values(fitted.estimate.legs[struck], fitted.estimate.covariance(struck))
+    values[SIDEWAYS], sds[SIDEWAYS] = whole[SIDEWAYS], math.sqrt(variances[SIDEWAYS])
+    values[TOP:] = values[TOP:].clip(-MOST_SPIN, MOST_SPIN)
+    values[DIRECTION] = (values[DIRECTION] + 180) % 360 - 180
+    speed, hidden_s = values[SPEED], hidden_s * playback.rate
     slid = fitted.estimate.friction[SLIDING] * hidden_s / 2
-    unseen = [hidden_s / 2, slid, 0, slid / SLIP_LOST / speed, 0]
-    sds = np.hypot(np.sqrt(np.abs((slopes @ covariance * slopes).sum(axis=1))), unseen).tolist()
-    values = leg[T] + fitted.origin_s, speed, math.degrees(math.atan2(uy, ux)), top, side
-    widest = _WIDEST_S, _WIDEST_SPEED_SHARE * speed, _WIDEST_DEG, _WIDEST_TOP_SPIN, _WIDEST_SIDE
-    digits = 4, 1, 3, 3, 3
-    shown = [sd < most for sd, most in zip(sds, widest, strict=True)]
+    sds = np.hypot(sds, [hidden_s / 2, math.hypot(slid, playback.sd_share * speed), 0, slid / SLIP_LOST / speed, 0])
+
+    shown = sds < (math.inf, _WIDEST_SPEED_SHARE * speed, _WIDEST_DEG, _WIDEST_TOP_SPIN, _WIDEST_SIDE)
+    shown[SPEED:] &= not _is_far(fitted)
+    shown[[SPEED, TOP, SIDEWAYS]] &= playback.is_known
+    values[TIME], sds[TIME] = fitted.in_file_s(values[TIME]), sds[TIME] / playback.rate
     t, speed_mm_s, direction_deg, top_spin, side_spin = (
         round(float(value), places) if is_shown else None
-        for value, places, is_shown in zip(values, digits, shown, strict=True)
+        for value, places, is_shown in zip(values, _DIGITS, shown, strict=True)
     )
     sd = StrokeSd(*(float(f"{sd:.3g}") if is_shown else None for sd, is_shown in zip(sds, shown, strict=True)))
-    return Stroke(t, speed_mm_s, direction_deg, top_spin, side_spin, sd, _rms_mm(fitted))
+    rate = round(playback.rate, 4) if playback.is_known else None
+    return Stroke(t, speed_mm_s, direction_deg, top_spin, side_spin, sd, _rms_mm(fitted), rate)
+
+
+def warnings_of(fitted: Fitted, stroke: Stroke | None) -> Iterator[str]:
+    if not fitted.playback.is_known:
+        yield "the video may be slowed or sped up here, by a rate that cannot be told, so no speed is given"
+    if stroke is None:
+        return
+    if _is_far(fitted):
+        yield "no motion of the balls fits their paths just after the strike, so the stroke is not given"
+    elif stroke.rms_mm > _FAR_RMS_RADII * fitted.table.ball_radius_mm:
+        yield f"the fitted paths are {stroke.rms_mm:.0f} mm from the points seen, so later contacts may be wrong"
+    elif stroke.speed_mm_s is None and fitted.playback.is_known:
+        yield "too little of the cue ball's path was seen to give its speed"
+
+
+def _is_far(fitted: Fitted) -> bool:
+    posterior, far_mm = fitted.posterior, _FAR_RADII * fitted.table.ball_radius_mm
+    return posterior is not None and (posterior.miss_mm > far_mm or posterior.seams > _MOST_SEAMS)
 
 
 def _rms_mm(fitted: Fitted) -> float:
@@ -71,9 +90,9 @@ def _contacts(fitted: Fitted) -> Iterator[Contact]:
     for kind, before, new, _, other in fitted.problem.joints.tolist():
         if kind == HIT and colours[other] == "white":  # the cue ball is the subject of all its contacts
             new, other = other, new
-        t, mm = float(legs[new, T]) + fitted.origin_s, (float(legs[new, X]), float(legs[new, Y]))
-        if kind == STRIKE:
-            yield Contact("strike", t, colours[new], None, mm)
+        t, mm = fitted.in_file_s(legs[new, T]), (float(legs[new, X]), float(legs[new, Y]))
+        if kind == STRIKE and fitted.posterior:
+            yield Contact("strike", fitted.in_file_s(fitted.posterior.mean[TIME]), colours[new], None, mm)
         elif kind == HIT:
             yield Contact("hit", t, colours[new], colours[other], mm)
         elif kind == CUSHION or (kind == JAW and _turned(fitted, before, new)):

@@ -7,7 +7,7 @@ from cuelift.game.snooker import SNOOKER
 from cuelift.physics.fitting import fit
 from cuelift.physics.friction import USUAL
 from cuelift.physics.points import checked
-from cuelift.physics.results import contacts_of, stroke_of
+from cuelift.physics.results import contacts_of, stroke_of, warnings_of
 from cuelift.records.stroke import ShotFit
 
 
@@ -21,4 +21,5 @@ def fit_shot(tracks: Iterable[Sequence[Any]]) -> ShotFit:
     Raises ValueError, naming the track and the fault, for tracks that cannot be a shot's.
     """
     fitted = fit(SNOOKER.table, *checked(tracks, SNOOKER.table), USUAL)
-    return ShotFit(stroke_of(fitted), contacts_of(fitted))
+    stroke = stroke_of(fitted)
+    return ShotFit(stroke, contacts_of(fitted), tuple(warnings_of(fitted, stroke)))

@@ -1,33 +1,37 @@
 """The kernels of robust least squares over all the legs of a shot.
 
 Errors have Student's t distribution, so that a stray point or a contact that broke the rules pulls on little.
-Derivatives are finite differences. `system` holds the upper triangle of the normal equations, then right-hand sides.
+A joint's derivatives are finite differences. `system` holds the upper triangle of the normal equations, then right-hand
+sides.
 """
 
 import math
 
+import numpy as np
+
 from cuelift.arrays import Floats, Ints
 from cuelift.jit import helper, kernel
 from cuelift.physics.friction import CONSTANTS, ROLLING
-from cuelift.physics.joints import BEFORE, OTHER_AFTER, joint_errors
-from cuelift.physics.legs import COLUMNS, T, X, Y, state_at
+from cuelift.physics.joints import BEFORE, FIRM_ERROR, KIND, OTHER_AFTER, STRIKE, joint_errors
+from cuelift.physics.legs import COLUMNS, VX, VY, T, X, Y, place_derivatives, state_at
 from cuelift.physics.points import AT_S, AT_X, AT_Y, CORRELATION, SD_X, SD_Y
 
 POINT_FREEDOM, _JOINT_FREEDOM = 6.0, 5.0
-MOST_SLOPES = 4 * COLUMNS + CONSTANTS
-_POINT_SLOPES = T + 1 + ROLLING + 1
+MOST_DERIVATIVES = 4 * COLUMNS + CONSTANTS
+_POINT_DERIVATIVES = T + 1 + ROLLING + 1
 _STEP = 1e-6
+_RESTING_MM_S = 1e-5  # only the place of such a leg is fitted
 
 
 @helper
-def _add(slopes: Floats, index: Ints, count: int, error: float, weight: float, system: Floats) -> None:
+def _add(jacobian: Floats, index: Ints, count: int, error: float, weight: float, system: Floats) -> None:
     for a in range(count):
-        pull = weight * slopes[a]
+        pull = weight * jacobian[a]
         if pull != 0:
             row = system[index[a]]
             row[len(system)] -= pull * error
             for b in range(a, count):
-                row[index[b]] += pull * slopes[b]
+                row[index[b]] += pull * jacobian[b]
 
 
 @kernel
@@ -54,17 +58,17 @@ def add_points(
         error_x, error_y = misses_mm[i, 0] * over_x, (misses_mm[i, 1] - shear * misses_mm[i, 0]) * over_y
         spread = 1 + (error_x * error_x + error_y * error_y) / POINT_FREEDOM
         cost += (POINT_FREEDOM + 2) * math.log(spread)
-        for a in range(_POINT_SLOPES):
-            row, column = (leg, a) if a <= T else (len(legs) - 1, a - T - 1)
-            kept = legs[row, column]
-            legs[row, column] = kept + _STEP
-            moved = state_at(legs[leg], friction, t)
-            legs[row, column] = kept
-            dx, dy = (moved[X] - state[X]) / _STEP, (moved[Y] - state[Y]) / _STEP
-            work[0, a], work[1, a], index[a] = dx * over_x, (dy - shear * dx) * over_y, row * COLUMNS + column
-        for axis in range(2):
-            weight = (POINT_FREEDOM + 2) / POINT_FREEDOM / spread
-            _add(work[axis], index, a + 1, error_y if axis else error_x, weight, system)
+        place_derivatives(legs[leg], friction, state, work)
+        count = _POINT_DERIVATIVES if abs(legs[leg, VX]) + abs(legs[leg, VY]) > _RESTING_MM_S else Y + 1
+        for a in range(count):
+            work[0, a], work[1, a] = work[0, a] * over_x, (work[1, a] - shear * work[0, a]) * over_y
+            index[a] = leg * COLUMNS + a if a <= T else (len(legs) - 1) * COLUMNS + a - T - 1
+        weight = (POINT_FREEDOM + 2) / POINT_FREEDOM / spread
+        for a in range(count):
+            pull_x, pull_y, row = weight * work[0, a], weight * work[1, a], system[index[a]]
+            row[len(system)] -= pull_x * error_x + pull_y * error_y
+            for b in range(a, count):
+                row[index[b]] += pull_x * work[0, b] + pull_y * work[1, b]
     return cost
 
 
@@ -90,9 +94,13 @@ def add_joints(
                 index[count] = row * COLUMNS + column
                 count += 1
         for k in range(size):
-            spread = 1 + errors[j, k] * errors[j, k] / _JOINT_FREEDOM
-            cost += (_JOINT_FREEDOM + 1) * math.log(spread)
-            _add(work[k], index, count, errors[j, k], (_JOINT_FREEDOM + 1) / _JOINT_FREEDOM / spread, system)
+            squared, weight = errors[j, k] * errors[j, k], 1.0
+            if joints[j, KIND] == STRIKE and k >= FIRM_ERROR:
+                cost += squared
+            else:
+                cost += (_JOINT_FREEDOM + 1) * math.log(1 + squared / _JOINT_FREEDOM)
+                weight = (_JOINT_FREEDOM + 1) / (_JOINT_FREEDOM + squared)
+            _add(work[k], index, count, errors[j, k], weight, system)
     return cost
 
 
@@ -100,6 +108,7 @@ def add_joints(
 def eliminate(system: Floats) -> None:
     """Replace the right-hand sides by their solutions. A leg touches few others, so most rows are passed over."""
     size = len(system)
+    solved = np.empty(size)
     for pivot in range(size):
         for row in range(pivot + 1, size):
             if system[pivot, row] != 0:
@@ -109,7 +118,7 @@ def eliminate(system: Floats) -> None:
                     target[k] -= share * source[k]
     for side in range(size, system.shape[1]):
         for pivot in range(size - 1, -1, -1):
-            rest = system[pivot, side]
+            rest, source = system[pivot, side], system[pivot]
             for k in range(pivot + 1, size):
-                rest -= system[pivot, k] * system[k, side]
-            system[pivot, side] = rest / system[pivot, pivot]
+                rest -= source[k] * solved[k]
+            system[pivot, side] = solved[pivot] = rest / source[pivot]

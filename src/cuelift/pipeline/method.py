@@ -59,14 +59,14 @@ class Pipeline:
         return find_layout(bgr, replace(settings, decide=self.decide), candidates, camera)
 
     def observe(self, path: Source, chunk: "Chunk", settings: Settings) -> bytes:
-        from cuelift.pipeline import chunks
+        from cuelift.pipeline.measure.chunk import measure_chunk
 
-        return chunks.observe(path, chunk, settings)
+        return measure_chunk(path, chunk, settings)
 
     def assembler(self, settings: Settings) -> Assembler:
-        from cuelift.pipeline import chunks
+        from cuelift.pipeline.assemble import assembler
 
-        return chunks.Assembler(replace(settings, decide=self.decide))
+        return assembler.Assembler(replace(settings, decide=self.decide))
 
 
 METHOD: Method = Pipeline(decide)

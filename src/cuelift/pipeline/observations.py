@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from cuelift.arrays import Floats
 from cuelift.calibration.camera import Camera
+from cuelift.calibration.split_screen import Region
 from cuelift.detection.cover import Cover
 
 _MISSING_S = 0.15  # a few frames
@@ -18,6 +19,7 @@ class Setup:
     baulk_evidence: float
     size_px: tuple[int, int]  # width, height
     whole_table: bool = True
+    region: Region | None = None  # of a split screen, that belongs to this table
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,22 @@
 """One picture to its layout."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.calibration.calibrate import calibrate
-from cuelift.calibration.camera import Camera
+from cuelift.calibration.calibrate import Survey
+from cuelift.calibration.camera import SD_MM, Camera
+from cuelift.calibration.spheres import wrong_table
+from cuelift.calibration.split_screen import one_table
 from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates, given_candidates
+from cuelift.detection.sizes import find_spheres, plain_balls, radii_by_camera
 from cuelift.detection.surface import Surface
-from cuelift.detection.zones import zones_of
+from cuelift.detection.zones import is_possible, jaws_px, placed, relocated, zones_of
 from cuelift.game.colours import COLOURS
 from cuelift.identity.costs import Constants, Features
 from cuelift.identity.decision import REJECTED, Decision
@@ -50,8 +53,6 @@ def find_layout(
         scene = read_scene(bgr, settings, candidates, camera)
     except NoTableError as refusal:
         return Layout(reason=str(refusal))
-    if scene.camera.is_low:  # the cue ball is often hidden or out of the picture, so its slot is less keen to be filled
-        settings = replace(settings, constants=replace(settings.constants, cue_miss=settings.constants.cue_miss / 3))
     constants, features = settings.constants, scene.palette.features(scene.candidates)
     return layout_of(scene, features, settings.decision(features.costs(constants)), constants)
 
@@ -76,13 +77,16 @@ def read_scene(
             raise ValueError(f"camera does not put the table in a picture of {bgr.shape[1]} x {bgr.shape[0]} pixels")
         found, cloth_bgr = _detect(bgr, camera, centres)
         return Scene(camera, found, palette_of(found, cloth_bgr, prototypes, game))
-    registration = calibrate(bgr, game.table, whole_only=settings.cameras == "whole")
-    if registration.camera is None:
-        raise NoTableError(registration.reason)
-    camera = registration.camera
-    found, cloth_bgr = _detect(bgr, camera, centres)
+    survey = Survey(bgr, game.table, find_spheres)
+    calibration = survey.whole if settings.cameras == "whole" else survey.any_view
+    if survey.whole.camera:
+        calibration, _ = one_table(survey.bgr, survey.whole, find_spheres)
+    if calibration.camera is None:
+        raise NoTableError(calibration.reason)
+    camera = calibration.camera
+    found, cloth_bgr = _detect(bgr, camera, centres, check_size=survey.whole.camera is not None)
     palette = palette_of(found, cloth_bgr, prototypes, game)
-    if ends_are_swapped(found, palette, registration.baulk_evidence, camera.looks_from_above()):
+    if ends_are_swapped(found, palette, calibration.baulk_evidence, camera.looks_from_above()):
         found = from_other_end(found)
         return Scene(camera.from_other_end(), found, palette_of(found, cloth_bgr, prototypes, game))
     return Scene(camera, found, palette)
@@ -108,14 +112,22 @@ def _as_centres(candidates: ArrayLike) -> Floats:
     return centres
 
 
-def _detect(bgr: Pixels, camera: Camera, centres: Floats | None) -> tuple[Floats, Floats]:
+def _detect(bgr: Pixels, camera: Camera, centres: Floats | None, *, check_size: bool = False) -> tuple[Floats, Floats]:
     far_radius_px = np.percentile(camera.radius_px(camera.places_in_view(bgr.shape[1], bgr.shape[0])), 25)
     scale = 1 / max(round(float(far_radius_px) / _AMPLE_RADIUS_PX), 1)
     if scale < 1:
         bgr = np.asarray(cv2.resize(bgr, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
     camera = camera.scaled(scale)
-    surface = Surface(bgr, camera, zones_of(camera, bgr.shape[:2]))
-    found = find_candidates(surface) if centres is None else given_candidates(surface, (centres + 0.5) * scale - 0.5)
+    surface = Surface(bgr, zones_of(camera, bgr.shape), radii_by_camera(camera, bgr.shape))
+    if centres is None:
+        found = find_candidates(surface, expected_px=jaws_px(camera))
+        if check_size and (reason := wrong_table(camera, plain_balls(surface, camera, found))):
+            raise NoTableError(reason)
+        found = placed(found, camera)
+    else:
+        found = relocated(given_candidates(surface, (centres + 0.5) * scale - 0.5), camera)
+        # Nothing off the table is a ball in play, however it looks.
+        found[~is_possible(found, camera), col.CHANCE] = 0.01
     return col.rescaled(found, 1 / scale), surface.cloth_bgr
 
 
@@ -133,14 +145,15 @@ def layout_of(scene: Scene, features: Features, decision: Decision, constants: C
     candidates = tuple(
         Candidate((x, y), (x_mm, y_mm), radius, None if slot == REJECTED else COLOURS[slot], COLOURS[best], *parts)
         for (x, y, radius, x_mm, y_mm), slot, best, parts in zip(
-            scene.candidates[:, : col.Y_MM + 1].tolist(),
+            scene.candidates[:, [col.X, col.Y, col.RADIUS, col.X_MM, col.Y_MM]].tolist(),
             decision.slots,
             nearest,
             np.transpose(terms).tolist(),
             strict=True,
         )
     )
-    sds_mm = [(x, y) for x, y in scene.camera.sd_mm(scene.candidates[:, col.X_MM : col.Y_MM + 1]).tolist()]
+    errors = scene.camera.errors(scene.candidates[col.MM], scene.candidates[col.SD_PX])
+    sds_mm = [(x, y) for x, y in errors[:, SD_MM].tolist()]
     named = [Ball(it.colour, it.mm, it.px, sd_mm) for it, sd_mm in zip(candidates, sds_mm, strict=True) if it.colour]
     balls = tuple(sorted(named, key=lambda ball: (COLOURS.index(ball.colour), ball.mm)))
     cue = decision.cue

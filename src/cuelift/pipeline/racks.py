@@ -5,25 +5,27 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cuelift.arrays import Pixels
-from cuelift.calibration.cloth import may_show_table
+from cuelift.calibration.screen import may_show_table
 from cuelift.errors import InputError
+from cuelift.game.snooker import game_on
 from cuelift.identity.prototypes import Prototypes
+from cuelift.pipeline.measure.skipping import segments_of
 from cuelift.pipeline.picture import find_layout
 from cuelift.pipeline.settings import Settings
-from cuelift.pipeline.skipping import segments_of
 from cuelift.video.files import STILL_SUFFIXES
 from cuelift.video.reader import Video, probe
 from cuelift.video.stills import read_still
 
 
-def find_prototypes(path: str | os.PathLike[str]) -> Prototypes:
+def find_prototypes(path: str | os.PathLike[str], *, table: str = "12ft", ball: float = 52.5) -> Prototypes:
     """The colours of a match's balls, from a picture of the rack or the first key frame of a video that shows one.
 
     Raises:
         InputError: the file cannot be read, or shows no rack.
     """
+    settings = Settings(game=game_on(table, ball))
     for bgr in _pictures(path):
-        if prototypes := find_layout(bgr, Settings()).prototypes:
+        if prototypes := find_layout(bgr, settings).prototypes:
             return prototypes
     raise InputError(path, "no rack is in clear view: reds in their triangle, colours on their spots, white in the D")
 

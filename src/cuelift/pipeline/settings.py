@@ -20,8 +20,9 @@ class Settings:
     prototypes: Prototypes | None = None
     cameras: str = "all"
     score_bar: bool = True
-    # Users do not choose the rest; a baseline or the evaluation does.
     game: Game = SNOOKER
+    explain: bool = False  # it adds the trace, and changes nothing else
+    # Users do not choose the rest; a baseline or the evaluation does.
     constants: Constants = field(default_factory=Constants)
     decide: Decider = decide
 
@@ -36,5 +37,6 @@ class Settings:
         """Equal for the users' choices that give equal results."""
         # Defaults that came later add nothing, so that a store made before them still holds its videos.
         later = () if self.cameras == "all" and self.score_bar else (self.cameras, self.score_bar)
-        chosen = (self.method, self.every_frame, self.prototypes, *later)
+        table = () if self.game.table == SNOOKER.table else self.game.table.to_dict().values()
+        chosen = (self.method, self.every_frame, self.prototypes, *later, *table)
         return hashlib.sha256(repr(chosen).encode()).hexdigest()[:16]

@@ -4,22 +4,21 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Pixels
+from cuelift.calibration.calibrate import Calibration
 from cuelift.calibration.camera import Camera
-from cuelift.calibration.cloth import may_show_table
-from cuelift.calibration.following import Follower
-from cuelift.calibration.registration import register
-from cuelift.calibration.spheres import find_spheres
-from cuelift.detection.candidates import given_candidates
-from cuelift.detection.columns import NO_CANDIDATES
-from cuelift.detection.streaks import with_streaks
-from cuelift.detection.surface import Surface
-from cuelift.detection.zones import zones_of
+from cuelift.calibration.clues import Clues
+from cuelift.calibration.evidence import find_evidence
+from cuelift.calibration.fit import refine
+from cuelift.calibration.following.follower import Follower
+from cuelift.calibration.model import CameraModel
+from cuelift.detection.sizes import find_spheres
 from cuelift.game.snooker import SNOOKER
 from cuelift.physics.shot import fit_shot
-from cuelift.pipeline.analyser import Analyser
+from cuelift.pipeline.assemble.assembler import Assembler
+from cuelift.pipeline.measure.whole_view import WholeView
 from cuelift.pipeline.settings import Settings
-from cuelift.pipeline.whole_view import WholeView
 from cuelift.video.canvas import is_repeat
+from cuelift.video.combs import decombed
 from cuelift.video.picture import Frame, Picture
 from cuelift.video.steadying import SteadyPicture
 
@@ -31,7 +30,7 @@ def warm_up(turn: int = 0) -> None:
     that start together compile different kernels and find the rest in the cache.
     """
     scene = _Scene()
-    stages = [scene.register, scene.track, scene.follow, scene.seek_streaks, scene.describe, scene.fit_stroke]
+    stages = [scene.register, scene.track, scene.seek_balls, scene.follow, scene.fit_stroke]
     for step in range(len(stages)):
         stages[(-turn - step) % len(stages) if turn else step]()
 
@@ -41,19 +40,24 @@ class _Scene:
         projection = np.array([[0, 900, -260, 1.82e6], [900, 0, -140, 0.98e6], [0, 0, -1, 7000]])
         self._camera = Camera.of(projection, SNOOKER.table)
         self._bgr = _drawn(200)
+        self._evidence = next(find_evidence(self._bgr))
         self._first, self._second = Picture.from_bgr(self._bgr), Picture.from_bgr(_drawn(206))
 
     def register(self) -> None:
-        may_show_table(self._first)
-        register(self._bgr, SNOOKER.table)
-        find_spheres(self._bgr)
+        refine(CameraModel.of(self._camera, self._evidence.size_px), Clues(SNOOKER.table, self._evidence))
+        teeth = self._bgr.copy()
+        teeth[::2] = 255
+        decombed(Picture.from_bgr(teeth))
 
     def track(self) -> None:
         frames = [Frame(0, 0.0, self._first), Frame(1, 0.04, self._second)]
-        view, analyser = WholeView(frames[0], self._camera, 0.0, []), Analyser(Settings())
+        view, assembler = (
+            WholeView(frames[0], Calibration(self._camera, evidence=self._evidence), []),
+            Assembler(Settings()),
+        )
         for frame in frames:
             view.holds(frame)
-            analyser.take(view.measure(frame, is_repeat(frame.picture, self._first)))
+            assembler.take_measurements([view.measure(frame, is_repeat(frame.picture, self._first))])
 
     def follow(self) -> None:
         everywhere = np.ones((1, 1), np.uint8)
@@ -61,18 +65,12 @@ class _Scene:
         follower.follow(self._second)
         SteadyPicture(self._first).of(self._second, follower.motion, everywhere)
 
-    def seek_streaks(self) -> None:
-        with_streaks(self._surface(), np.zeros((0, 4), np.int64), NO_CANDIDATES, NO_CANDIDATES)
-
-    def describe(self) -> None:
-        given_candidates(self._surface(), np.array([[200.0, 140.0]]))
+    def seek_balls(self) -> None:
+        find_spheres(self._bgr, self._evidence)
 
     def fit_stroke(self) -> None:
         t = np.arange(12) / 25
         fit_shot([("white", t, np.column_stack([0 * t, 900 * t - 400 * t**2]))])
-
-    def _surface(self) -> Surface:
-        return Surface(self._bgr, self._camera, zones_of(self._camera, self._bgr.shape[:2]))
 
 
 def _drawn(ball_x: int) -> Pixels:

@@ -47,6 +47,7 @@ class FrameOfPlay:
     players: tuple[str, str] | None
     points: tuple[int, int] | None  # after its last shot
     winner: str | None
+    match_frame: int | None = None  # its number in the match, from 1, if the score bar shows the frames won
 
     def to_dict(self) -> dict[str, Any]:
         return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}

@@ -1,7 +1,7 @@
 """What happened on the table: the results that users get, and their JSON."""
 
 from bisect import bisect_left
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -9,9 +9,11 @@ import numpy as np
 from cuelift.arrays import Flags, Floats, Ints
 from cuelift.game.snooker import SNOOKER
 from cuelift.game.values import Pair as Pair
+from cuelift.game.values import Table
 from cuelift.records.diagram import table_svg
 from cuelift.records.match import Break, Foul, FrameOfPlay, ScoreBar
 from cuelift.records.stroke import Stroke
+from cuelift.records.trace import Decision
 
 
 def rounded(pair: Pair | None, digits: int) -> list[float] | None:
@@ -106,13 +108,15 @@ class Shot:
     ball_on: tuple[str, ...] | None = None
     foul: Foul | None = None
     warnings: tuple[str, ...] = ()  # what does not add up, for a person to look at
+    confidence: float | None = None  # the chance that it is one shot with just these pots, first hit and foul
+    _table: Table = field(default=SNOOKER.table, repr=False)
 
     @property
     def in_off(self) -> bool:
         return any(pot.colour == "white" for pot in self.pots)
 
     def _repr_svg_(self) -> str:
-        return table_svg(SNOOKER.table, self.after, self.tracks)
+        return table_svg(self._table, self.after, self.tracks)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -141,6 +145,7 @@ class Shot:
             "ball_on": None if self.ball_on is None else list(self.ball_on),
             "foul": self.foul and asdict(self.foul),
             "warnings": list(self.warnings),
+            "confidence": self.confidence,
         }
 
 
@@ -197,6 +202,8 @@ class Analysis:
     breaks: tuple[Break, ...] = ()
     score_changes: int = 0  # that the score bar showed
     score_explained: float | None = None  # the share of those that the shots account for
+    table: Table = SNOOKER.table
+    trace: tuple[Decision, ...] | None = None  # in order of time, if it was asked for
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON line of `cuelift analyse --json`."""
@@ -205,6 +212,7 @@ class Analysis:
             "frames": self.frames,
             "duration_s": round(self.duration_s, 4),
             "size_px": list(self.size_px),
+            "table": self.table.to_dict(),
             "views": [view.to_dict() for view in self.views],
             "shots": [shot.to_dict() for shot in self.shots],
             "warnings": list(self.warnings),
@@ -212,4 +220,5 @@ class Analysis:
             "breaks": [run.to_dict() for run in self.breaks],
             "score_changes": self.score_changes,
             "score_explained": self.score_explained,
+            **({} if self.trace is None else {"trace": [decision.to_dict() for decision in self.trace]}),
         }

@@ -27,6 +27,7 @@ class Stroke:
     side_spin: float | None  # positive for right-hand side
     sd: StrokeSd
     rms_mm: float  # of the observed points from the fitted paths
+    playback_rate: float | None = 1.0  # of the video here, 0.5 in half-speed slow motion; None if it cannot be told
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -49,6 +50,7 @@ class ShotFit:
 
     stroke: Stroke | None
     events: tuple[Contact, ...]
+    warnings: tuple[str, ...] = ()  # why values are missing, or not to be trusted
 
 
 _SURE_SDS = 2.0  # a word is given only if the spin is this far from the opposite kind
@@ -71,6 +73,10 @@ class Cueing:
     @property
     def words(self) -> tuple[str, ...]:
         return tuple(word for word in (self.height, self.side) if word)
+
+
+def cueing_of(stroke: Stroke) -> Cueing:
+    return cueing(stroke.top_spin, stroke.sd.top_spin, stroke.side_spin, stroke.sd.side_spin)
 
 
 def cueing(top_spin: float | None, top_sd: float | None, side_spin: float | None, side_sd: float | None) -> Cueing:

@@ -4,9 +4,10 @@ import numpy as np
 
 from cuelift.arrays import Pixels
 from cuelift.records.shots import Shot
-from cuelift.records.stroke import Cueing
+from cuelift.records.stroke import Cueing, cueing_of
 from cuelift.report import pens
-from cuelift.report.playback import cueing_of
+from cuelift.report.words import FOUL_WORDS, POCKET_WORDS
+from cuelift.season.progress import clock
 
 _SEEN = {"whole": "", "part": "partly off camera", "none": "off camera"}
 _LINE_PITCH = 1.1  # in heights of the text
@@ -15,8 +16,8 @@ _TIP_RADII = 0.19  # a tip of 10 mm
 _CHALK, _GUIDE = pens.ink("#2f7df6"), pens.ink("#b9b6aa")
 
 
-def draw_caption(bgr: Pixels, number: int, shot: Shot, time_s: float, margin_px: int, text_px: float) -> None:
-    lines = caption(number, shot, time_s)
+def draw_caption(bgr: Pixels, shot: Shot, time_s: float, margin_px: int, text_px: float) -> None:
+    lines = caption(shot, time_s)
     pitch_px = _LINE_PITCH * text_px
     struck = cueing_of(shot.stroke) if shot.stroke and time_s >= shot.start_s else None
     left_px = float(margin_px)
@@ -27,10 +28,10 @@ def draw_caption(bgr: Pixels, number: int, shot: Shot, time_s: float, margin_px:
         pens.label(bgr, text, (left_px, margin_px + pitch_px * row), text_px)
 
 
-def caption(number: int, shot: Shot, time_s: float) -> list[str]:
+def caption(shot: Shot, time_s: float) -> list[str]:
     """Each fact appears when it happens."""
     player = "".join(char for char in shot.player or "" if char.isprintable())
-    lines = [f"Shot {number}: {player}" if player else f"Shot {number}", _SEEN[shot.seen]]
+    lines = [f"{player or 'Shot'} at {clock(int(shot.start_s)).removeprefix('0:')}", _SEEN[shot.seen]]
     if time_s >= shot.start_s:
         speed = [] if shot.cue_speed_mm_s is None else [f"{shot.cue_speed_mm_s / 1000:.2f} m/s"]
         lines.append(", ".join([*speed, *(cueing_of(shot.stroke).words if shot.stroke else ())]))
@@ -42,11 +43,14 @@ def caption(number: int, shot: Shot, time_s: float) -> list[str]:
         ]
         if time_s >= min(drops, default=shot.end_s):
             unplaced = "in-off" if pot.colour == "white" else f"{pot.colour} potted"
-            lines.append(f"{unplaced}: {pot.pocket}" if pot.pocket else unplaced)
+            lines.append(f"{unplaced}: {POCKET_WORDS[pot.pocket]}" if pot.pocket else unplaced)
     if time_s >= shot.end_s:
         lines.append("" if shot.pots_known else "pots not known")
         if shot.foul:
-            lines.append(f"foul: {shot.foul.kind}" + (f", {shot.foul.points} away" if shot.foul.points else ""))
+            lines.append(
+                f"foul: {FOUL_WORDS.get(shot.foul.kind, shot.foul.kind)}"
+                + (f", {shot.foul.points} away" if shot.foul.points else "")
+            )
         lines.append("to check" if shot.warnings else "")
     return [line for line in lines if line]
 

@@ -8,7 +8,6 @@ import cv2
 import numpy as np
 
 from cuelift.arrays import Floats, Pixels
-from cuelift.game.snooker import SNOOKER
 from cuelift.records.diagram import Link
 from cuelift.report import pens
 from cuelift.report.doubts import outline_mm, reach_mm
@@ -41,7 +40,7 @@ def draw_layout(bgr: Pixels, layout: "Layout") -> Pixels:
     if layout.camera is None:
         pens.label(drawn, layout.reason or "no table", (text_px, text_px), 1.5 * text_px)
         return drawn
-    table = SNOOKER.table
+    table = layout.table
     sight = Sight(layout.camera, table, drawn)
     _draw_model(drawn, sight, text_px / 18)
     for ball in layout.balls:
@@ -53,7 +52,7 @@ def draw_layout(bgr: Pixels, layout: "Layout") -> Pixels:
         _mark(drawn, candidate, text_px / 10)
     # Reds and rejects are many, so they go last and by number alone.
     for number, candidate in sorted(enumerate(layout.candidates), key=lambda item: item[1].colour in ("red", None)):
-        text = str(number) if candidate.colour in ("red", None) else f"{number} {candidate.colour}"
+        text = f"#{number}" if candidate.colour in ("red", None) else f"{candidate.colour} #{number}"
         if box := _free_place(candidate, pens.label_size(text, text_px), taken):
             pens.label(drawn, text, box[:2], text_px, pens.ink("white") if candidate.colour else _REJECTED)
             taken.append(np.array(box))

@@ -1,115 +1,132 @@
-"""What the report's script reads of a video: short columns for every shot, and its breaks and frames of play."""
+"""What the page holds of a video: a few short columns for every shot. It needs no tracks, so it is quick to make."""
 
 import math
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import groupby
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
+from cuelift.arrays import Flags, Floats, Ints
 from cuelift.game.colours import COLOURS
-from cuelift.game.values import Pair, Table
-from cuelift.records.match import Break
-from cuelift.records.shots import Analysis, Ball, Shot
-from cuelift.report.attempts import attempt
-from cuelift.report.journeys import Journey, journeys
-from cuelift.report.playback import cueing_of, details
+from cuelift.records.stroke import cueing
+from cuelift.report.words import POCKET_WORDS
+from cuelift.season import columns
+from cuelift.season.stored_video import StoredVideo
 
 SEEN = ("whole", "part", "none")
 HEIGHTS = ("screw", "stun", "follow")
 SIDES = ("left", "right")
+POCKETS = (*POCKET_WORDS, None)
 
 Listing = dict[str, Any]
 
-
-def list_video(analysis: Analysis, table: Table) -> tuple[Listing, list[Listing]]:
-    """What the page holds of the video, and the details of each shot, which it loads on demand."""
-    breaks, views = analysis.breaks or _breaks_by_pots(analysis.shots), analysis.views
-    named = [shot.player for shot in analysis.shots] + [run.player for run in breaks]
-    players = [name for name in dict.fromkeys(named) if name is not None]
-    columns: defaultdict[str, list[Any]] = defaultdict(list)
-    played = []
-    for shot in analysis.shots:
-        resting, moving = journeys(shot, table)
-        for name, value in {**row(shot, moving, table), "player": _index(players, shot.player)}.items():
-            columns[name].append(value)
-        first = bisect_left(views, shot.start_s, key=lambda view: view.end_s)
-        last = bisect_right(views, shot.end_s, key=lambda view: view.start_s)
-        played.append(details(shot, resting, moving, views[first:last], table))
-    listing = {
-        "seconds": round(analysis.duration_s, 1),
-        "shots": len(analysis.shots),
-        "warnings": [
-            *(it for it in analysis.warnings if not it.startswith("shot ")),
-            *([] if views else ["no camera on the table was found"]),
-        ],
-        "scoreChanges": analysis.score_changes,
-        "scoreExplained": analysis.score_explained,
-        "players": players,
-        "breaks": [[run.first_shot, run.last_shot, run.points, _index(players, run.player)] for run in breaks],
-        "frames": [frame.to_dict() for frame in analysis.frames_of_play],
-        "columns": columns,
-    }
-    return listing, played
+_SPINS = ("stroke_top_spin", "stroke_sd_top_spin", "stroke_side_spin", "stroke_sd_side_spin")
+_SHOT_COLUMNS = (
+    *("start_s", "end_s", "seen", "at_rest", "cue_speed_mm_s", "cue_distance_mm", "pots_known", "points_potted"),
+    *("frame_of_play", "break_index", "player", "foul", "foul_points", "bar_points_left", "bar_points_right"),
+    *("warnings", "confidence", "corrected", *_SPINS),
+)
 
 
-def row(shot: Shot, moving: Sequence[Journey], table: Table) -> Listing:
-    """All that the list, its filters and the summaries need to know of a shot."""
-    pockets, played_from = (*table.pockets_mm, None), _played_from(shot, table)
-    struck, tried = shot.stroke and cueing_of(shot.stroke), attempt(shot, played_from, moving, table)
-    contacts = [event.kind for event in shot.events if event.colour == "white"]
+def list_video(video: StoredVideo, attempts: pa.Table) -> Listing:
+    (row,), shots = video.table("videos").to_pylist(), video.table("shots", _SHOT_COLUMNS)
+    names = shots["player"].to_pylist()
+    players = [name for name in dict.fromkeys(names) if name is not None]
+    own = {"player": [None if name is None else players.index(name) for name in names]}
     return {
-        "start": round(shot.start_s, 2),
-        "seen": SEEN.index(shot.seen),
-        "speed": _whole(shot.cue_speed_mm_s),
-        "travel": _whole(shot.cue_distance_mm),
-        "pots": [[COLOURS.index(pot.colour), pockets.index(pot.pocket)] for pot in shot.pots],
-        "potsKnown": int(shot.pots_known),
-        "points": shot.points_potted,
-        "frameOfPlay": shot.frame_of_play,
-        "before": _rounded(played_from),
-        "after": _rounded(_cue_ball(shot.after)) if shot.at_rest else None,
-        "height": _index(HEIGHTS, struck.height if struck else None),
-        "side": _index(SIDES, struck.side if struck else None),
-        "cushions": contacts.count("cushion") if shot.seen == "whole" else None,
-        "hits": contacts.count("hit") if shot.seen == "whole" else None,
-        "attempt": tried and [int(tried.distance_mm), int(tried.cut_deg), int(tried.potted)],
-        "foul": shot.foul and [shot.foul.kind, shot.foul.points],
-        "score": shot.score_bar and shot.score_bar.points,
-        "warnings": shot.warnings or None,
+        "warnings": [warning for warning in row["warnings"] or () if not warning.startswith("shot ")],
+        "scoreChanges": row["score_changes"] or 0,
+        "scoreExplained": row["score_explained"],
+        "players": players,
+        "frames": [
+            {
+                "number": frame["frame_of_play"],
+                "players": _pair(frame["players_left"], frame["players_right"]),
+                "points": _pair(frame["points_left"], frame["points_right"]),
+                "inMatch": frame["match_frame"],
+                "winner": frame["winner"],
+            }
+            for frame in video.table("frames_of_play").to_pylist()
+        ],
+        "columns": own | _of_shots(shots) | _of_cue_ball(video, shots) | _of_pots(video, attempts, len(shots)),
     }
 
 
-def _breaks_by_pots(shots: Sequence[Shot]) -> list[Break]:
-    """A video that was stored in format 1 has its breaks only as numbers on its shots."""
-    scoring = [number for number, shot in enumerate(shots) if shot.break_index is not None]
-    runs = [list(run) for _, run in groupby(scoring, key=lambda number: shots[number].break_index)]
-    return [
-        Break(shots[run[0]].frame_of_play, None, run[0], run[-1], sum(shots[number].points_potted for number in run))
-        for run in runs
-    ]
+def _of_shots(shots: pa.Table) -> Listing:
+    held = shots.to_pydict()
+    struck = list(map(cueing, *(held[name] for name in _SPINS)))
+    return {
+        "start": held["start_s"],
+        "end": [round(end_s, 2) for end_s in held["end_s"]],
+        "seen": [SEEN.index(seen) for seen in held["seen"]],
+        "speed": [*map(_whole, held["cue_speed_mm_s"])],
+        "travel": [*map(_whole, held["cue_distance_mm"])],
+        "potsKnown": columns.pots_known(shots).astype(int).tolist(),
+        "points": held["points_potted"],
+        "frameOfPlay": held["frame_of_play"],
+        "breakIndex": held["break_index"],
+        "height": [it.height and HEIGHTS.index(it.height) for it in struck],
+        "side": [it.side and SIDES.index(it.side) for it in struck],
+        "foul": [kind and [kind, points] for kind, points in zip(held["foul"], held["foul_points"], strict=True)],
+        "score": [*map(_pair, held["bar_points_left"], held["bar_points_right"])],
+        "warnings": [text.split("\n") if text else None for text in held["warnings"]],
+        "confidence": [chance and round(chance, 3) for chance in held["confidence"]],
+        "corrected": [int(bool(flag)) for flag in held["corrected"]],
+    }
 
 
-def _index(names: Sequence[str], name: str | None) -> int | None:
-    return None if name is None else names.index(name)
+def _of_cue_ball(video: StoredVideo, shots: pa.Table) -> Listing:
+    """Its contacts are counted only on shots that were seen whole."""
+    events = video.table("events", ["shot", "kind", "colour"])
+    is_own, kinds = (
+        columns.codes(events, "colour", ["white"]) == 0,
+        columns.codes(events, "kind", ["strike", "hit", "cushion"]),
+    )
+    strikes, hits, cushions = (
+        np.bincount(columns.integers(events, "shot")[is_own & (kinds == kind)], minlength=len(shots))
+        for kind in range(3)
+    )
+    balls = video.table("balls", ["shot", "moment", "colour", "x_mm", "y_mm"])
+    balls = balls.filter(columns.codes(balls, "colour", ["white"]) == 0)
+    places = np.full((2, len(shots), 2), np.nan)
+    places[columns.codes(balls, "moment", ["before", "after"]), columns.integers(balls, "shot")] = columns.places_mm(
+        balls
+    )
+    seen = columns.codes(shots, "seen", SEEN)
+    is_whole, is_part = seen == SEEN.index("whole"), seen == SEEN.index("part")
+    return {
+        "before": _places(places[0], ~is_part | (strikes > 0)),  # else it may have been first seen rolling
+        "after": _places(places[1], columns.flags(shots, "at_rest")),
+        "hits": _where(is_whole, hits),
+        "cushions": _where(is_whole, cushions),
+        "aimSeen": (is_whole | (hits > 0)).astype(int).tolist(),
+    }
+
+
+def _of_pots(video: StoredVideo, attempts: pa.Table, shots: int) -> Listing:
+    pots = columns.rows_by_shot(video.table("pots"), shots, "colour", "pocket")
+    tried = columns.rows_by_shot(attempts, shots, "distance_mm", "cut_deg", "potted", "colour", "pocket")
+    return {
+        "pots": [[[COLOURS.index(colour), POCKETS.index(pocket)] for colour, pocket in own] for own in pots],
+        "attempt": [_attempt(*own[0]) if own else None for own in tried],
+    }
+
+
+def _attempt(distance_mm: float, cut_deg: float, potted: bool, colour: str, pocket: str) -> list[float]:
+    return [int(distance_mm), cut_deg, int(potted), COLOURS.index(colour), POCKETS.index(pocket)]
+
+
+def _pair(left: object, right: object) -> list[object] | None:
+    return None if left is None or right is None else [left, right]
 
 
 def _whole(value: float | None) -> int | None:
     return round(value) if value is not None and math.isfinite(value) else None
 
 
-def _rounded(mm: Pair | None) -> list[int] | None:
-    return mm and [round(mm[0]), round(mm[1])]
+def _where(known: Flags, values: Ints) -> list[Any]:
+    return [value if is_known else None for is_known, value in zip(known.tolist(), values.tolist(), strict=True)]
 
 
-def _cue_ball(balls: Sequence[Ball]) -> Pair | None:
-    return next((ball.mm for ball in balls if ball.colour == "white"), None)
-
-
-def _played_from(shot: Shot, table: Table) -> Pair | None:
-    """None if the cue ball was first seen rolling, since `before` then holds a place along its way."""
-    place = _cue_ball(shot.before)
-    if place is None or shot.seen == "whole" or any(event.kind == "strike" for event in shot.events):
-        return place
-    first_seen = (track.mm[0] for track in shot.tracks if track.colour == "white")
-    return None if any(math.dist(mm, place) < table.ball_radius_mm for mm in first_seen) else place
+def _places(mm: Floats, known: Flags) -> list[Any]:
+    return _where(known & np.isfinite(mm).all(axis=1), np.rint(np.nan_to_num(mm)).astype(int))

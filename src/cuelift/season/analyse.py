@@ -3,16 +3,19 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, overload
 
 from cuelift.errors import InputError
+from cuelift.game.snooker import game_on
+from cuelift.game.values import Game
 from cuelift.season import tasks
 from cuelift.season.executor import Executor
-from cuelift.season.inputs import Input, find_videos, is_folder
+from cuelift.season.inputs import Input, find_recording, find_videos, is_folder
 from cuelift.season.pool import LocalPool, usable_cores
 from cuelift.season.progress import Progress, notices_shown
 from cuelift.season.runner import Finished, Outcome, Runner
+from cuelift.season.spans import Span
 from cuelift.video.files import Source
 
 if TYPE_CHECKING:
@@ -70,13 +73,25 @@ def start_run(
     progress: bool,
     cameras: str = "all",
     score_bar: bool = True,
+    table: str = "12ft",
+    ball: float = 52.5,
+    from_s: float | None = None,
+    to_s: float | None = None,
+    join: bool = False,
+    again: bool = False,
+    explain: bool = False,
 ) -> Iterator[Run]:
     """Hold the store and the workers for as long as the caller takes outcomes."""
     if workers is not None and workers < 1:
         raise ValueError(f"workers must be at least 1, not {workers}")
     if workers is not None and scheduler is not None:
         raise ValueError("give workers or scheduler, not both: a cluster has its own workers")
-    inputs = find_videos(sources, output)
+    if explain and method == "classical":
+        raise ValueError("the classical method keeps no trace, so it cannot explain")
+    game = game_on(table, ball)
+    span = Span(from_s, to_s)
+    found = [find_recording(sources, output)] if join else find_videos(sources, output)
+    inputs = [replace(video, span=span) if isinstance(video, Input) else video for video in found]
     total_bytes = sum(video.size_bytes for video in inputs if isinstance(video, Input))
     with ExitStack() as stack:
         meter = Progress(len(inputs), total_bytes, shown=progress)
@@ -85,14 +100,16 @@ def start_run(
             stack.enter_context(notices_shown())
         if output is None:  # the workers start while this process is still importing
             executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
-            settings, store = _settings(method, every_frame, prototypes, cameras, score_bar), None
+            settings, store = _settings(method, every_frame, prototypes, cameras, score_bar, game), None
         else:  # a store that cannot be had is refused before anything starts
             from cuelift.season.writer import open_store
 
-            settings = _settings(method, every_frame, prototypes, cameras, score_bar)
-            store = stack.enter_context(open_store(output, settings))
+            settings = _settings(method, every_frame, prototypes, cameras, score_bar, game)
+            store = stack.enter_context(open_store(output, settings, again=again or explain))
+            inputs = store.rejoined(inputs)
+            meter.videos = len(inputs)
             executor = stack.enter_context(_executor(workers, scheduler, total_bytes))
-        yield Run(len(inputs), Runner(executor, settings, store, meter).run(inputs), meter)
+        yield Run(len(inputs), Runner(executor, replace(settings, explain=explain), store, meter).run(inputs), meter)
 
 
 def analyse(
@@ -107,6 +124,13 @@ def analyse(
     progress: bool = False,
     cameras: str = "all",
     score_bar: bool = True,
+    table: str = "12ft",
+    ball: float = 52.5,
+    from_s: float | None = None,
+    to_s: float | None = None,
+    join: bool = False,
+    again: bool = False,
+    explain: bool = False,
 ) -> "Analysis | Batch":
     """Find the shots, tracks and pots in videos.
 
@@ -124,6 +148,13 @@ def analyse(
         progress: Show the speed and the time left on standard error.
         cameras: "all", or "whole" to keep to the cameras that show the whole table, which is quicker.
         score_bar: Read the players' names and scores from the picture.
+        table: "12ft", "10ft", or the playing area in millimetres, such as "1881x943".
+        ball: The balls' diameter in millimetres.
+        from_s: Keep only the shots that are struck from this time on. Frames and times stay the file's.
+        to_s: Keep only the shots that are struck before this time.
+        join: The videos are the parts of one recording, in order, and give one `Analysis`.
+        again: Analyse videos that `output` already holds. Their corrections stay.
+        explain: Give each result a `trace` of the decisions behind it. A store keeps none, so this implies `again`.
     """
     with start_run(
         [videos] if isinstance(videos, str | os.PathLike) else videos,
@@ -136,9 +167,16 @@ def analyse(
         progress=progress,
         cameras=cameras,
         score_bar=score_bar,
+        table=table,
+        ball=ball,
+        from_s=from_s,
+        to_s=to_s,
+        join=join,
+        again=again,
+        explain=explain,
     ) as run:
         batch = Batch(list(run.outcomes))
-    if not isinstance(videos, str | os.PathLike) or is_folder(videos):
+    if not join and (not isinstance(videos, str | os.PathLike) or is_folder(videos)):
         return batch
     if batch.failures:
         raise batch.failures[0]
@@ -146,7 +184,7 @@ def analyse(
 
 
 def _settings(
-    method: str, every_frame: bool, prototypes: "Prototypes | Source | None", cameras: str, score_bar: bool
+    method: str, every_frame: bool, prototypes: "Prototypes | Source | None", cameras: str, score_bar: bool, game: Game
 ) -> "Settings":
     from cuelift.baselines.methods import method_named
     from cuelift.pipeline.settings import Settings
@@ -155,7 +193,7 @@ def _settings(
         from cuelift.identity.prototypes import Prototypes
 
         prototypes = Prototypes.load(prototypes)
-    settings = Settings(method, every_frame, prototypes, cameras, score_bar)
+    settings = Settings(method, every_frame, prototypes, cameras, score_bar, game)
     method_named(method).check(settings)
     return settings
 

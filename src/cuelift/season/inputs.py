@@ -2,11 +2,13 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cuelift.errors import InputError
+from cuelift.season.spans import Span
 from cuelift.video.files import VIDEO_SUFFIXES, Source, first_bytes
 
 # Enough to tell videos apart; reading a whole season to see that nothing changed would take hours.
@@ -22,6 +24,8 @@ class Input:
     path: Path  # absolute, with links followed
     size_bytes: int
     modified_ns: int
+    parts: "tuple[Input, ...]" = ()  # of a recording in several files, which goes by the name of its first
+    span: Span = Span()  # noqa: RUF009 - it is frozen
 
     @staticmethod
     def of(source: Source) -> "Input":
@@ -30,8 +34,21 @@ class Input:
         status = path.stat()
         return Input(os.fspath(source), path, status.st_size, status.st_mtime_ns)
 
+    @staticmethod
+    def joined(parts: "Sequence[Input]") -> "Input":
+        if len(parts) == 1:
+            return parts[0]
+        size_bytes, modified_ns = sum(part.size_bytes for part in parts), max(part.modified_ns for part in parts)
+        return replace(parts[0], size_bytes=size_bytes, modified_ns=modified_ns, parts=tuple(parts))
+
+    @property
+    def paths(self) -> list[Path]:
+        return [part.path for part in self.parts or (self,)]
+
     def content_digest(self) -> str:
         """A digest of the size and of samples from all over the file."""
+        if self.parts:
+            return "+".join(part.content_digest() for part in self.parts)
         digest = hashlib.sha256(str(self.size_bytes).encode())
         try:
             with self.path.open("rb") as file:
@@ -66,6 +83,25 @@ def find_videos(sources: Iterable[Source], store: Source | None = None) -> list[
                 seen.add(os.path.realpath(member))
                 found.append(_input(member))
     return found
+
+
+def find_recording(sources: Iterable[Source], store: Source | None = None) -> Input | InputError:
+    """The files as one recording, in the order given. In a folder, part 10 comes after part 9."""
+    parts: list[Input] = []
+    for source in sources:
+        for part in sorted(find_videos([source], store), key=lambda found: _natural_order(found.source)):
+            if isinstance(part, InputError):
+                return part
+            if any(part.path == other.path for other in parts):
+                return InputError(part.source, "is given twice as a part of one recording")
+            parts.append(part)
+    if not parts:
+        raise ValueError("there are no videos to join")
+    return Input.joined(parts)
+
+
+def _natural_order(name: str) -> list[str | int]:
+    return [int(text) if place % 2 else text for place, text in enumerate(re.split(r"([0-9]+)", name))]
 
 
 def _input(source: str) -> Input | InputError:

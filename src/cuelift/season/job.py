@@ -35,7 +35,8 @@ class Job:
     ) -> None:
         self.video = video
         self._executor, self._settings, self._store, self._progress = executor, settings, store, progress
-        self._indexing = executor.submit(tasks.index_video, video.path)
+        self._indexing = executor.submit(tasks.index_video, *video.paths)
+        self._frames = 0  # to be read
         self._checkpoints: Checkpoints | None = None
         self._unsent: deque[Chunk] | None = None  # None until it is indexed
         self._sent: deque[Future[bytes]] = deque()
@@ -66,7 +67,9 @@ class Job:
     def advance(self, room: int) -> "Analysis | None":
         """Take what has ended and send what can begin, with up to `room` more chunks. Raises what a task raised."""
         if self._conclusion:
-            return self._result(self._conclusion) if self._conclusion.done() else None
+            if not self._conclusion.done():
+                return None
+            return self.video.span.of(self._result(self._conclusion), self._indexing.result())
         if self._unsent is None:
             if not self._indexing.done():
                 return None
@@ -83,8 +86,9 @@ class Job:
         self._progress.passed(self._uncounted_bytes)
 
     def _plan(self) -> "deque[Chunk]":
-        index = self._result(self._indexing)
-        self._executor.expect(index.frames * index.size_px[0] * index.size_px[1])
+        index = self.video.span.to_read(self.video.source, self._result(self._indexing))
+        self._frames = sum(group.frames for group in index.groups)
+        self._executor.expect(self._frames * index.size_px[0] * index.size_px[1])
         from cuelift.pipeline.chunks import plan
 
         self._checkpoints = self._store.checkpoints(self.video) if self._store else None
@@ -135,9 +139,7 @@ class Job:
 
     def _take_share(self, chunk: "Chunk") -> float:
         """The part of the file's size that the chunk stands for."""
-        share_bytes = (
-            self.video.size_bytes * (chunk.last_frame - chunk.first_frame + 1) / self._indexing.result().frames
-        )
+        share_bytes = self.video.size_bytes * (chunk.last_frame - chunk.first_frame + 1) / self._frames
         self._uncounted_bytes -= share_bytes
         return share_bytes
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from cuelift.arrays import Floats
 from cuelift.calibration.camera import Camera
-from cuelift.game.snooker import SNOOKER
 from cuelift.records.shots import Analysis, Track
 from cuelift.season.atomic import replacing
-from cuelift.season.store import Store
+from cuelift.season.store import Season
 
 _BOX = "%d,%d,%.2f,%.2f,%.2f,%.2f,%g"  # frame, identity, left, top, width, height, confidence
 _BOX_COLUMNS = _BOX.count("%")
@@ -20,21 +19,21 @@ _BENCHMARK_AND_SPLIT = "snooker-all"
 _MAX_STEM = 60
 
 
-def write_mot(store: Store, folder: Path) -> list[Path]:
+def write_mot(season: Season, folder: Path) -> list[Path]:
     """One file for each analysed video, named after it and its id. Each box is followed by x, y and z."""
     files = []
-    for name, analysis in _sequences(store, re.UNICODE):
+    for name, analysis in _sequences(season, re.UNICODE):
         files.append(folder / f"{name}.txt")
         with replacing(files[-1]) as stream:
             np.savetxt(stream, _boxes(analysis), f"{_BOX},%.1f,%.1f,%g")
     return files
 
 
-def write_trackeval(store: Store, folder: Path) -> list[Path]:
+def write_trackeval(season: Season, folder: Path) -> list[Path]:
     """All that TrackEval needs but the true boxes. It takes column 8 for a class, and scores only class 1."""
     truth, trackers = folder / "trackeval" / "gt", folder / "trackeval" / "trackers"
     files, names = [], []
-    for name, analysis in _sequences(store, re.ASCII):  # it reads their list in the system's code page
+    for name, analysis in _sequences(season, re.ASCII):  # it reads their list in the system's code page
         names.append(name)
         files.append(trackers / _BENCHMARK_AND_SPLIT / "cuelift" / "data" / f"{name}.txt")
         with replacing(files[-1]) as stream:
@@ -57,11 +56,11 @@ def _write_lines(file: Path, lines: list[str]) -> Path:
     return file
 
 
-def _sequences(store: Store, letters: re.RegexFlag) -> Iterator[tuple[str, Analysis]]:
-    for video in store.videos.to_pylist():
-        if video["error"] is None:
-            stem = re.sub(r"[^\w.-]+", "_", Path(video["source"]).stem, flags=letters).lstrip(".-")[:_MAX_STEM]
-            yield f"{stem}-{video['video_id']}", store.analysis(video["video_id"])
+def _sequences(season: Season, letters: re.RegexFlag) -> Iterator[tuple[str, Analysis]]:
+    for video in season.videos:
+        if video.row["error"] is None:
+            stem = re.sub(r"[^\w.-]+", "_", Path(video.row["source"]).stem, flags=letters).lstrip(".-")[:_MAX_STEM]
+            yield f"{stem}-{video.id}", video.analysis()
 
 
 def _boxes(analysis: Analysis) -> Floats:
@@ -71,7 +70,7 @@ def _boxes(analysis: Analysis) -> Floats:
     for identity, track in enumerate(tracks, start=1):
         radius_px, ones = _radius_px(analysis, track)[:, None], np.ones(len(track.frame))
         box = [track.px + 1 - radius_px, 2 * radius_px, 2 * radius_px]
-        place = [track.mm, SNOOKER.table.ball_radius_mm * ones]
+        place = [track.mm, analysis.table.ball_radius_mm * ones]
         blocks.append(np.column_stack([track.frame + 1, identity * ones, *box, track.observed, *place]))
     boxes = np.concatenate(blocks)
     boxes = boxes[np.isfinite(boxes).all(axis=1)]
@@ -85,6 +84,6 @@ def _radius_px(analysis: Analysis, track: Track) -> Floats:
     for number in np.unique(numbers):
         view, points = analysis.views[number], np.flatnonzero(numbers == number)
         for alike in points[:, None] if view.moving else [points]:
-            camera = Camera.of(view.camera_at(int(track.frame[alike[0]])), SNOOKER.table)
+            camera = Camera.of(view.camera_at(int(track.frame[alike[0]])), analysis.table)
             radius_px[alike] = camera.radius_px(track.mm[alike])
     return np.where(radius_px > 0, radius_px, np.nan)

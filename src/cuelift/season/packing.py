@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from cuelift.arrays import Floats
 from cuelift.records.shots import Analysis, Shot
+from cuelift.season.questions.attempts import find_attempts
 from cuelift.season.schema import CAMERA, SCHEMAS, SIDES, Row
 
 
@@ -21,6 +22,7 @@ def to_tables(video: Row, analysis: Analysis | None) -> dict[str, pa.Table]:
     tables = {name: pa.Table.from_pylist([row | key for row in own], SCHEMAS[name]) for name, own in rows.items()}
     if analysis and any(shot.tracks for shot in analysis.shots):
         tables["points"] = _points(video["video_id"], analysis.shots)
+    tables["attempts"] = find_attempts(tables)
     return tables
 
 
@@ -34,6 +36,9 @@ def _summary(analysis: Analysis) -> Row:
         "warnings": list(analysis.warnings),
         "score_changes": analysis.score_changes,
         "score_explained": analysis.score_explained,
+        "table_length_mm": analysis.table.length_mm,
+        "table_width_mm": analysis.table.width_mm,
+        "ball_mm": analysis.table.ball_diameter_mm,
     }
 
 
@@ -64,6 +69,8 @@ def _shot_row(record: Row) -> Row:
         **_spread_out(record["stroke"] or {}, "stroke_"),
         **_spread_out(record["score_bar"] or {}, "bar_"),
         "ball_on": None if record["ball_on"] is None else " ".join(record["ball_on"]),
+        "playback_rate": (record["stroke"] or {}).get("playback_rate"),
+        "corrected": False,
         "foul": foul.get("kind"),
         "foul_points": foul.get("points"),
         "warnings": "\n".join(record["warnings"]),

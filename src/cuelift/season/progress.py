@@ -42,7 +42,7 @@ class Progress:
     def __init__(self, videos: int, total_bytes: int, *, shown: bool) -> None:
         self.videos_done = 0
         self.video_s = 0.0  # analysed in this run
-        self._videos, self._total_bytes, self._shown = videos, total_bytes, shown
+        self.videos, self._total_bytes, self._shown = videos, total_bytes, shown
         self._worked_bytes = self._reused_bytes = 0.0
         self._live = shown and sys.stderr.isatty()
         self._drawn = 0
@@ -64,7 +64,7 @@ class Progress:
     def line(self) -> str:
         done_bytes = self._worked_bytes + self._reused_bytes
         percent = 100 * round(done_bytes) // max(1, self._total_bytes)  # rounded down: 100 only when nothing is left
-        line = f"{percent:3}%  video {min(self.videos_done + 1, self._videos)} of {self._videos}"
+        line = f"{percent:3}%  video {min(self.videos_done + 1, self.videos)} of {self.videos}"
         if not self._worked_bytes:
             return line
         left_s = max(0, self._total_bytes - done_bytes) * self.elapsed_s / self._worked_bytes

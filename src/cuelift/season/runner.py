@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -97,7 +97,8 @@ class Runner:
         if not self._store:
             return Finished(job.video.source, lambda: analysis)
         self._store.add(job.video, analysis)
-        return Finished(job.video.source, partial(self._store.analysis, job.video))
+        stored, trace = partial(self._store.analysis, job.video), analysis.trace
+        return Finished(job.video.source, stored if trace is None else lambda: replace(stored(), trace=trace))
 
     def _wants_a_video(self) -> bool:
         limit = _CHUNKS_AHEAD_A_SLOT * self._executor.slots

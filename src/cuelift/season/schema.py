@@ -3,11 +3,12 @@
 Those of shots and below hold single values only, since Arrow's joins and most CSV writers refuse lists and structs.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import pyarrow as pa
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Row = dict[str, Any]
 
@@ -103,23 +104,58 @@ ADDED_IN_FORMAT_2 = {
     },
     "breaks": {"break_index": _COUNT, "frame_of_play": _COUNT, "player": _TEXT, **_SHOT_RANGE, "points": _COUNT},
 }
+ADDED_IN_FORMAT_3 = {
+    "videos": {
+        "table_length_mm": _REAL,
+        "table_width_mm": _REAL,
+        "ball_mm": _REAL,
+        "from_s": _REAL,
+        "to_s": _REAL,
+        "parts": pa.list_(pa.field("element", _TEXT)),
+    },
+    "shots": {"confidence": _REAL, "playback_rate": _REAL, "corrected": _FLAG},
+    "attempts": {
+        "shot": _COUNT,
+        "player": _TEXT,
+        "colour": _TEXT,
+        "pocket": _TEXT,
+        "distance_mm": _REAL,
+        "cut_deg": _REAL,
+        "potted": _FLAG,
+    },
+    "frames_of_play": {"match_frame": _COUNT},
+}
 FORMAT_1_TABLES = tuple(_FORMAT_1)
-# What held for every video of format 1. Its other new columns are null.
-_TRUE_OF_FORMAT_1 = {"cameras": "whole", "score_bar": False, "whole_table": True, "moving": False}
+TWELVE_FOOT_TABLE = {"table_length_mm": 3569.0, "table_width_mm": 1778.0, "ball_mm": 52.5}
+# What held for every video that was stored before the column existed. The other new columns are null.
+_TRUE_BEFORE = {
+    "cameras": "whole",
+    "score_bar": False,
+    "whole_table": True,
+    "moving": False,
+    "corrected": False,
+    **TWELVE_FOOT_TABLE,
+}
 
+_STEPS = (_FORMAT_1, ADDED_IN_FORMAT_2, ADDED_IN_FORMAT_3)
 SCHEMAS = {
-    name: pa.schema({"video_id": _TEXT, **_FORMAT_1.get(name, {}), **ADDED_IN_FORMAT_2.get(name, {})})
-    for name in _FORMAT_1 | ADDED_IN_FORMAT_2
+    name: pa.schema([("video_id", _TEXT), *(column for step in _STEPS for column in step.get(name, {}).items())])
+    for name in _FORMAT_1 | ADDED_IN_FORMAT_2 | ADDED_IN_FORMAT_3
 }
 
 
-def conformed(name: str, rows: pa.Table) -> pa.Table:
-    """A table of any format with today's columns. Raises KeyError if it lacks one that its format has."""
-    schema = SCHEMAS[name]
+def conformed(name: str, rows: pa.Table, columns: Sequence[str] | None = None) -> pa.Table:
+    """A table of any format with today's columns, or these. Raises KeyError if it lacks one that every format has."""
+    schema = SCHEMAS[name] if columns is None else pa.schema(map(SCHEMAS[name].field, columns))
     if rows.schema.equals(schema):
         return rows.replace_schema_metadata()
-    added = ADDED_IN_FORMAT_2.get(name, {})
-    if added.keys().isdisjoint(rows.column_names):
-        for column, kind in added.items():
-            rows = rows.append_column(column, pa.repeat(pa.scalar(_TRUE_OF_FORMAT_1.get(column), kind), len(rows)))
+    present = set(rows.column_names)
+    for step in _STEPS[1:]:
+        for column, kind in step.get(name, {}).items():
+            if column not in present and column in schema.names:
+                rows = rows.append_column(column, _filled(_TRUE_BEFORE.get(column), kind, len(rows)))
     return rows.select(schema.names).cast(schema)
+
+
+def _filled(value: object, kind: pa.DataType, length: int) -> pa.Array:
+    return pa.nulls(length, kind) if value is None else pa.repeat(pa.scalar(value, kind), length)

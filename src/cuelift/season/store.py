@@ -1,167 +1,192 @@
-"""Reading a store: a folder for each table, with one Parquet file in it for each video.
+"""Reading a store, with the user's corrections and descriptions."""
 
-A video is in the store once its file in `videos/` exists; that file is put in place last.
-"""
-
-import hashlib
-import json
+import logging
+import operator
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
+import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from cuelift.errors import InputError
 from cuelift.records.shots import Analysis
-from cuelift.season.schema import FORMAT_1_TABLES, FORMAT_VERSION, SCHEMAS, Row, conformed
-from cuelift.season.unpacking import to_analysis
+from cuelift.season import columns
+from cuelift.season.corrections.entries import NO_SHOT_FITS, Correction, ShotCorrection, not_applied, read_corrections
+from cuelift.season.descriptions import described, read_descriptions
+from cuelift.season.questions.chances import with_expected
+from cuelift.season.questions.layouts import BALL_COLUMNS, Layouts
+from cuelift.season.schema import SCHEMAS
+from cuelift.season.stored_video import StoredVideo
+from cuelift.season.table_files import check_format, id_of, stored_ids
 from cuelift.video.files import Source
 
-MARKER = "cuelift.json"
-_ID_DIGITS = 12
 _MOST_READERS = 4
-ID_PATTERN = "v" + "[0-9a-f]" * _ID_DIGITS
+_Result = TypeVar("_Result")
 
 
-def id_of(path: Path) -> str:
-    """It starts with a letter, so that no spreadsheet takes it for a number."""
-    return "v" + hashlib.sha256(os.fsencode(path)).hexdigest()[:_ID_DIGITS]
+def _each(read: Callable[[StoredVideo], _Result], videos: Sequence[StoredVideo]) -> list[_Result]:
+    with ThreadPoolExecutor(min(pa.cpu_count(), _MOST_READERS)) as readers:
+        return list(readers.map(read, videos))
 
 
-def table_file(folder: Path, table: str, video_id: str) -> Path:
-    return folder / table / f"{video_id}.parquet"
+class Season:
+    """A store's videos in order of their paths. This is what the commands work on; `Store` is its public face."""
+
+    def __init__(self, folder: Source) -> None:
+        check_format(folder)
+        self.folder = Path(folder)
+        self.corrections = read_corrections(self.folder)
+        videos = (StoredVideo(self.folder, key, self.corrections) for key in stored_ids(self.folder))
+        self.videos = sorted(videos, key=lambda video: video.row["path"])
+
+    def find(self, name: Source) -> StoredVideo:
+        """A video by its id, its path, its source, or else the name of its file."""
+        name = os.fspath(name)
+        resolved = Path(os.path.realpath(name.replace("\0", "")))
+        tests: tuple[Callable[[StoredVideo], bool], ...] = (
+            lambda video: video.id in (name, id_of(resolved)) or str(resolved) in (video.row["parts"] or ()),
+            lambda video: name in (video.row["source"], video.row["path"]),
+            lambda video: name == video.footage.name,
+        )
+        for test in tests:
+            matches = [video for video in self.videos if test(video)]
+            if len(matches) > 1:
+                raise InputError(name, "several videos of the store were given by this name; use the path")
+            if matches:
+                return matches[0]
+        raise InputError(name, f"is not in the store {self.folder}")
+
+    def whole(self, table: str, names: Sequence[str] | None = None) -> pa.Table:
+        """The empty table is made only if need be, since Arrow imports pandas to make one."""
+        if parts := _each(lambda video: video.table(table, names), self.videos):
+            return pa.concat_tables(parts)
+        return SCHEMAS[table].empty_table().select(names or SCHEMAS[table].names)
+
+    @cached_property
+    def descriptions(self) -> list[dict[str, str]]:
+        """Of each video."""
+        return read_descriptions(self.folder, [video.footage for video in self.videos])
+
+    def misfits(self) -> list[tuple[Correction, str]]:
+        """The corrections that are not applied, each with the reason."""
+        held = {it.number for video in self.videos for it in video.corrections}
+        fitted = {it.number for video in self.videos if video.fit for it in video.fit.shots}
+        return [
+            (it, NO_SHOT_FITS if it.number in held else "that video has changed, or left the store")
+            for it in self.corrections
+            if isinstance(it, ShotCorrection) and it.number not in fitted
+        ]
+
+    def warn_of_misfits(self) -> None:
+        for correction, reason in self.misfits():
+            text = f"{self.folder}: {not_applied(correction, reason)}"
+            logging.getLogger("cuelift").warning("warning: %s", ascii(text)[1:-1] if not text.isprintable() else text)
+
+    @cached_property
+    def _layouts(self) -> Layouts:
+        return Layouts.joined(_each(lambda it: Layouts.of(it.table("balls", BALL_COLUMNS), it.shots), self.videos))
+
+    def similar(self, video: StoredVideo, shot: int, count: int, *, in_own_frame: bool = True) -> pa.Table:
+        """Rows of `shots`, with `distance_mm` and `mirrored`. Only videos of the same size of table are searched."""
+        video.check_shot(shot)
+        counts = [other.shots for other in self.videos]
+        owners, firsts = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts])
+        first = firsts[self.videos.index(video)]
+        among = np.array([other.snooker_table == video.snooker_table for other in self.videos])[owners]
+        among[first + shot] = False
+        if not in_own_frame:
+            frames = columns.integers(video.table("shots", ["frame_of_play"]), "frame_of_play")
+            among[first + np.flatnonzero(frames == frames[shot])] = False
+        nearest = self._layouts.nearest(first + shot, count, among)
+        shots = {owner: self.videos[owner].table("shots") for owner in {owners[it.row] for it in nearest}}
+        rows = [shots[owners[it.row]].slice(it.row - firsts[owners[it.row]], 1) for it in nearest]
+        table = pa.concat_tables(rows).combine_chunks() if rows else SCHEMAS["shots"].empty_table()
+        table = table.append_column("distance_mm", pa.array([it.distance_mm for it in nearest], pa.float64()))
+        return table.append_column("mirrored", pa.array([it.mirrored for it in nearest], pa.bool_()))
 
 
-def stored_ids(folder: Path) -> list[str]:
-    return sorted(file.stem for file in (folder / "videos").glob(f"{ID_PATTERN}.parquet"))
-
-
-def format_1_schema(folder: Path, video_id: str) -> pa.Schema | None:
-    """The schema and footer of the video's file in `videos/`, if that is still of format 1."""
-    try:
-        with table_file(folder, "videos", video_id).open("rb") as stream:
-            schema = pq.read_schema(stream)
-    except (OSError, pa.ArrowException):
-        return None
-    return None if "cameras" in schema.names else schema
-
-
-def read_table(folder: Path, table: str, video_id: str) -> pa.Table:
-    """One video's rows of one table, with today's columns whatever its format."""
-    file = table_file(folder, table, video_id)
-    try:
-        content = pa.BufferReader(file.read_bytes())  # Arrow would take some paths for URLs, and others not at all
-        return conformed(table, pq.ParquetFile(content).read(use_threads=False))
-    except (OSError, KeyError, pa.ArrowException):
-        if table not in FORMAT_1_TABLES and format_1_schema(folder, video_id) is not None:
-            return SCHEMAS[table].empty_table()
-        raise InputError(file, "this part of the store is missing or damaged; analyse its video again") from None
-
-
-def read_analysis(folder: Path, video_id: str) -> Analysis:
-    return to_analysis({table: read_table(folder, table, video_id) for table in SCHEMAS})
-
-
-def check_format(folder: Source) -> int:
-    """The store's format. Raises InputError unless the folder is a store that this release can read."""
-    if not Path(folder).is_dir():
-        raise InputError(folder, "is a file, not a store" if Path(folder).exists() else "no such folder")
-    try:
-        version = int(json.loads((Path(folder) / MARKER).read_bytes())["format_version"])
-    except FileNotFoundError:
-        raise InputError(folder, f"not a CueLift store: it has no {MARKER}") from None
-    except (ValueError, KeyError, TypeError):
-        raise InputError(folder, f"its {MARKER} is damaged") from None
-    if version > FORMAT_VERSION:
-        cause = f"the store has format {version}, newer than this release's {FORMAT_VERSION}; upgrade CueLift"
-        raise InputError(folder, cause)
-    return version
+def open_season(folder: Source) -> Season:
+    """With a warning for each correction that no longer fits."""
+    season = Season(folder)
+    season.warn_of_misfits()
+    return season
 
 
 class Store:
-    """The results of `analyse`, as Arrow tables that are read on first use.
+    """The results of `analyse` with their corrections, as Arrow tables that are read on first use.
 
     Rows are in order of their videos' paths, and then of time. docs/store.md describes the tables.
     """
 
     def __init__(self, folder: Source) -> None:
-        check_format(folder)
-        self.folder = Path(folder)
-        parts = self._parts("videos", stored_ids(self.folder))
-        self.videos: pa.Table = _joined("videos", sorted(parts, key=lambda part: part["path"].to_pylist()))
-        self._rows: list[Row] = self.videos.to_pylist()
+        self._season = open_season(folder)
+        self.folder = self._season.folder
+        self.videos: pa.Table = described(self._season.whole("videos"), self._season.descriptions)
 
     def __repr__(self) -> str:
-        shots = sum(row["shots"] or 0 for row in self._rows)
-        return f"<Store {str(self.folder)!r}: {len(self._rows)} videos, {shots} shots>"
+        videos = self._season.videos
+        return f"<Store {str(self.folder)!r}: {len(videos)} videos, {sum(video.shots for video in videos)} shots>"
 
     @cached_property
     def views(self) -> pa.Table:
-        return self._whole("views")
+        return self._season.whole("views")
 
     @cached_property
     def shots(self) -> pa.Table:
-        return self._whole("shots")
+        return self._season.whole("shots")
 
     @cached_property
     def pots(self) -> pa.Table:
-        return self._whole("pots")
+        return self._season.whole("pots")
 
     @cached_property
     def balls(self) -> pa.Table:
-        return self._whole("balls")
+        return self._season.whole("balls")
 
     @cached_property
     def points(self) -> pa.Table:
-        return self._whole("points")
+        return self._season.whole("points")
 
     @cached_property
     def events(self) -> pa.Table:
-        return self._whole("events")
+        return self._season.whole("events")
 
     @cached_property
     def cameras(self) -> pa.Table:
-        return self._whole("cameras")
+        return self._season.whole("cameras")
 
     @cached_property
     def frames_of_play(self) -> pa.Table:
-        return self._whole("frames_of_play")
+        return self._season.whole("frames_of_play")
 
     @cached_property
     def breaks(self) -> pa.Table:
-        return self._whole("breaks")
+        return self._season.whole("breaks")
+
+    @cached_property
+    def attempts(self) -> pa.Table:
+        return with_expected(self._season.whole("attempts"))
 
     def analysis(self, video: Source) -> Analysis:
-        """One video's results, by its `video_id`, path or source. A video that failed raises its InputError."""
-        names = (("video_id", str(video)), ("video_id", id_of(Path(video).resolve())), ("source", str(video)))
-        for column, name in names:
-            matches = [row for row in self._rows if row[column] == name]
-            if len(matches) > 1:
-                raise InputError(video, "several videos of the store were given by this name; use the path")
-            if matches and matches[0]["error"] is not None:
-                raise InputError(matches[0]["source"], matches[0]["error"])
-            if matches:
-                return read_analysis(self.folder, matches[0]["video_id"])
-        raise InputError(video, f"is not in the store {self.folder}")
+        """One video's results, by its `video_id`, path, source or name. A video that failed raises its InputError."""
+        return self._season.find(video).analysis()
 
     def analyses(self) -> Iterator[Analysis]:
         """The results of every video that did not fail, read one at a time."""
-        return (read_analysis(self.folder, row["video_id"]) for row in self._rows if row["error"] is None)
+        return (video.analysis() for video in self._season.videos if video.row["error"] is None)
 
-    def _whole(self, table: str) -> pa.Table:
-        return _joined(table, self._parts(table, [row["video_id"] for row in self._rows]))
+    def similar(self, video: Source, shot: int, k: int = 20) -> pa.Table:
+        """The `k` other shots whose balls lay most like this one's, nearest first.
 
-    def _parts(self, table: str, video_ids: list[str]) -> list[pa.Table]:
-        with ThreadPoolExecutor(min(pa.cpu_count(), _MOST_READERS)) as readers:
-            return list(readers.map(partial(read_table, self.folder, table), video_ids))
-
-
-def _joined(table: str, parts: list[pa.Table]) -> pa.Table:
-    """The empty table is made only if need be, since Arrow imports pandas to make one."""
-    return pa.concat_tables(parts) if parts else SCHEMAS[table].empty_table()
+        They are rows of `shots`, with the mean `distance_mm` between the balls and whether the layout is `mirrored`.
+        """
+        if operator.index(k) < 1:
+            raise ValueError(f"k must be at least 1, not {k}")
+        return self._season.similar(self._season.find(video), operator.index(shot), k)
 
 
 def load(folder: Source) -> Store:

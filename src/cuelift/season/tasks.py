@@ -34,10 +34,10 @@ def warm_up(turn: int = 0) -> None:
     method_named("assignment")
 
 
-def index_video(path: Path) -> "VideoIndex":
-    from cuelift.video.index import probe
+def index_video(*parts: Path) -> "VideoIndex":
+    from cuelift.video.parts import probe_parts
 
-    return probe(path)
+    return probe_parts(parts)
 
 
 def observe_chunk(path: Path, chunk: "Chunk", settings: "Settings") -> bytes:

@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from cuelift.arrays import Floats
+from cuelift.game.snooker import table_of
 from cuelift.records.match import Break, Foul, FrameOfPlay, ScoreBar
 from cuelift.records.shots import Analysis, Ball, Event, Pot, Shot, Track, View
 from cuelift.records.stroke import Stroke, StrokeSd
+from cuelift.season.columns import track_edges
 from cuelift.season.schema import CAMERA, SHOT, SIDES, SPAN, STROKE_VALUES, Row
 
 
@@ -18,6 +21,7 @@ def to_analysis(tables: Mapping[str, pa.Table]) -> Analysis:
     (video,) = tables["videos"].to_pylist()
     pots, balls, events = (_grouped(tables[name], "shot") for name in ("pots", "balls", "events"))
     tracks, cameras = _tracks_by_shot(tables["points"]), _grouped(tables["cameras"], "view")
+    table = table_of(video["table_length_mm"], video["table_width_mm"], video["ball_mm"])
     shots = tuple(
         Shot(
             **_shot_fields(row),
@@ -26,6 +30,7 @@ def to_analysis(tables: Mapping[str, pa.Table]) -> Analysis:
             tracks=tuple(tracks[row["shot"]]),
             pots=tuple(Pot(pot["colour"], pot["pocket"]) for pot in pots[row["shot"]]),
             events=tuple(map(_event, events[row["shot"]])),
+            _table=table,
         )
         for row in tables["shots"].to_pylist()
     )
@@ -41,6 +46,7 @@ def to_analysis(tables: Mapping[str, pa.Table]) -> Analysis:
         breaks=tuple(map(_break, tables["breaks"].to_pylist())),
         score_changes=video["score_changes"] or 0,
         score_explained=video["score_explained"],
+        table=table,
     )
 
 
@@ -75,6 +81,7 @@ def _shot_fields(row: Row) -> Row:
         # Format 1 did not say, so only a shot that was seen whole is sure.
         "pots_known": row["seen"] == "whole" if row["pots_known"] is None else row["pots_known"],
         "stroke": _stroke(row),
+        "confidence": row["confidence"],
         "player": row["player"],
         "score_bar": _score_bar(row),
         "ball_on": None if row["ball_on"] is None else tuple(row["ball_on"].split()),
@@ -87,7 +94,8 @@ def _stroke(row: Row) -> Stroke | None:
     if row["stroke_rms_mm"] is None:
         return None
     sd = StrokeSd(**{name: row[f"stroke_sd_{name}"] for name in STROKE_VALUES})
-    return Stroke(**{name: row[f"stroke_{name}"] for name in STROKE_VALUES}, sd=sd, rms_mm=row["stroke_rms_mm"])
+    values = {name: row[f"stroke_{name}"] for name in STROKE_VALUES}
+    return Stroke(**values, sd=sd, rms_mm=row["stroke_rms_mm"], playback_rate=row["playback_rate"])
 
 
 def _score_bar(row: Row) -> ScoreBar | None:
@@ -97,7 +105,14 @@ def _score_bar(row: Row) -> ScoreBar | None:
 
 
 def _frame_of_play(row: Row) -> FrameOfPlay:
-    return FrameOfPlay(row["first_shot"], row["last_shot"], _pair(row, "players"), _pair(row, "points"), row["winner"])
+    return FrameOfPlay(
+        row["first_shot"],
+        row["last_shot"],
+        _pair(row, "players"),
+        _pair(row, "points"),
+        row["winner"],
+        row["match_frame"],
+    )
 
 
 def _break(row: Row) -> Break:
@@ -125,9 +140,8 @@ def _tracks_by_shot(points: pa.Table) -> dict[int, list[Track]]:
     px, mm, sd_mm = (
         np.column_stack([column[name.format(axis)] for axis in "xy"]) for name in ("{}_px", "{}_mm", "sd_{}_mm")
     )
-    starts = np.flatnonzero(np.diff(column["shot"], prepend=-1) | np.diff(column["track"], prepend=-1)).tolist()
     tracks = defaultdict(list)
-    for start, end in zip(starts, [*starts[1:], len(points)], strict=False):
+    for start, end in pairwise(track_edges(points).tolist()):
         own, colour = slice(start, end), points["colour"][start].as_py()
         spread = None if np.isnan(sd_mm[own]).all() else sd_mm[own]
         track = Track(colour, column["frame"][own], column["t"][own], px[own], mm[own], column["observed"][own], spread)

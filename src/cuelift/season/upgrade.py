@@ -1,4 +1,4 @@
-"""Bringing a store of format 1 up to date, since tools that read a whole folder need its files to be alike.
+"""Bringing a store of an older format up to date, since tools that read a whole folder need its files alike.
 
 Every file is rewritten aside before the first is replaced, and a reader takes either form of each. So the store opens
 whole wherever an upgrade stops, and the next writer finishes it.
@@ -14,8 +14,8 @@ import pyarrow.parquet as pq
 
 from cuelift.errors import InputError
 from cuelift.season.atomic import durable, replacing
-from cuelift.season.schema import ADDED_IN_FORMAT_2, FORMAT_VERSION
-from cuelift.season.store import MARKER, check_format, format_1_schema, read_table, stored_ids, table_file
+from cuelift.season.schema import FORMAT_VERSION, SCHEMAS
+from cuelift.season.table_files import MARKER, check_format, outdated_schema, read_table, stored_ids, table_file
 
 
 def write_table(file: Path, table: pa.Table) -> None:
@@ -33,7 +33,7 @@ def upgrade(folder: Path, work: Path) -> None:
     drafts, moves = work / "upgrade", []
     try:
         for key in stored_ids(folder):
-            if (old := format_1_schema(folder, key)) is not None:
+            if (old := outdated_schema(folder, key)) is not None:
                 moves += _draft(folder, key, old, drafts)
         if check_format(folder) < FORMAT_VERSION:
             for unfinished in set(work.glob("*")) - {drafts}:  # checkpoints that only the older release could use
@@ -49,10 +49,20 @@ def upgrade(folder: Path, work: Path) -> None:
 def _draft(folder: Path, key: str, old: pa.Schema, drafts: Path) -> list[tuple[Path, Path]]:
     """One video's new files and their places. That of `videos` is last, as it tells which format the video has."""
     moves = []
-    for name in reversed(ADDED_IN_FORMAT_2):
+    for name in reversed(SCHEMAS):
+        if _is_current(table_file(folder, name, key), name):
+            continue
         with suppress(InputError):  # a damaged file stays as it is, until its video is analysed again
             table = read_table(folder, name, key)
             draft = table_file(drafts, name, key)
             write_table(draft, table.replace_schema_metadata(old.metadata) if name == "videos" else table)
             moves.append((draft, table_file(folder, name, key)))
     return moves
+
+
+def _is_current(file: Path, table: str) -> bool:
+    try:
+        with file.open("rb") as stream:
+            return bool(pq.read_schema(stream).names == SCHEMAS[table].names)
+    except (OSError, pa.ArrowException):
+        return False

@@ -5,9 +5,9 @@ import json
 import os
 import shutil
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,20 +19,26 @@ import pyarrow.parquet as pq
 from cuelift.errors import InputError
 from cuelift.records.shots import Analysis
 from cuelift.season.atomic import replacing
+from cuelift.season.columns import with_columns
+from cuelift.season.corrections.entries import NO_SHOT_FITS, not_applied, read_corrections
+from cuelift.season.footage import Footage
 from cuelift.season.inputs import Input
 from cuelift.season.packing import to_tables
 from cuelift.season.schema import SCHEMAS
-from cuelift.season.store import (
+from cuelift.season.stored_video import StoredVideo
+from cuelift.season.table_files import (
     ID_PATTERN,
     MARKER,
+    RECIPE_KEY,
+    Recipe,
     check_format,
     id_of,
-    read_analysis,
     read_table,
     stored_ids,
     table_file,
 )
 from cuelift.season.upgrade import upgrade, write_marker, write_table
+from cuelift.season.user_files import CORRECTIONS, DESCRIPTIONS
 from cuelift.sources import source_digest
 from cuelift.video.files import Source
 
@@ -41,18 +47,7 @@ if TYPE_CHECKING:
 
 _WORK = ".cuelift-work"
 _LOCK = ".cuelift-lock"
-_RECIPE_KEY = b"cuelift.recipe"
 _CHECKSUM_BYTES = 4
-
-
-@dataclass(frozen=True)
-class _Recipe:
-    """What a video's results were made from. It is kept in the footer of the video's file in `videos/`."""
-
-    path: str
-    content: str
-    modified_ns: int
-    settings: str
 
 
 class Checkpoints:
@@ -76,16 +71,32 @@ class Checkpoints:
 class StoreWriter:
     """The one writer of a store; get it from `open_store`."""
 
-    def __init__(self, folder: Path, settings: "Settings") -> None:
+    def __init__(self, folder: Path, settings: "Settings", *, again: bool = False) -> None:
         self.folder = folder
-        self._settings = settings
+        self._settings, self._again = settings, again
         self._version = version("cuelift")
-        self._recipes: dict[Input, _Recipe] = {}
+        self._recipes: dict[Input, Recipe] = {}
         self._finished = {key: recipe for key in stored_ids(folder) if (recipe := self._stored_recipe(key))}
+
+    def rejoined(self, inputs: Sequence[Input | InputError]) -> list[Input | InputError]:
+        """Files that the store holds as one recording stay one, if all of them are given."""
+        recordings = [recipe for recipe in self._finished.values() if len(recipe.part_contents) > 1]
+        inputs, by_content = list(inputs), {}
+        for video in inputs if recordings else ():
+            with suppress(InputError):  # it is reported when its turn comes
+                if isinstance(video, Input):
+                    by_content[self._recipe(video).content] = video
+        for recipe in recordings:
+            if all(content in by_content for content in recipe.part_contents):
+                parts = [by_content[content] for content in recipe.part_contents]
+                inputs = [Input.joined(parts) if it == parts[0] else it for it in inputs if it not in parts[1:]]
+        return inputs
 
     def holds(self, video: Input) -> bool:
         """Whether the video's results are here and up to date. Those of a video that was only moved follow it."""
         recipe = self._recipe(video)
+        if self._again:
+            return False
         if self._finished.get(id_of(video.path)) == recipe:
             return True
         for key in self._former_ids(video):
@@ -95,7 +106,10 @@ class StoreWriter:
         return False
 
     def analysis(self, video: Input) -> Analysis:
-        return replace(read_analysis(self.folder, id_of(video.path)), source=video.source)
+        """With its corrections, and a warning for each that no longer fits."""
+        stored = StoredVideo(self.folder, id_of(video.path), read_corrections(self.folder))
+        analysis, misfits = stored.analysis(), [not_applied(it, NO_SHOT_FITS) for it in stored.misfits]
+        return replace(analysis, source=video.source, warnings=(*analysis.warnings, *misfits))
 
     def checkpoints(self, video: Input) -> Checkpoints:
         """Work left by an earlier run with the same file, settings and code. Any other is cleared away."""
@@ -108,23 +122,22 @@ class StoreWriter:
         return Checkpoints(own)
 
     def add(self, video: Input, analysis: Analysis) -> None:
-        self._put(video, to_tables(self._row(video.source, video.path), analysis))
+        self._put(video, to_tables(self._whole_row(video), analysis))
 
     def _renamed(self, key: str, video: Input) -> dict[str, pa.Table]:
         """The stored tables under the video's new names, still saying how and by which release they were made."""
-        row, tables = self._row(video.source, video.path), {}
-        for name in SCHEMAS:
-            table = read_table(self.folder, name, key)
-            for place, column in enumerate(table.column_names):
-                if column in ("video_id", "source", "path"):
-                    table = table.set_column(place, column, pa.repeat(row[column], len(table)))
-            tables[name] = table
-        return tables
+        row, tables = self._whole_row(video), {name: read_table(self.folder, name, key) for name in SCHEMAS}
+        tables["videos"] = with_columns(tables["videos"], **{name: [row[name]] for name in ("source", "path", "parts")})
+        return {name: with_columns(own, video_id=pa.repeat(row["video_id"], len(own))) for name, own in tables.items()}
 
     def _put(self, video: Input, tables: dict[str, pa.Table]) -> None:
         key, former = id_of(video.path), self._former_ids(video)
+        moves = {Footage.of(self._finished[old]): Footage.of(self._recipe(video)) for old in former}
+        for user_file in (CORRECTIONS, DESCRIPTIONS):
+            user_file.follow(self.folder, moves)
+        former += [id_of(part.path) for part in video.parts[1:]]  # alone, they would count their shots again
         recipe = json.dumps(asdict(self._recipe(video)))
-        self._commit(key, {**tables, "videos": tables["videos"].replace_schema_metadata({_RECIPE_KEY: recipe})}, former)
+        self._commit(key, {**tables, "videos": tables["videos"].replace_schema_metadata({RECIPE_KEY: recipe})}, former)
         self._finished[key] = self._recipe(video)
         shutil.rmtree(self.folder / _WORK / key, ignore_errors=True)
 
@@ -133,6 +146,10 @@ class StoreWriter:
         path = Path(os.path.realpath(error.source))
         if os.path.isfile(path) and id_of(path) not in self._finished:  # noqa: PTH113 - Path raises for some names
             self._commit(id_of(path), to_tables({**self._row(error.source, path), "error": error.cause}, None), [])
+
+    def _whole_row(self, video: Input) -> dict[str, object]:
+        parts = [_as_unicode(str(part.path)) for part in video.parts] or None
+        return {**self._row(video.source, video.path), **asdict(video.span), "parts": parts}
 
     def _row(self, source: str, path: Path) -> dict[str, object]:
         return {
@@ -162,10 +179,11 @@ class StoreWriter:
             drafts.rmdir()
             drafts.parent.rmdir()
 
-    def _recipe(self, video: Input) -> _Recipe:
+    def _recipe(self, video: Input) -> Recipe:
         if video not in self._recipes:
             content, settings = video.content_digest(), self._settings.fingerprint()
-            self._recipes[video] = _Recipe(str(video.path), content, video.modified_ns, settings)
+            settings += "" if video.span.is_whole else f" from {video.span.start_s} to {video.span.end_s}"
+            self._recipes[video] = Recipe(str(video.path), content, video.modified_ns, settings)
         return self._recipes[video]
 
     def _former_ids(self, video: Input) -> list[str]:
@@ -173,20 +191,20 @@ class StoreWriter:
         content = self._recipe(video).content
         return [key for key, old in self._finished.items() if old.content == content and not os.path.lexists(old.path)]
 
-    def _stored_recipe(self, key: str) -> _Recipe | None:
+    def _stored_recipe(self, key: str) -> Recipe | None:
         """None for a video that failed, or any of whose files is missing or cut short."""
         footers = {}
         try:
             for name in SCHEMAS:
                 with table_file(self.folder, name, key).open("rb") as stream:
                     footers[name] = pq.read_metadata(stream).metadata
-            return _Recipe(**json.loads(footers["videos"][_RECIPE_KEY]))
-        except (OSError, KeyError, TypeError, ValueError):
+            return Recipe.of(footers["videos"])
+        except (OSError, ValueError):
             return None
 
 
 @contextmanager
-def open_store(folder: Source, settings: "Settings") -> Iterator[StoreWriter]:
+def open_store(folder: Source, settings: "Settings", *, again: bool = False) -> Iterator[StoreWriter]:
     """Make or open a store, and keep other writers out. The system lifts the lock however the process ends."""
     root = Path(folder).absolute()
     if (root / MARKER).exists() or root.is_file():
@@ -203,7 +221,9 @@ def open_store(folder: Source, settings: "Settings") -> Iterator[StoreWriter]:
             write_marker(root)
         _sweep(root)
         upgrade(root, root / _WORK)
-        yield StoreWriter(root, settings)
+        read_corrections(root)  # a file that cannot be read is reported before any work, and not after it
+        DESCRIPTIONS.read(root)
+        yield StoreWriter(root, settings, again=again)
         with suppress(OSError):  # it stays while any video is unfinished
             (root / _WORK).rmdir()
 

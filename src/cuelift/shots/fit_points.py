@@ -7,7 +7,6 @@ import numpy as np
 from cuelift.arrays import Floats
 from cuelift.physics.points import AT_S, AT_X, AT_Y, CORRELATION, SD_X, SD_Y
 from cuelift.shots.joined import JoinedShot
-from cuelift.shots.layouts import compare
 from cuelift.shots.paths import Path
 from cuelift.shots.tracks import Frames
 
@@ -41,23 +40,9 @@ def points_of(shot: JoinedShot, path: Path, log: Frames) -> Floats:
 
 
 def resting_points(shot: JoinedShot) -> list[tuple[str, Floats]]:
-    """The balls without a path that lay on the table while the shot was watched."""
-    change = compare(shot.before, shot.after)
-    balls = list(shot.before if shot.strike_seen else change.stayed)
-    for path in shot.paths:
-        alike = [ball for ball in balls if ball.colour == path.colour]
-        nearest = min(alike, key=lambda ball: math.dist(ball.mm, path.fixes[0].mm), default=None)
-        if nearest and (
-            path.colour != "red" or math.dist(nearest.mm, path.fixes[0].mm) < shot.game.table.ball_diameter_mm
-        ):
-            balls.remove(nearest)
+    """One point for each ball that never moved."""
+    balls = [ball for ball in shot.untouched if ball.colour != "white"]
     points = np.zeros((len(balls), 1, CORRELATION + 1))
     for row, ball in zip(points[:, 0], balls, strict=True):
         row[AT_S], row[AT_X : AT_Y + 1], row[SD_X : SD_Y + 1] = shot.start_s, ball.mm, ball.sd_mm or math.nan
-    # One point says that a ball never moved; two before the shot leave open what became of it.
-    earlier = np.array([[_REST_S], [_REST_S / 2]]) * (np.arange(CORRELATION + 1) == AT_S)
-    return [
-        (ball.colour, it - earlier if ball in change.left else it)
-        for ball, it in zip(balls, points, strict=True)
-        if ball.colour != "white"
-    ]
+    return [(ball.colour, it) for ball, it in zip(balls, points, strict=True)]

@@ -9,7 +9,6 @@ from cuelift.arrays import Floats
 from cuelift.records.shots import Ball
 from cuelift.shots.joined import JoinedShot
 from cuelift.shots.layouts import compare
-from cuelift.shots.motion import Motion
 from cuelift.shots.paths import Path
 
 # A shot that is played again after a miss starts from the same layout, but never keeps this near the same path.
@@ -20,11 +19,17 @@ _PATH_SAMPLES = 40
 
 
 def starts_like(balls: Sequence[Ball], earlier: JoinedShot) -> bool:
-    """Whether these are the balls as they lay before the earlier shot."""
-    return compare(earlier.before, balls).is_slight
+    """Whether these are the balls as they lay before the earlier shot. The player may hide the cue ball."""
+    change = compare(earlier.before, balls)
+    missing = [ball for ball in change.left if ball.colour != "white"]
+    return (
+        bool(change.stayed)
+        and not change.moved("white")
+        and len(missing) + len(change.arrived) <= len(change.stayed) // 8
+    )
 
 
-def is_replay(motion: Motion, earlier_shots: Sequence[JoinedShot], *, rewound: bool) -> bool:
+def is_replay(motion: JoinedShot, earlier_shots: Sequence[JoinedShot], *, rewound: bool) -> bool:
     """`rewound` says that the table has already been seen to go back to an earlier layout."""
     for earlier in earlier_shots:
         if _repeats_path(motion, earlier) or _repeats_result(motion, earlier):
@@ -35,20 +40,20 @@ def is_replay(motion: Motion, earlier_shots: Sequence[JoinedShot], *, rewound: b
     return False
 
 
-def _near_mm(motion: Motion, earlier: JoinedShot) -> float:
+def _near_mm(motion: JoinedShot, earlier: JoinedShot) -> float:
     """How near a replay keeps to the shot, allowing for the less sure of their cameras."""
     whites = [ball for ball in (*motion.before, *motion.after, *earlier.before) if ball.colour == "white"]
     sd_mm = max((max(ball.sd_mm or (0, 0)) for ball in whites), default=0)
     return max(_ON_PATH_RADII * earlier.game.table.ball_radius_mm, 2 * sd_mm)
 
 
-def _ends_apart_mm(motion: Motion, earlier: JoinedShot) -> float | None:
+def _ends_apart_mm(motion: JoinedShot, earlier: JoinedShot) -> float | None:
     """Between the places where the two left the cue ball at rest."""
     ends = [ball.mm for ball in (*earlier.after, *motion.after) if ball.colour == "white"]
     return math.dist(*ends) if motion.at_rest and earlier.at_rest and len(ends) == 2 else None
 
 
-def _repeats_result(motion: Motion, earlier: JoinedShot) -> bool:
+def _repeats_result(motion: JoinedShot, earlier: JoinedShot) -> bool:
     """Whether balls came from elsewhere to lie just as the earlier shot left them."""
     if (apart_mm := _ends_apart_mm(motion, earlier)) is None or apart_mm >= _near_mm(motion, earlier):
         return False
@@ -57,12 +62,12 @@ def _repeats_result(motion: Motion, earlier: JoinedShot) -> bool:
     return went_back and end.is_slight
 
 
-def _repeats_path(motion: Motion, earlier: JoinedShot) -> bool:
+def _repeats_path(motion: JoinedShot, earlier: JoinedShot) -> bool:
     """Whether the cue ball takes the earlier shot's path again, or a stretch of it."""
     near_mm = _near_mm(motion, earlier)
     if (_ends_apart_mm(motion, earlier) or 0) > 2 * near_mm:
         return False  # played again on the same line, but at another pace
-    untouched = compare(earlier.before, earlier.after).stayed
+    untouched = earlier.untouched
     now = compare(untouched, motion.before, motion.visibility)
     if len(now.stayed) < _LEAST_UNTOUCHED_SHARE * (len(untouched) - len(now.hidden)):
         return False

@@ -10,10 +10,10 @@ import numpy as np
 from cuelift.arrays import Floats, Ints
 from cuelift.physics.fitting import Fitted, fit
 from cuelift.physics.friction import Friction, learned
-from cuelift.physics.results import contacts_of, friction_shown, stroke_of
+from cuelift.physics.playback import NORMAL
+from cuelift.physics.results import contacts_of, friction_shown, stroke_of, warnings_of
 from cuelift.records.shots import Event, Track
 from cuelift.records.stroke import Stroke
-from cuelift.shots.first_hit import first_hit_of
 from cuelift.shots.fit_points import points_of, resting_points
 from cuelift.shots.joined import JoinedShot
 from cuelift.shots.paths import Path
@@ -28,7 +28,7 @@ class Played:
     tracks: Mapping[Path, Track]  # the cue ball's first
     stroke: Stroke | None = None
     events: tuple[Event, ...] = ()
-    first_hit: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class StrokeFitter:
@@ -37,6 +37,7 @@ class StrokeFitter:
     def __init__(self) -> None:
         self._frame_of_play = 0
         self._shown: list[Friction] = []  # by each of its latest shots alone
+        self._playback = NORMAL  # of the last shot
 
     @property
     def friction(self) -> Friction:
@@ -47,11 +48,14 @@ class StrokeFitter:
             self._frame_of_play, self._shown = shot.frame_of_play, []
         paths = sorted(shot.paths, key=lambda path: (path.colour != "white", path.start_s))
         if not paths:
-            return Played({}, first_hit=first_hit_of(shot, ()))
+            return Played({})
         table, resting = shot.game.table, resting_points(shot)
         colours = [*(path.colour for path in paths), *(colour for colour, _ in resting)]
         balls = [*(points_of(shot, path, log) for path in paths), *(points for _, points in resting)]
-        fitted = fit(table, colours, balls, self.friction, struck=shot.strike_seen, blur_s=_BLUR_S)
+        fitted = fit(
+            table, colours, balls, self.friction, struck=shot.strike_seen, blur_s=_BLUR_S, before=self._playback
+        )
+        self._playback = fitted.playback
         self._shown = [*self._shown, friction_shown(fitted)][-_SHOTS_REMEMBERED:]
         stroke, contacts = stroke_of(fitted, shot.strike_hidden_s), contacts_of(fitted)
         if stroke and stroke.t and shot.start_s < stroke.t < paths[0].end_s:  # the cue made the ball seem to stir
@@ -67,7 +71,7 @@ class StrokeFitter:
             stroke = replace(stroke, rms_mm=_rms_mm(fitted, list(tracks.values())))
         frames, t = log.between(shot.start_s, max(shot.end_s, shot.start_s))
         events = tuple(Event(it.kind, _frame_at(frames, t, it.t), it.t, it.colour, it.target, it.mm) for it in contacts)
-        return Played(tracks, stroke, events, first_hit_of(shot, contacts))
+        return Played(tracks, stroke, events, tuple(warnings_of(fitted, stroke)))
 
 
 def _frame_at(frames: Ints, t: Floats, at_s: float) -> int:

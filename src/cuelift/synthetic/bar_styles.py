@@ -1,8 +1,10 @@
 """How imaginary broadcasters dress the score bar."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
+
+from cuelift.records.match import ScoreBar
 
 Bgr = tuple[int, int, int]
 Paint = tuple[Bgr, Bgr]  # ground and ink
@@ -11,8 +13,10 @@ WHITE, BLACK, GOLD = (248, 248, 248), (20, 20, 20), (60, 225, 245)
 FONTS = ("DejaVuSans-Bold", "DejaVuSans", "STIXGeneralBol", "DejaVuSansMono-Bold", "DejaVuSans-BoldOblique", None)
 _DARK = (BLACK, (40, 30, 28), (90, 35, 20), (40, 105, 20), (30, 25, 190), (110, 30, 70), (235, 105, 50), (90, 80, 10))
 _LIGHT = (WHITE, GOLD, (225, 235, 240), (200, 200, 200), (240, 220, 120))
-_MARKERS = ("arrow", "arrow", "arrow", "dot", "dot", "corner", "chevron", "underline", None)
+_MARKERS = ("arrow", "arrow", "arrow", "dot", "dot", "corner", "chevron", "underline", "underline", "highlight", None)
 _FRAMES_TEXTS = ("{} ({}) {}",) * 3 + ("{}  ({})  {}",) * 2 + ("{}  ( {} )  {}", "{}   {}   {}", "{}  Best of {}  {}")
+
+_TAGS = (("{}", "{}"),) * 6 + (("[1] {}", "{} [16]"), ("{} (4)", "{}"), ("{} (ENG)", "{} (CHN)"), ("WAL {}", "{} THA"))
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,24 @@ class Style:
     slant: float = 0.0  # of the panels' ends
     caption: str | None = None  # on a second line
     caption_below: bool = False
+    # What stands between the points: "text" is `frames_text`, "boxes" has the length of the match in a box of its
+    # own, "word" has the frames over a word, and "clock" and "nothing" show no frames at all.
+    middle: str = "text"
+    stacked: bool = False  # a row for each player, in a corner
+    figures: int = 1  # that the points are filled to with zeros
+    tags: tuple[str, str] = ("{}", "{}")  # each name, with any seeding or country
+    names_scale: float = 1.0
+
+    def shows(self, bar: ScoreBar) -> ScoreBar:
+        """As much of the bar as can be read in this style."""
+        has_frames = self.middle not in ("clock", "nothing")
+        has_length = self.middle == "boxes" or (self.middle == "text" and self.frames_text.count("{}") == 3)
+        return replace(
+            bar,
+            frames=bar.frames if has_frames else None,
+            best_of=bar.best_of if has_length else None,
+            at_table=bar.at_table if self.marker else None,
+        )
 
 
 BAR_STYLES = {
@@ -68,7 +90,7 @@ def invent_style(random: Random, fonts: Sequence[str | None] = FONTS) -> Style:
         return random.choice(_LIGHT), random.choice(_DARK[:3])
 
     height = random.uniform(0.036, 0.06)
-    return Style(
+    style = Style(
         font=random.choice(fonts),
         names=paint(0.7),
         points=paint(0.3),
@@ -89,4 +111,13 @@ def invent_style(random: Random, fonts: Sequence[str | None] = FONTS) -> Style:
         slant=random.choice((0.0, 0.0, 0.0, 0.25)),
         caption=random.choice((None, None, None, "BREAK 47", "Ahead 31   Remaining 59", "2019 WORLD OPEN - ROUND 2")),
         caption_below=random.random() < 0.5,
+        middle=random.choice(("text",) * 5 + ("boxes", "boxes", "word", "clock", "nothing")),
+        figures=random.choice((1,) * 6 + (2, 3)),
+        tags=random.choice(_TAGS),
     )
+    if style.middle == "word":  # with room for very large points
+        return replace(style, height=1.5 * height, top=min(style.top, 0.89), points_scale=1.6, names_scale=0.8)
+    if random.random() < 0.15 and style.middle in ("text", "nothing"):
+        top = random.choice((0.06, 0.82))
+        return replace(style, stacked=True, width=0.6 * style.width, top=top, caption=None, points_scale=1.15)
+    return style

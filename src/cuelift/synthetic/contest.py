@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import product
 
 from cuelift.synthetic import layouts, player
-from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS
+from cuelift.synthetic.layouts import COLOUR_BALLS, CUE_BALL, REDS
 from cuelift.synthetic.match import Match
 from cuelift.synthetic.physics import Motion
 from cuelift.synthetic.referee import VALUE_OF, is_snookered
@@ -43,12 +43,14 @@ def find_foul(match: Match, mishap: str, tries: int = _FOUL_TRIES) -> Motion | N
         "wrong-ball-hit": (others, 0.9, (800, 1600), lambda it: misses(it) and _hit(it) is not None),
         "wrong-ball-potted": (on, 0.9, (2400, 3800), lambda it: any(ball in others for ball in potted(it))),
         "replaced": (on, 4, (700, 1400), lambda it: misses(it) and len(it.paths) <= _MOST_REPLACED),
-        "free-ball": (others, 3, (600, 1500), lambda it: misses(it) and is_snookered(it.after)),
+        "free-ball": (others, 3, (600, 1500), lambda it: misses(it) and is_snookered(it.after, match.table)),
     }
     targets, astray, speeds, wish = plans[mishap]
     if not others:  # a foul would end the frame
         return None
-    return player.first(player.hits(match.positions, targets, match.random, True, astray, speeds), wish, tries)
+    return player.first(
+        player.hits(match.positions, targets, match.random, True, astray, speeds, table=match.table), wish, tries
+    )
 
 
 def play_foul(match: Match, motion: Motion, mishap: str) -> None:
@@ -60,19 +62,23 @@ def play_foul(match: Match, motion: Motion, mishap: str) -> None:
 
 
 def _pot(match: Match, targets: list[int]) -> Motion | None:
-    return player.pot(match.positions, targets, match.random, with_side=True, tries=_POT_TRIES)
+    return player.pot(match.positions, targets, match.random, with_side=True, tries=_POT_TRIES, table=match.table)
 
 
 def _safety(match: Match, targets: list[int], may_snooker: bool = True) -> Motion | None:
     def is_safe(motion: Motion) -> bool:
-        return _hit(motion) in targets and not motion.pots and (may_snooker or not is_snookered(motion.after))
+        return (
+            _hit(motion) in targets and not motion.pots and (may_snooker or not is_snookered(motion.after, match.table))
+        )
 
-    return player.first(player.hits(match.positions, targets, match.random, True), is_safe, _HIT_TRIES)
+    return player.first(
+        player.hits(match.positions, targets, match.random, True, table=match.table), is_safe, _HIT_TRIES
+    )
 
 
 def play_free_ball(match: Match) -> bool:
     """Pot a colour as the free ball, or play safe off one without snookering behind it, if either can be done."""
-    colours = [ball for ball in SPOTS if ball in match.positions and ball not in match.balls_on]
+    colours = [ball for ball in COLOUR_BALLS if ball in match.positions and ball not in match.balls_on]
     motion = _pot(match, colours) or _safety(match, colours, may_snooker=False)
     if motion:
         match.play(motion, nominated=_hit(motion))
@@ -80,15 +86,17 @@ def play_free_ball(match: Match) -> bool:
 
 
 def _play_ordinary(match: Match, may_pot: bool, may_miss: bool) -> None:
-    on, random = match.balls_on, match.random
+    on, random, spots = match.balls_on, match.random, layouts.spots(match.table)
     # A colour whose spot is taken is the more telling one to pot.
-    covered = [ball for ball in on if ball in SPOTS and not layouts.is_free(SPOTS[ball], _without(match, ball))]
+    covered = [
+        ball for ball in on if ball in spots and not layouts.is_free(spots[ball], _without(match, ball), match.table)
+    ]
     motion = None
     if may_pot and may_miss and random.random() < _MISS_SHARE:
-        motion = player.miss(match.positions, on, random)
+        motion = player.miss(match.positions, on, random, table=match.table)
     elif may_pot:
         motion = _pot(match, covered) or _pot(match, on)
-    match.play(motion or _safety(match, on) or next(player.hits(match.positions, on, random, True)))
+    match.play(motion or _safety(match, on) or next(player.hits(match.positions, on, random, True, table=match.table)))
 
 
 def _without(match: Match, ball: int) -> layouts.Positions:
@@ -102,7 +110,7 @@ def _play_for_a_tie(match: Match) -> None:
     if referee.after_red or any(ball in match.positions for ball in REDS):
         _play_ordinary(match, may_pot=lead < 8 or referee.after_red, may_miss=False)
         return
-    values = [VALUE_OF[ball] for ball in SPOTS if ball in match.positions]
+    values = [VALUE_OF[ball] for ball in COLOUR_BALLS if ball in match.positions]
     shares = [gains for gains in product(*((value, -value) for value in values)) if lead + sum(gains) == 0]
     if not shares and lead >= 0 and (motion := find_foul(match, "wrong-ball-hit")):
         match.play(motion)
@@ -125,16 +133,16 @@ def _direct(match: Match, floor_cameras: bool) -> None:
 
 def play_frame(match: Match, reds: int = 15, tied: bool = False, floor_cameras: bool = True) -> None:
     """From the break-off to the end. If `tied`, the players make for a re-spotted black."""
-    match.positions = layouts.rack(reds)
+    match.positions = layouts.rack(reds, table=match.table)
     match.wait(1.0)
-    match.play(player.break_off(match.positions, match.random, with_side=True))
+    match.play(player.break_off(match.positions, match.random, with_side=True, table=match.table))
     mishaps = match.random.sample(MISHAPS, len(MISHAPS))
     for _ in range(_MOST_STROKES):
         if match.referee.winner is not None:
             match.wait(_LAST_LOOK_S)
             return
         match.respot()
-        if match.referee.allows_free_ball(match.positions) and play_free_ball(match):
+        if match.referee.allows_free_ball(match.positions, match.table) and play_free_ball(match):
             continue
         if mishaps and match.random.random() < _MISHAP_SHARE:
             mishap = mishaps.pop(0)

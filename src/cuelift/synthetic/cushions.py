@@ -2,13 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 
-TABLE = SNOOKER.table
-CLOTHED_WIDTH_MM = 58.0  # of a cushion's top; broadcast tables show a little more than the nominal 50
+_CLOTHED_WIDTH_MM = 58.0  # of a cushion's top; broadcast tables show a little more than the nominal 50
+# These radii and set-backs leave openings of about 88 mm for a regulation ball, as on a tournament table.
+_CORNER_JAW_MM, _MIDDLE_JAW_MM = 110.0, 55.0
+_CORNER_SET_BACK_MM, _MIDDLE_SET_BACK_MM = 108.0, 99.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Cushion:
     start: complex
     stop: complex
     jaw_radii_mm: tuple[float, float]
+    width_mm: float
 
     @property
     def inward(self) -> complex:
@@ -41,28 +46,41 @@ class Cushion:
     def nose(self) -> list[complex]:
         """The edge that faces the bed, from the rail at one end to the rail at the other."""
         facing = float(np.angle(self.inward))
-        first, last = (math.acos(1 - CLOTHED_WIDTH_MM / radius_mm) for radius_mm in self.jaw_radii_mm)
+        first, last = (math.acos(1 - self.width_mm / radius_mm) for radius_mm in self.jaw_radii_mm)
         return self.jaws[0].arc(facing + first, facing, 10) + self.jaws[1].arc(facing, facing - last, 10)
 
 
-# These radii and set-backs leave openings of about 88 mm, as on a tournament table.
-_CORNER_JAW_MM, _MIDDLE_JAW_MM = 110.0, 55.0
-_END_X_MM, _SIDE_Y_MM, _MIDDLE_Y_MM = TABLE.half_width_mm - 108, TABLE.half_length_mm - 108, 99.0
+def ball_scale(table: Table) -> float:
+    """Cushions and pockets are made in proportion to the ball, whatever the size of the bed."""
+    return table.ball_diameter_mm / SNOOKER.table.ball_diameter_mm
 
 
-def _cushions(end: str, side: str, turn: int) -> list[Cushion]:
-    corner, middle, x_mm, y_mm = _CORNER_JAW_MM, _MIDDLE_JAW_MM, TABLE.half_width_mm, TABLE.half_length_mm
-    return [
-        Cushion(end, turn * complex(-_END_X_MM, -y_mm), turn * complex(_END_X_MM, -y_mm), (corner, corner)),
-        Cushion(side, turn * complex(x_mm, -_SIDE_Y_MM), turn * complex(x_mm, -_MIDDLE_Y_MM), (corner, middle)),
-        Cushion(side, turn * complex(x_mm, _MIDDLE_Y_MM), turn * complex(x_mm, _SIDE_Y_MM), (middle, corner)),
-    ]
+def clothed_width_mm(table: Table) -> float:
+    return _CLOTHED_WIDTH_MM * ball_scale(table)
 
 
-def _fall(x_mm: float, y_mm: float) -> Circle:
-    outward = complex(np.sign(x_mm), np.sign(y_mm))
-    return Circle(complex(x_mm, y_mm) + outward * (40 if y_mm else 74), 56 if y_mm else 48)
+@cache
+def cushions(table: Table) -> tuple[Cushion, ...]:
+    scale, x_mm, y_mm = ball_scale(table), table.half_width_mm, table.half_length_mm
+    corner, middle, middle_y_mm = _CORNER_JAW_MM * scale, _MIDDLE_JAW_MM * scale, _MIDDLE_SET_BACK_MM * scale
+    end_x_mm, side_y_mm = x_mm - _CORNER_SET_BACK_MM * scale, y_mm - _CORNER_SET_BACK_MM * scale
+    return tuple(
+        Cushion(name, turn * start, turn * stop, jaw_radii_mm, clothed_width_mm(table))
+        for end, side, turn in (("black", "right", 1), ("baulk", "left", -1))
+        for name, start, stop, jaw_radii_mm in (
+            (end, complex(-end_x_mm, -y_mm), complex(end_x_mm, -y_mm), (corner, corner)),
+            (side, complex(x_mm, -side_y_mm), complex(x_mm, -middle_y_mm), (corner, middle)),
+            (side, complex(x_mm, middle_y_mm), complex(x_mm, side_y_mm), (middle, corner)),
+        )
+    )
 
 
-CUSHIONS = (*_cushions("black", "right", 1), *_cushions("baulk", "left", -1))
-FALLS = {name: _fall(*mouth) for name, mouth in TABLE.pockets_mm.items()}  # a ball drops once its centre is inside
+def _fall(x_mm: float, y_mm: float, scale: float) -> Circle:
+    outward = complex(np.sign(x_mm), np.sign(y_mm)) * scale
+    return Circle(complex(x_mm, y_mm) + outward * (40 if y_mm else 74), (56 if y_mm else 48) * scale)
+
+
+@cache
+def falls(table: Table) -> dict[str, Circle]:
+    """By pocket. A ball drops once its centre is inside."""
+    return {name: _fall(*mouth, ball_scale(table)) for name, mouth in table.pockets_mm.items()}

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 from cuelift.synthetic.canvas import FLOOR_MM
-from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.venue import Bgr
 
 SKIN: Bgr = (150, 182, 236)
@@ -53,8 +54,8 @@ def _figure(limbs: list[_Limb]) -> Figure:
     return Figure(np.array(joints), tuple(limb[2] for limb in limbs))
 
 
-def _to_cushion_mm(start: complex, way: complex) -> float:
-    axes = ((start.real, way.real, TABLE.half_width_mm), (start.imag, way.imag, TABLE.half_length_mm))
+def _to_cushion_mm(start: complex, way: complex, table: Table) -> float:
+    axes = ((start.real, way.real, table.half_width_mm), (start.imag, way.imag, table.half_length_mm))
     return max(min((math.copysign(half, step) - at) / step for at, step, half in axes if abs(step) > 1e-9), 1.0)
 
 
@@ -107,10 +108,11 @@ class Stance:
     aim: complex
     sleeve: Bgr
     with_rest: bool = False
+    table: Table = SNOOKER.table
 
     @property
     def _cushion_mm(self) -> float:
-        return _to_cushion_mm(self.ball, -self.aim)
+        return _to_cushion_mm(self.ball, -self.aim, self.table)
 
     @property
     def _uses_rest(self) -> bool:
@@ -123,8 +125,8 @@ class Stance:
         """The first place on the line of aim that is clear of the table."""
         back_mm = max(self._cushion_mm, least_mm)
         while (
-            abs((at := self._behind(back_mm)).real) < TABLE.half_width_mm + 330
-            and abs(at.imag) < TABLE.half_length_mm + 330
+            abs((at := self._behind(back_mm)).real) < self.table.half_width_mm + 330
+            and abs(at.imag) < self.table.half_length_mm + 330
         ):
             back_mm += 40
         return at
@@ -133,13 +135,13 @@ class Stance:
         """On the shot, with the tip this far short of the ball."""
         at, aim = self._behind, self.aim
         slope = min(max(0.085, 26 / self._cushion_mm), 0.35)
-        tip_mm = TABLE.ball_radius_mm + gap_mm
+        tip_mm = self.table.ball_radius_mm + gap_mm
         extra_mm = max(self._cushion_mm - 900, 750) if self._uses_rest else 0.0
 
         def on_cue(back_mm: float, radius_mm: float = 0.0, above_mm: float = 0.0) -> _Joint:
-            return (at(back_mm), TABLE.ball_radius_mm + slope * back_mm + above_mm, radius_mm)
+            return (at(back_mm), self.table.ball_radius_mm + slope * back_mm + above_mm, radius_mm)
 
-        palm_mm = 26 + (TABLE.cushion_height_mm if self._cushion_mm < 330 + extra_mm else 0)
+        palm_mm = 26 + (self.table.cushion_height_mm if self._cushion_mm < 330 + extra_mm else 0)
         hips = self._feet(1350 + extra_mm)
         palm, elbow = (at(310 + extra_mm, 34), palm_mm, 37), (at(640 + extra_mm, 150), palm_mm + 50, 48)
         grip = on_cue(tip_mm + 1250 + extra_mm / 3, 40)
@@ -178,9 +180,9 @@ class Stance:
         return [((head, z_mm, 6), (grip[0], grip[1], 11), _ASH), *cross]
 
 
-def beside(place: complex) -> complex:
+def beside(place: complex, table: Table = SNOOKER.table) -> complex:
     """Where someone stands to reach a place on the table: at a side, so as not to block the main camera."""
-    return complex(math.copysign(TABLE.half_width_mm + 340, place.real), place.imag + 120)
+    return complex(math.copysign(table.half_width_mm + 340, place.real), place.imag + 120)
 
 
 def referee(feet: complex) -> Figure:

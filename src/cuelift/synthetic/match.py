@@ -10,11 +10,11 @@ from random import Random
 import numpy as np
 
 from cuelift.arrays import Floats
+from cuelift.game.values import Table
 from cuelift.synthetic import layouts, player
 from cuelift.synthetic.broadcast import Cut, Take, Transition, broadcast, direct
-from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.figures import GLOVE, SKIN, SUIT, Figure, Stance, beside, ease, reaching
-from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS, Positions
+from cuelift.synthetic.layouts import COLOUR_BALLS, CUE_BALL, REDS, Positions
 from cuelift.synthetic.mounts import Mount
 from cuelift.synthetic.physics import DROP_S, Motion
 from cuelift.synthetic.referee import Referee, balls_on
@@ -49,13 +49,19 @@ class Match:
         self.size, self.fps = size, fps
         self.random = Random(f"match {seed}")
         self.venue = venue or make_venue(seed)
-        self.positions = layouts.scattered(self.random, reds=6) if positions is None else dict(positions)
+        self.positions = (
+            layouts.scattered(self.random, reds=6, table=self.table) if positions is None else dict(positions)
+        )
         self.strokes: list[Played] = []
         self._moments: list[Moment] = []
         self._cuts: dict[int, Cut] = {}
         self.referee = Referee(seed)
         self._bars = [(0.0, self.referee.bar)]  # from when each is shown
         self._operator = Random(f"score bar {seed}")
+
+    @property
+    def table(self) -> Table:
+        return self.venue.table
 
     @property
     def now_s(self) -> float:
@@ -71,7 +77,7 @@ class Match:
 
     def truth(self, path: str | os.PathLike[str] = "unfilmed.mp4") -> Truth:
         """What `film` would give, without the cost of the pictures."""
-        return true_video(Path(path), self.takes(), self.strokes, self.size, self.fps)
+        return true_video(Path(path), self.takes(), self.strokes, self.size, self.fps, self.table)
 
     def takes(self) -> list[Take]:
         return list(direct(self._moments, self._cuts, self._bars, self.fps))
@@ -86,15 +92,18 @@ class Match:
         self._cuts[round((self.now_s if at_s is None else at_s) * self.fps)] = Cut(lens, transition)
 
     def wait(self, seconds: float, figure: Figure | None = None) -> None:
-        self._moments += [self._moment(layouts.centres_mm(self.positions), figure)] * round(seconds * self.fps)
+        moment = self._moment(layouts.centres_mm(self.positions, self.table), figure)
+        self._moments += [moment] * round(seconds * self.fps)
 
     def play(self, motion: Motion | None = None, nominated: int | None = None) -> Played:
         """Play a stroke: by default a pot of a ball that is on, or a safety if there is none."""
         motion = (
             motion
-            or player.pot(self.positions, self.balls_on, self.random)
-            or player.safety(self.positions, self.balls_on, self.random)
+            or player.pot(self.positions, self.balls_on, self.random, table=self.table)
+            or player.safety(self.positions, self.balls_on, self.random, self.table)
         )
+        if motion.table != self.table:
+            raise ValueError("the stroke was simulated on another table than the venue's")
         lead_s = _APPROACH_S + self.random.random() / self.fps  # strikes fall between frames
         start_s = self.now_s + lead_s
         self._moments += self._stroke(motion, lead_s, speed=1.0, is_replay=False)
@@ -105,9 +114,11 @@ class Match:
         self._update_bar(start_s + known_s + self._operator.uniform(*_BAR_LAG_S))
         return self.strokes[-1]
 
-    def replay(self, played: Played, speed: float = 1.0, transition: Transition = "wipe") -> None:
-        """Show a stroke again from the venue's own camera, and return to the table as it is now."""
-        self.cut(transition=transition)
+    def replay(
+        self, played: Played, speed: float = 1.0, transition: Transition = "wipe", mount: Mount | None = None
+    ) -> None:
+        """Show a stroke again, by default from the venue's own camera, and return to the table as it is now."""
+        self.cut(mount, transition=transition)
         self._moments += self._stroke(played.motion, _FEATHER_S * speed, speed, is_replay=True)
         self.cut(transition=transition)
         self.wait(1.2)
@@ -120,12 +131,18 @@ class Match:
                 self._take_off(ball)
         self.referee.in_hand = False
         # Those whose own spots are free go first, and then the higher values have the better spots.
-        for ball in sorted(due, key=lambda ball: (not layouts.is_free(SPOTS[ball], self.positions), -ball)):
-            self._bring({ball: layouts.respot_place(ball, self.positions)})
+        spots = layouts.spots(self.table)
+        for ball in sorted(due, key=lambda ball: (not layouts.is_free(spots[ball], self.positions, self.table), -ball)):
+            self._bring({ball: layouts.respot_place(ball, self.positions, self.table)})
         if CUE_BALL not in self.positions:
-            free = [place for place in layouts.PLACES_IN_D if layouts.is_free(place + 110j, self.positions)]
-            place = next(place for place in free if layouts.is_free(place, self.positions))
-            self._bring({CUE_BALL: place + 110j})
+            behind = layouts.scaled(110j, self.table)
+            free = [
+                place
+                for place in layouts.places_in_d(self.table)
+                if layouts.is_free(place + behind, self.positions, self.table)
+            ]
+            place = next(place for place in free if layouts.is_free(place, self.positions, self.table))
+            self._bring({CUE_BALL: place + behind})
             self._push({CUE_BALL: place}, gloved=False)
 
     def play_again(self, replaced: bool = False) -> None:
@@ -148,19 +165,19 @@ class Match:
     def clean(self, ball: int = CUE_BALL) -> None:
         """The referee lifts a ball, polishes it, and puts it back."""
         place = self.positions[ball]
-        chest = _chest(place)
-        down, up = (place, TABLE.ball_radius_mm), (place, _CARRIED_MM / 2)
+        chest = _chest(place, self.table)
+        down, up = (place, self.table.ball_radius_mm), (place, _CARRIED_MM / 2)
         held = [(0.3, *down), (0.3, *up), (0.5, *chest), (1.2, *chest), (0.5, *up), (0.3, *down), (0.3, *down)]
         self._handle({ball: 0j}, [(0, *chest), (0.7, *down)], held, {})
 
     def rack(self) -> None:
         """The referee sets up the next frame: colours one by one, and the reds pushed up in their triangle."""
-        racked = layouts.rack()
+        racked = layouts.rack(table=self.table)
         for ball in list(self.positions):
             self._take_off(ball)
-        self._bring({ball: racked[ball] - 260j for ball in REDS})
+        self._bring({ball: racked[ball] - layouts.scaled(260j, self.table) for ball in REDS})
         self._push({ball: racked[ball] for ball in REDS}, gloved=True)
-        for ball in (*SPOTS, CUE_BALL):
+        for ball in (*COLOUR_BALLS, CUE_BALL):
             self._bring({ball: racked[ball]})
         self.referee.frame_of_play += bool(self.strokes)
         self.referee.begin_frame()
@@ -168,6 +185,8 @@ class Match:
 
     def jump(self, venue: Venue, positions: Positions, transition: Transition = "cut") -> None:
         """Go to another match, as a compilation does."""
+        if venue.table != self.table:
+            raise ValueError("all the venues of one video must have the same size of table")
         self.venue, self.positions = venue, dict(positions)
         self.referee.frame_of_play += bool(self.strokes)
         self.referee.begin_match()
@@ -184,12 +203,15 @@ class Match:
     def _take_off(self, ball: int) -> None:
         place = self.positions[ball]
         self._handle(
-            {ball: 0j}, [(0, *_chest(place)), (0.5, place, TABLE.ball_radius_mm)], [(0.5, *_chest(place))], None
+            {ball: 0j},
+            [(0, *_chest(place, self.table)), (0.5, place, self.table.ball_radius_mm)],
+            [(0.5, *_chest(place, self.table))],
+            None,
         )
 
     def _stroke(self, motion: Motion, lead_s: float, speed: float, is_replay: bool) -> Iterator[Moment]:
         velocity = motion.stroke.velocity_mm_s
-        stance = Stance(motion.before[CUE_BALL], velocity / abs(velocity), self.venue.sleeve)
+        stance = Stance(motion.before[CUE_BALL], velocity / abs(velocity), self.venue.sleeve, table=self.table)
         upright = stance.upright()
         touching, drawn_back = stance.down(0), stance.down(1)
         away = upright.in_the_wings()
@@ -214,17 +236,19 @@ class Match:
         centre = sum(places.values()) / len(places)
         held = [
             (0.6, centre, _CARRIED_MM / 2),
-            (0.25, centre, TABLE.ball_radius_mm),
-            (0.3, centre, TABLE.ball_radius_mm),
+            (0.25, centre, self.table.ball_radius_mm),
+            (0.3, centre, self.table.ball_radius_mm),
         ]
-        self._handle({ball: place - centre for ball, place in places.items()}, [(0, *_chest(centre))], held, places)
+        self._handle(
+            {ball: place - centre for ball, place in places.items()}, [(0, *_chest(centre, self.table))], held, places
+        )
 
     def _push(self, places: Positions, gloved: bool) -> None:
         """Move balls along the cloth by hand."""
         start = sum(self.positions[ball] for ball in places) / len(places)
         centre = sum(places.values()) / len(places)
-        empty = [(0.0, *_chest(centre)), (0.6, start, TABLE.ball_radius_mm)]
-        held = [(1.0, centre, TABLE.ball_radius_mm), (0.3, centre, TABLE.ball_radius_mm)]
+        empty = [(0.0, *_chest(centre, self.table)), (0.6, start, self.table.ball_radius_mm)]
+        held = [(1.0, centre, self.table.ball_radius_mm), (0.3, centre, self.table.ball_radius_mm)]
         self._handle({ball: place - centre for ball, place in places.items()}, empty, held, places, gloved)
 
     def _handle(
@@ -240,7 +264,7 @@ class Match:
         The balls are then at the places in `left`, or off the table if that is None.
         """
         chest = empty[0]
-        feet = complex(math.copysign(beside(0j).real, chest[1].real), chest[1].imag)
+        feet = complex(math.copysign(beside(0j, self.table).real, chest[1].real), chest[1].imag)
 
         def pose(place: complex, height_mm: float) -> Figure:
             return reaching(feet, place, height_mm, *((GLOVE, SUIT) if gloved else (SKIN, self.venue.sleeve)))
@@ -249,7 +273,7 @@ class Match:
             for (_, start, start_mm), (seconds, stop, stop_mm) in pairwise(route):
                 for share in map(ease, self._shares(seconds)):
                     place, height_mm = start + (stop - start) * share, start_mm + (stop_mm - start_mm) * share
-                    centres = layouts.centres_mm(self.positions)
+                    centres = layouts.centres_mm(self.positions, self.table)
                     for ball, offset in carried.items():
                         centres[ball] = (place + offset).real, (place + offset).imag, height_mm
                     self._moments.append(self._moment(centres, pose(place, height_mm)))
@@ -272,7 +296,7 @@ class Match:
         return [(step + 1) / count for step in range(count)]
 
 
-def _chest(place: complex) -> tuple[complex, float]:
+def _chest(place: complex, table: Table) -> tuple[complex, float]:
     """Where someone who has come to reach `place` holds a ball."""
-    feet = beside(place)
+    feet = beside(place, table)
     return feet - math.copysign(290, feet.real), _CARRIED_MM

@@ -10,12 +10,13 @@ from random import Random
 import numpy as np
 
 from cuelift.arrays import Floats
-from cuelift.synthetic.cushions import TABLE
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 from cuelift.synthetic.figures import ease
+from cuelift.synthetic.layouts import scaled
 from cuelift.synthetic.physics import Motion
 from cuelift.synthetic.venue import Lens, Point
 
-_CORNERS = [name for name, mouth in TABLE.pockets_mm.items() if mouth[1]]
 _POCKET_BELOW_CENTRE = 0.38  # in picture heights, as directors frame it
 _FRAMED_WIDTH, _FRAMED_HEIGHT = 0.76, 0.43  # from the centre of a 16:9 picture, in its heights
 # A hand sways slowly and trembles a little.
@@ -70,36 +71,43 @@ class HandHeld:
 Mount = Lens | Pan | HandHeld
 
 
-def _looking(stand: complex, height_mm: float, bearing: float, dip: float, zoom: float) -> Lens:
+def _looking(stand: complex, height_mm: float, bearing: float, dip: float, zoom: float, table: Table) -> Lens:
     target = stand + cmath.rect(height_mm / math.tan(dip), bearing)
-    return Lens((stand.real, stand.imag, height_mm), (target.real, target.imag, 0), zoom, whole_table=False)
+    return Lens(
+        (stand.real, stand.imag, height_mm), (target.real, target.imag, 0), zoom, whole_table=False, table=table
+    )
 
 
-def floor_lens(seed: int = 0, subject: complex | None = None, pocket: str | None = None) -> Lens:
+def floor_lens(
+    seed: int = 0, subject: complex | None = None, pocket: str | None = None, table: Table = SNOOKER.table
+) -> Lens:
     """A broadcaster's floor camera: low, behind a pocket, and looking over it at a place on the table."""
     random = Random(f"floor {seed}")
-    mouth = complex(*TABLE.pockets_mm[pocket or random.choice(_CORNERS)])
+    corners = [name for name, (_, y_mm) in table.pockets_mm.items() if y_mm]
+    mouth = complex(*table.pockets_mm[pocket or random.choice(corners)])
     if subject is None:
-        subject = complex(random.uniform(-500, 500), mouth.imag * random.uniform(-0.3, 0.5))
+        subject = complex(scaled(random.uniform(-500, 500), table).real, mouth.imag * random.uniform(-0.3, 0.5))
     back_mm, height_mm, zoom = random.uniform(1900, 2700), random.uniform(580, 800), random.uniform(2.4, 3.4)
     outward = complex(np.sign(mouth.real), np.sign(mouth.imag))
     swing = min(max(cmath.phase((mouth - subject) / outward) + random.uniform(-0.2, 0.2), -0.75), 0.75)
     stand = mouth + cmath.rect(back_mm, cmath.phase(outward) + swing)
     dip = math.atan2(height_mm, back_mm) - math.atan(_POCKET_BELOW_CENTRE / zoom)
-    return _looking(stand, height_mm, cmath.phase(subject - stand), dip, zoom)
+    return _looking(stand, height_mm, cmath.phase(subject - stand), dip, zoom, table)
 
 
-def phone_lens(seed: int = 0, distortion: float = 0.0) -> Lens:
+def phone_lens(seed: int = 0, distortion: float = 0.0, table: Table = SNOOKER.table) -> Lens:
     """A phone in the hands of someone who stands near the table, on any side."""
     random = Random(f"phone {seed}")
     way = cmath.rect(1, random.uniform(0, math.tau))
     clear_mm = random.uniform(900, 1400)
     stand = way / max(
-        abs(way.real) / (TABLE.half_width_mm + clear_mm), abs(way.imag) / (TABLE.half_length_mm + clear_mm)
+        abs(way.real) / (table.half_width_mm + clear_mm), abs(way.imag) / (table.half_length_mm + clear_mm)
     )
     height_mm = random.uniform(700, 1050)
     dip = math.atan2(height_mm, abs(stand) * 0.8)
-    lens = _looking(stand, height_mm, cmath.phase(-stand) + random.uniform(-0.1, 0.1), dip, random.uniform(1.25, 1.5))
+    lens = _looking(
+        stand, height_mm, cmath.phase(-stand) + random.uniform(-0.1, 0.1), dip, random.uniform(1.25, 1.5), table
+    )
     return replace(lens, distortion=distortion)
 
 
@@ -114,7 +122,7 @@ def framing(lens: Lens, subjects: Sequence[complex]) -> Lens:
     ahead = complex(*lens.target_mm[:2]) - stand
     sights = (np.array(subjects) - stand) / ahead
     bearing = cmath.phase(ahead) + (np.angle(sights).min() + np.angle(sights).max()) / 2
-    turned = _looking(stand, height_mm, bearing, math.atan2(height_mm, abs(ahead)), 1.0)
+    turned = _looking(stand, height_mm, bearing, math.atan2(height_mm, abs(ahead)), 1.0, lens.table)
     size = (1600, 900)
     offsets = (turned.camera(size).ball_px([(at.real, at.imag) for at in subjects]) - np.divide(size, 2)) / size[1]
     widest = 1 / (np.abs(offsets) / (_FRAMED_WIDTH, _FRAMED_HEIGHT)).max()

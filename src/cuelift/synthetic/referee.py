@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from random import Random
 
 from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 from cuelift.records.match import Foul, ScoreBar
-from cuelift.synthetic.cushions import TABLE
-from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, REDS, SPOTS, Positions, is_clear
+from cuelift.synthetic.layouts import COLOUR_BALLS, COLOUR_OF, CUE_BALL, REDS, Positions, is_clear
 from cuelift.synthetic.physics import Motion
 
 VALUE_OF = tuple(SNOOKER.inventory.points[colour] for colour in COLOUR_OF)
@@ -36,19 +36,19 @@ class Ruling:
 
 
 def balls_on(positions: Positions, after_red: bool) -> list[int]:
-    colours = sorted(ball for ball in SPOTS if ball in positions)
+    colours = [ball for ball in COLOUR_BALLS if ball in positions]
     return colours if after_red else [ball for ball in REDS if ball in positions] or colours[:1]
 
 
-def is_snookered(positions: Positions) -> bool:
+def is_snookered(positions: Positions, table: Table = SNOOKER.table) -> bool:
     """Whether an incoming player is kept from one edge or the other of every ball that is on."""
     cue, on = positions[CUE_BALL], balls_on(positions, after_red=False)
 
     def is_open(ball: int) -> bool:
         line = positions[ball] - cue
-        edge = math.asin(min(TABLE.ball_diameter_mm / abs(line), 1))
+        edge = math.asin(min(table.ball_diameter_mm / abs(line), 1))
         grazes = [cue + line * cmath.rect(math.cos(edge), side * edge) for side in (-1, 1)]
-        return all(is_clear(cue, graze, positions, (CUE_BALL, *on)) for graze in grazes)
+        return all(is_clear(cue, graze, positions, (CUE_BALL, *on), table) for graze in grazes)
 
     return bool(on) and not any(map(is_open, on))
 
@@ -95,8 +95,8 @@ class Referee:
         points, frames = (self.points[0], self.points[1]), (self._frames[0], self._frames[1])
         return ScoreBar(self._players, points, frames, self._best_of, self.striker)
 
-    def allows_free_ball(self, positions: Positions) -> bool:
-        return self._after_foul and is_snookered(positions)
+    def allows_free_ball(self, positions: Positions, table: Table = SNOOKER.table) -> bool:
+        return self._after_foul and is_snookered(positions, table)
 
     def play_again(self, replaced: bool) -> None:
         """The offender is put back in, and is on the same ball as before if the balls are replaced."""
@@ -112,14 +112,14 @@ class Referee:
         if self.after_red:
             on = [next(ball for ball in (nominated, hit, on[0]) if ball in on and ball is not None)]
         elif nominated is not None and nominated not in on:
-            if not self.allows_free_ball(motion.before):
+            if not self.allows_free_ball(motion.before, motion.table):
                 raise ValueError(f"the {COLOUR_OF[nominated]} is not on, and there is no free ball")
             named, free = (*named, COLOUR_OF[nominated]), [nominated]
         foul = _foul(hit, potted, free or on, on + free, VALUE_OF[on[0]])
         # Every red counts, and a free ball as one of them. A colour and its free ball count once.
         points = 0 if foul else len(potted) if on[0] in REDS else VALUE_OF[on[0]] * bool(potted)
         stays_down = on if points and not self.after_red else []
-        self.to_respot += [ball for ball in potted if ball in SPOTS and ball not in stays_down]
+        self.to_respot += [ball for ball in potted if ball in COLOUR_BALLS and ball not in stays_down]
         is_last_black = len(motion.before) == 2 and not self.after_red
 
         self.points[striker] += points

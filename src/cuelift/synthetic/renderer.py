@@ -42,6 +42,8 @@ class Renderer:
     """Keeps the empty table and the balls at rest from one picture to the next."""
 
     def __init__(self, venue: Venue, camera: Camera, size: Size) -> None:
+        if camera.table != venue.table:
+            raise ValueError("the lens was made for another table than the venue's")
         self._venue, self._size = venue, size
         self.camera = camera
         self._backdrop = paint_backdrop(venue, self.camera, size)

@@ -8,8 +8,7 @@ from functools import partial
 from cuelift.synthetic import layouts, player
 from cuelift.synthetic.bar_styles import BAR_STYLES
 from cuelift.synthetic.contest import MISHAPS, find_foul, play_foul, play_frame, play_free_ball
-from cuelift.synthetic.cushions import TABLE
-from cuelift.synthetic.layouts import CUE_BALL, REDS, SPOTS
+from cuelift.synthetic.layouts import COLOUR_BALLS, CUE_BALL, REDS
 from cuelift.synthetic.match import Match
 from cuelift.synthetic.mounts import HandHeld, Pan, floor_lens, framing, phone_lens, places
 from cuelift.synthetic.physics import Motion
@@ -22,8 +21,11 @@ _MOST_STROKES = 90
 
 def _pot(match: Match, with_side: bool = False) -> Played:
     """Play a pot. Before the first stroke, the balls are laid out afresh until one is on."""
-    while not (motion := player.pot(match.positions, match.balls_on, match.random, with_side)) and match.now_s == 0:
-        match.positions = layouts.scattered(match.random, reds=6)
+    while (
+        not (motion := player.pot(match.positions, match.balls_on, match.random, with_side, table=match.table))
+        and match.now_s == 0
+    ):
+        match.positions = layouts.scattered(match.random, reds=6, table=match.table)
     if match.now_s == 0:
         match.wait(0.6)
     return match.play(motion)
@@ -34,9 +36,9 @@ def _one_pot(match: Match) -> None:
 
 
 def _break_off(match: Match, reds: int = 15) -> None:
-    match.positions = layouts.rack(reds)
+    match.positions = layouts.rack(reds, table=match.table)
     match.wait(1.0)
-    match.play(player.break_off(match.positions, match.random))
+    match.play(player.break_off(match.positions, match.random, table=match.table))
 
 
 def _demo(match: Match) -> None:
@@ -54,15 +56,15 @@ def _mid_shot_cut(match: Match) -> None:
 def _late_join(match: Match) -> None:
     """The strike is shown from the floor, and the main camera joins while the balls run."""
     played = _pot(match)
-    match.cut(close_up(played.motion.before[CUE_BALL]), played.start_s - 1.0)
+    match.cut(close_up(played.motion.before[CUE_BALL], table=match.table), played.start_s - 1.0)
     match.cut(None, played.start_s + 0.5)
 
 
 def _off_camera(match: Match) -> None:
     """The second of three shots is not shown at all."""
     _pot(match)
-    match.cut(portrait(SEAT))
-    match.play(player.safety(match.positions, match.balls_on, match.random))
+    match.cut(portrait(SEAT, table=match.table))
+    match.play(player.safety(match.positions, match.balls_on, match.random, table=match.table))
     match.cut()
     match.wait(1.0)
     _pot(match)
@@ -85,7 +87,9 @@ def _nudge(match: Match) -> None:
 
 
 def _jump(match: Match) -> None:
-    match.jump(make_venue(match.venue.seed + 1), layouts.scattered(match.random, reds=9))
+    match.jump(
+        make_venue(match.venue.seed + 1, table=match.table), layouts.scattered(match.random, reds=9, table=match.table)
+    )
     match.wait(1.0)
 
 
@@ -98,26 +102,30 @@ def _respot(match: Match) -> None:
 
 def _in_off(match: Match) -> None:
     match.wait(0.6)
-    match.play(player.in_off(match.positions, match.balls_on, match.random))
+    match.play(player.in_off(match.positions, match.balls_on, match.random, table=match.table))
     match.respot()
     _pot(match)
 
 
 def _rattle(match: Match) -> None:
-    while not player.pot(match.positions, match.balls_on, match.random):
-        match.positions = layouts.scattered(match.random, reds=6)
+    while not player.pot(match.positions, match.balls_on, match.random, table=match.table):
+        match.positions = layouts.scattered(match.random, reds=6, table=match.table)
     match.wait(0.6)
-    match.play(player.rattle(match.positions, match.balls_on, match.random))
+    match.play(player.rattle(match.positions, match.balls_on, match.random, table=match.table))
+
+
+def _last_black(match: Match) -> layouts.Positions:
+    black = COLOUR_BALLS[-1]
+    return {CUE_BALL: layouts.scaled(-330 - 1150j, match.table), black: layouts.spots(match.table)[black]}
 
 
 def _racking(match: Match) -> None:
     """The last black of one frame, the referee's work, and the next break-off."""
-    black = max(SPOTS)
-    match.positions = {CUE_BALL: -330 - 1150j, black: SPOTS[black]}
+    match.positions = _last_black(match)
     _pot(match)
     match.rack()
     match.wait(1.0)
-    match.play(player.break_off(match.positions, match.random))
+    match.play(player.break_off(match.positions, match.random, table=match.table))
 
 
 def _full_frame(match: Match) -> None:
@@ -173,13 +181,20 @@ def _floor_pot(match: Match) -> None:
     match.wait(1.0)
 
 
+def _floor_replay(match: Match) -> None:
+    """A pot, the same again at half speed from a floor camera, and the next pot."""
+    played = _pot(match)
+    match.replay(played, 0.5, "cut", framing(floor_view(match, played), places(played.motion)))
+    _pot(match)
+
+
 def _unseen_pot(match: Match) -> None:
     """One floor camera throughout, and the red runs out of its picture on the way to the pocket."""
     while True:
-        motion = player.pot(match.positions, match.balls_on, match.random)
+        motion = player.pot(match.positions, match.balls_on, match.random, table=match.table)
         if motion and (lens := _blind_to_the_pot(match, motion)):
             break
-        match.positions = layouts.scattered(match.random, reds=6)
+        match.positions = layouts.scattered(match.random, reds=6, table=match.table)
     match.cut(lens)
     match.wait(0.6)
     match.play(motion)
@@ -188,8 +203,8 @@ def _unseen_pot(match: Match) -> None:
 def _blind_to_the_pot(match: Match, motion: Motion) -> Lens | None:
     """A floor camera that shows the strike and the hit, with the pocket well outside its picture."""
     gone, shown = motion.pots[0].at, places(motion, motion.contacts[0].time_s)
-    for pocket in TABLE.pockets_mm:
-        lens = framing(floor_lens(match.venue.seed, shown[0], pocket), shown)
+    for pocket in match.table.pockets_mm:
+        lens = framing(floor_lens(match.venue.seed, shown[0], pocket, table=match.table), shown)
         across = lens.camera(match.size).ball_px((gone.real, gone.imag))[0] / match.size[0]
         if abs(across - 0.5) > 0.7:
             return lens
@@ -207,7 +222,7 @@ def _pan(match: Match) -> None:
 def _hand_held(distortion: float) -> Callable[[Match], None]:
     def scene(match: Match) -> None:
         played = _pot(match)
-        lens = framing(phone_lens(match.venue.seed, distortion), places(played.motion))
+        lens = framing(phone_lens(match.venue.seed, distortion, table=match.table), places(played.motion))
         match.cut(HandHeld(lens, match.venue.seed), 0)
 
     return scene
@@ -222,30 +237,32 @@ def _side_spin(match: Match) -> None:
 
     match.wait(0.6)
     for side in (1, -1):
-        strokes = player.hits(match.positions, match.balls_on, match.random, with_side=True)
+        strokes = player.hits(match.positions, match.balls_on, match.random, with_side=True, table=match.table)
         match.play(next(motion for motion in strokes if shows(side, motion) and player.is_fair(motion, match.balls_on)))
 
 
 def _mishap(match: Match, mishap: str) -> None:
     """A foul, what the referee does about it, and the next stroke."""
     while not (motion := find_foul(match, mishap)):
-        match.positions = layouts.scattered(match.random, reds=2)
+        match.positions = layouts.scattered(match.random, reds=2, table=match.table)
     match.wait(0.6)
     play_foul(match, motion, mishap)
     match.respot()
-    if not (match.referee.allows_free_ball(match.positions) and play_free_ball(match)):
+    if not (match.referee.allows_free_ball(match.positions, match.table) and play_free_ball(match)):
         match.play()
 
 
 def _spot_taken(match: Match) -> None:
     """A red covers the pink's spot, so the potted pink goes on the black's, while the director looks away."""
-    *_, pink, black = SPOTS
-    reds = {REDS[0]: 640 - 1540j, REDS[1]: SPOTS[pink] + 20, REDS[2]: -500 + 400j}
-    match.start_from({**SPOTS, **reds, CUE_BALL: 330 - 1230j, pink: -560 - 1440j, black: 600 + 500j}, (20, 31))
+    *_, pink, black = COLOUR_BALLS
+    spots = layouts.spots()
+    reds = {REDS[0]: 640 - 1540j, REDS[1]: spots[pink] + 20, REDS[2]: -500 + 400j}
+    layout = {**spots, **reds, CUE_BALL: 330 - 1230j, pink: -560 - 1440j, black: 600 + 500j}
+    match.start_from({ball: layouts.scaled(at, match.table) for ball, at in layout.items()}, (20, 31))
     match.wait(0.6)
-    match.play(player.pot(match.positions, [REDS[0]], match.random))
-    match.play(player.pot(match.positions, [pink], match.random))
-    match.cut(portrait(SEAT))
+    match.play(player.pot(match.positions, [REDS[0]], match.random, table=match.table))
+    match.play(player.pot(match.positions, [pink], match.random, table=match.table))
+    match.cut(portrait(SEAT, table=match.table))
     match.respot()
     match.cut()
     match.wait(1.0)
@@ -253,8 +270,7 @@ def _spot_taken(match: Match) -> None:
 
 
 def _respotted_black(match: Match) -> None:
-    black = max(SPOTS)
-    match.start_from({CUE_BALL: -330 - 1150j, black: SPOTS[black]}, (48, 55))
+    match.start_from(_last_black(match), (48, 55))
     _pot(match)
     match.respot()
     while match.referee.winner is None:
@@ -265,9 +281,9 @@ def _respotted_black(match: Match) -> None:
 def _showcase(match: Match) -> None:
     """A red that is struck on the floor camera, a missed colour, and the other player's red."""
     cut_from_floor(match, _pot(match, with_side=True), 1.0)
-    missed = player.miss(match.positions, match.balls_on, match.random)
+    missed = player.miss(match.positions, match.balls_on, match.random, table=match.table)
     is_fair = missed and player.is_fair(missed, match.balls_on)
-    match.play(missed if is_fair else player.safety(match.positions, match.balls_on, match.random))
+    match.play(missed if is_fair else player.safety(match.positions, match.balls_on, match.random, table=match.table))
     _pot(match, with_side=True)
     match.wait(1.0)
 
@@ -275,6 +291,7 @@ def _showcase(match: Match) -> None:
 ANY_CAMERA_SCENES: dict[str, Callable[[Match], None]] = {
     "floor-strike": _floor_strike,
     "floor-pot": _floor_pot,
+    "floor-replay": _floor_replay,
     "unseen-pot": _unseen_pot,
     "pan": _pan,
     "hand-held": _hand_held(0.0),

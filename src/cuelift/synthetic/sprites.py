@@ -8,7 +8,6 @@ import numpy as np
 from cuelift.arrays import Floats, Pixels
 from cuelift.calibration.camera import Camera
 from cuelift.synthetic.backdrop import Backdrop
-from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.venue import Venue
 
 # As broadcasts show them, on the side that faces the camera.
@@ -77,6 +76,7 @@ class Sprites:
 
     def __init__(self, venue: Venue, camera: Camera, backdrop: Backdrop) -> None:
         self._venue, self._camera, self._backdrop = venue, camera, backdrop
+        self._radius_mm = venue.table.ball_radius_mm
         rows, columns = (np.arange(count, dtype=np.float32) for count in backdrop.table.shape)
         inverse = np.linalg.inv(camera.matrix[:, :3])[:, :, None, None]
         self._across, self._down = inverse[:, 0] * columns, inverse[:, 1] * rows[:, None] + inverse[:, 2]
@@ -104,24 +104,22 @@ class Sprites:
 
     def _shadow(self, centre: Floats, rays: Floats) -> Floats:
         eye = self._camera.position_mm
-        offset = eye[:2] - centre[:2] * (1 + TABLE.ball_radius_mm / _LAMP_MM[2])
+        offset = eye[:2] - centre[:2] * (1 + self._radius_mm / _LAMP_MM[2])
         x_mm, y_mm = offset[:, None, None] - rays[:2] * (eye[2] / rays[2])
-        nearness = max(1 - abs(centre[2] / TABLE.ball_radius_mm - 1) / 2, 0)  # it fades as the ball leaves the cloth
-        return np.asarray(
-            np.interp(np.hypot(x_mm, y_mm) / TABLE.ball_radius_mm, (0.6, 1.2), (_SHADOW_DEPTH * nearness, 0))
-        )
+        nearness = max(1 - abs(centre[2] / self._radius_mm - 1) / 2, 0)  # it fades as the ball leaves the cloth
+        return np.asarray(np.interp(np.hypot(x_mm, y_mm) / self._radius_mm, (0.6, 1.2), (_SHADOW_DEPTH * nearness, 0)))
 
     def _ball(self, colour: str, centre: Floats, radius_px: float, rays: Floats, raised: Floats) -> list[Floats]:
         """Its colour, already weighted by how much of each pixel it covers, and that cover."""
         venue, to_eye, to_lamp = self._venue, self._camera.position_mm - centre, _LAMP_MM - centre
-        offset = to_eye[:, None, None] / TABLE.ball_radius_mm
+        offset = to_eye[:, None, None] / self._radius_mm
         aside = offset - (offset * rays).sum(axis=0) * rays  # from the centre to the nearest point of each ray
         miss_squared = (aside**2).sum(axis=0)
         normals = aside - np.sqrt(np.maximum(1 - miss_squared, 0)) * rays
-        height_mm = centre[2] + normals[2] * TABLE.ball_radius_mm
+        height_mm = centre[2] + normals[2] * self._radius_mm
         cover = np.interp((1 - np.sqrt(miss_squared)) * radius_px, (-_EDGE_PX / 2, _EDGE_PX / 2), (0, 1))
-        cover *= 1 - raised * np.interp(height_mm - TABLE.cushion_height_mm, (-1.5, 1.5), (1, 0))
-        cover *= np.interp(height_mm, (-TABLE.ball_radius_mm, 0), (0, 1))  # lost in the dark of a pocket
+        cover *= 1 - raised * np.interp(height_mm - venue.table.cushion_height_mm, (-1.5, 1.5), (1, 0))
+        cover *= np.interp(height_mm, (-self._radius_mm, 0), (0, 1))  # lost in the dark of a pocket
 
         halfway = to_eye / np.linalg.norm(to_eye) + to_lamp / np.linalg.norm(to_lamp)
         astray = ((normals - (halfway / np.linalg.norm(halfway))[:, None, None]) ** 2).sum(axis=0) / _HIGHLIGHT_RADII**2

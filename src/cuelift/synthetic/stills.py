@@ -14,7 +14,6 @@ from cuelift.records.match import ScoreBar
 from cuelift.records.shots import Ball
 from cuelift.synthetic import layouts
 from cuelift.synthetic.bars import OPENING_BAR
-from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.figures import Figure, Stance, beside, reaching
 from cuelift.synthetic.layouts import CUE_BALL
 from cuelift.synthetic.renderer import Moment
@@ -55,17 +54,22 @@ def make_still(
     """A JPEG-coded picture of the given balls, or of a random table in mid-frame.
 
     `extra` puts a bridge hand, the rest or the referee's glove beside the cue ball, or a shadow over it.
-    `lens` replaces the venue's own camera. `balls` lists those out of the picture too.
+    The table is the venue's. `lens` replaces the venue's own camera. `balls` lists those out of the picture too.
     """
     random = Random(f"still {seed}")
     venue = venue or make_venue(seed)
+    table = venue.table
     if balls is None:
-        positions = layouts.scattered(random, reds=random.randint(1, 12) if reds is None else reds)
+        positions = layouts.scattered(random, reds=random.randint(1, 12) if reds is None else reds, table=table)
     else:
-        positions = layouts.rack(reds or len(layouts.REDS)) if isinstance(balls, str) else layouts.from_balls(balls)
+        positions = (
+            layouts.rack(reds or len(layouts.REDS), table=table)
+            if isinstance(balls, str)
+            else layouts.from_balls(balls)
+        )
     figure = _figure(extra, positions[CUE_BALL], venue, random) if extra else None
     lens = lens or venue.lens
-    camera, sweeps_mm = lens.camera(size), np.repeat(layouts.centres_mm(positions)[:, None], 3, axis=1)
+    camera, sweeps_mm = lens.camera(size), np.repeat(layouts.centres_mm(positions, table=table)[:, None], 3, axis=1)
     bgr = Viewfinder(venue, [lens], size).picture(
         Moment(venue, sweeps_mm, figure), lens, bar if lens.whole_table else None
     )
@@ -82,10 +86,10 @@ def make_still(
 
 
 def _figure(extra: Extra, cue_ball: complex, venue: Venue, random: Random) -> Figure | None:
-    feet = beside(cue_ball)
+    feet = beside(cue_ball, venue.table)
     if extra == "glove":
-        return reaching(feet, cue_ball + (feet - cue_ball) / abs(feet - cue_ball) * 130, TABLE.ball_radius_mm)
+        return reaching(feet, cue_ball + (feet - cue_ball) / abs(feet - cue_ball) * 130, venue.table.ball_radius_mm)
     # Play from the side or toward the camera, so that the player's back does not hide the ball.
     aim = complex(-np.sign(feet.real), random.uniform(-0.2, 0.9) * np.sign(venue.lens.position_mm[1]))
-    stance = Stance(cue_ball, aim / abs(aim), venue.sleeve, with_rest=extra == "rest")
+    stance = Stance(cue_ball, aim / abs(aim), venue.sleeve, with_rest=extra == "rest", table=venue.table)
     return None if extra == "shadow" else stance.down(random.uniform(15, 60))

@@ -13,11 +13,12 @@ import numpy as np
 
 from cuelift.arrays import Flags, Floats
 from cuelift.calibration.camera import Camera
+from cuelift.game.snooker import SNOOKER
+from cuelift.game.values import Table
 from cuelift.records.match import Break, FrameOfPlay, ScoreBar
 from cuelift.records.shots import Analysis, Event, Pot, Shot, Track, View
 from cuelift.records.stroke import Stroke, StrokeSd
 from cuelift.synthetic.broadcast import Take
-from cuelift.synthetic.cushions import TABLE
 from cuelift.synthetic.layouts import COLOUR_OF, CUE_BALL, to_balls
 from cuelift.synthetic.mounts import Mount
 from cuelift.synthetic.physics import Contact, Motion
@@ -53,6 +54,7 @@ class Truth:
     bars: tuple[ScoreBar | None, ...]  # as each frame shows it
     strokes: tuple[Played, ...]  # one for each shot; its motion has the contacts with jaws too
     colours: tuple[str, ...] = COLOUR_OF
+    table: Table = SNOOKER.table
 
     def lens(self, frame: int) -> Lens:
         """That of any frame, with its distortion."""
@@ -81,7 +83,9 @@ class Truth:
         """What a perfect analysis would give."""
         frames = len(self.cameras)
         size, match = self.size_px, (self.frames_of_play, self.breaks)
-        return Analysis(str(self.path), frames, frames / self.fps, size, self.views, self.shots, (), *match)
+        return Analysis(
+            str(self.path), frames, frames / self.fps, size, self.views, self.shots, (), *match, table=self.table
+        )
 
     def bar_readings(self, every_s: float = 1.0) -> list[tuple[float, ScoreBar]]:
         """What a perfect reader would find, whenever it looked and the bar was up."""
@@ -105,7 +109,9 @@ class Truth:
     @property
     def frames_of_play(self) -> tuple[FrameOfPlay, ...]:
         return tuple(
-            FrameOfPlay(first, last, end.bar.players, end.points_after, end.name(end.winner))
+            FrameOfPlay(
+                first, last, end.bar.players, end.points_after, end.name(end.winner), sum(end.bar.frames or ()) + 1
+            )
             for first, last, (*_, end) in self._runs(lambda ruling: ruling.frame_of_play)
         )
 
@@ -145,14 +151,18 @@ def is_in_picture(lens: Lens, camera: Camera, size: Size, mm: Floats) -> Flags:
     return np.asarray(((px >= 0) & (px <= np.array(size) - 1)).all(axis=-1) & (camera.radius_px(mm) > 0))
 
 
-def true_video(path: Path, takes: Sequence[Take], strokes: Sequence[Played], size: Size, fps: float) -> Truth:
+def true_video(
+    path: Path, takes: Sequence[Take], strokes: Sequence[Played], size: Size, fps: float, table: Table = SNOOKER.table
+) -> Truth:
     camera_of = {lens: lens.camera(size) for lens in {take.lens for take in takes} if lens.measurable}
     cameras = tuple(camera_of.get(take.lens) if take.progress == 1 else None for take in takes)
     centres = np.array([take.moment.sweeps_mm[:, 1] for take in takes])
-    balls_mm = np.where(np.isclose(centres[..., 2:], TABLE.ball_radius_mm, rtol=0, atol=1e-6), centres[..., :2], np.nan)
+    balls_mm = np.where(np.isclose(centres[..., 2:], table.ball_radius_mm, rtol=0, atol=1e-6), centres[..., :2], np.nan)
     replays = frozenset(frame for frame, take in enumerate(takes) if take.moment.is_replay)
     mounts, bars = tuple(take.mount for take in takes), tuple(take.bar for take in takes)
-    return _with_shots(Truth(path, size, fps, cameras, balls_mm, (), replays, mounts, bars, tuple(strokes)))
+    return _with_shots(
+        Truth(path, size, fps, cameras, balls_mm, (), replays, mounts, bars, tuple(strokes), table=table)
+    )
 
 
 def _with_shots(truth: Truth) -> Truth:
@@ -218,4 +228,5 @@ def _true_shot(truth: Truth, played: Played, next_strike_frame: int) -> Shot:
         score_bar=ruling.bar,
         ball_on=ruling.ball_on,
         foul=ruling.foul,
+        _table=truth.table,
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Protocol
 
-from cuelift.arrays import Floats
+from cuelift.arrays import Floats, Pixels
 from cuelift.game.values import Pair
 
 # A detection whose shape and isolation cost less than this is plainly a ball, with no hand on it.
@@ -14,7 +14,7 @@ CLEAR_DOUBT = 22.0
 SURE_DOUBT = CLEAR_DOUBT / 2  # and under this it is no streak, knuckle or cue tip
 # A ball's radius in the picture, in standard deviations of the noise on its centre when cues and fingers are about.
 RADIUS_SD = 10.0
-_TABLE_SD_MM = 8.0  # tables and lenses are no truer to their models than this
+TABLE_SD_MM = 8.0  # tables and lenses are no truer to their models than this
 
 
 class Sight(Enum):
@@ -34,6 +34,10 @@ class Visibility(Protocol):
     def is_obscured(self) -> bool:
         """Someone is over the table."""
 
+    @property
+    def grid(self) -> Pixels:
+        """Rows along y and columns along x, over the whole table: 255 where a ball would show, and 0 where not."""
+
     def at(self, mm: Pair, within_radii: int = 1) -> Sight: ...
 
 
@@ -50,8 +54,8 @@ class Detection:
     doubt: float  # the cost of its shape and isolation
     costs: Floats  # of each identity
     unlikeness: Floats  # (blurs, identities): its distance from each colour, as blur mixes that with the cloth
-    is_streak: bool = False  # too faint to begin a track, but it may be where a fast ball went
-    is_crowded: bool = False  # one of several like balls that overlap, so that it may be any of them
+    chance: float = 1.0  # that it is a ball, by the network
+    clutter: float = 0.0  # the share of its surroundings that is neither cloth nor balls
 
     def sd_from(self, other: "Detection") -> float:
         """The distance to the other, in standard deviations."""
@@ -77,6 +81,6 @@ class Detections:
 def apart_sd(one_mm: Pair, one_sd_mm: Pair, other_mm: Pair, other_sd_mm: Pair) -> float:
     """The distance between places that two cameras measured, in standard deviations."""
     return math.hypot(
-        (one_mm[0] - other_mm[0]) / math.hypot(one_sd_mm[0], other_sd_mm[0], _TABLE_SD_MM),
-        (one_mm[1] - other_mm[1]) / math.hypot(one_sd_mm[1], other_sd_mm[1], _TABLE_SD_MM),
+        (one_mm[0] - other_mm[0]) / math.hypot(one_sd_mm[0], other_sd_mm[0], TABLE_SD_MM),
+        (one_mm[1] - other_mm[1]) / math.hypot(one_sd_mm[1], other_sd_mm[1], TABLE_SD_MM),
     )

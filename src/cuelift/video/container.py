@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import av
 from av.bitstream import BitStreamFilterContext
@@ -27,8 +27,10 @@ _OPTIONS = {
     "protocol_whitelist": "file",
     "fflags": "+genpts",
     "correct_ts_overflow": "0",  # it would turn a clock that is set back into a gap of a day
-    "merge_pmt_versions": "1",  # a programme's picture stays one stream when its PID changes
 }
+_TRANSPORT_STREAM_OPTIONS = {"merge_pmt_versions": "1"}  # a programme's picture stays one stream when its PID changes
+# Before version 19, PyAV refuses a file whose tags are not UTF-8 unless it is told otherwise.
+_ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
 _DECODER_OPTIONS = {
     "max_pixels": str(MAX_PIXELS),
     "export_side_data": "film_grain",  # AV1's synthetic grain is then described and not painted on
@@ -201,7 +203,11 @@ def _open_container(source: Source) -> InputContainer:
     try:
         # The prefix keeps a name such as "concat:a" from being read as a protocol.
         url = f"file:{Path(source).absolute()}"
-        return av.open(url, "r", container_options=dict(_OPTIONS), metadata_errors="replace")
+        container: InputContainer = av.open(url, "r", container_options=dict(_OPTIONS), **_ANY_TAGS)
+        if container.format.name == "mpegts":  # PyAV warns if another format is given these options
+            container.close()
+            container = av.open(url, "r", container_options=_OPTIONS | _TRANSPORT_STREAM_OPTIONS, **_ANY_TAGS)
+        return container
     except (av.FFmpegError, EOFError):
         raise InputError(source, _why_unreadable(source, start)) from None
 
@@ -225,8 +231,13 @@ def _main_stream(source: Source, container: InputContainer) -> VideoStream:
     known = [stream for stream in moving if stream.codec_context is not None]
     if not known:
         raise InputError(source, "there is no decoder for the video's codec")
-    stream = max(known, key=lambda stream: (stream.codec_context.name not in _ART_CODECS, stream.width * stream.height))
-    if stream.width * stream.height > MAX_PIXELS:
+    stream = max(known, key=lambda stream: (stream.codec_context.name not in _ART_CODECS, _pixels(stream)))
+    if _pixels(stream) > MAX_PIXELS:
+        size = f"{stream.codec_context.width} x {stream.codec_context.height}"
         limit = "{} x {} (8K)".format(*MAX_SIZE_PX)
-        raise InputError(source, f"the picture is {stream.width} x {stream.height}; the limit is {limit}")
+        raise InputError(source, f"the picture is {size}; the limit is {limit}")
     return stream
+
+
+def _pixels(stream: VideoStream) -> int:
+    return stream.codec_context.width * stream.codec_context.height

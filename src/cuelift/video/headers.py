@@ -1,7 +1,7 @@
 """What the first bytes of a coded picture say about it, for the codecs whose containers may not."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import IntEnum
 from functools import partial
 
@@ -30,32 +30,53 @@ _UnitReader = Callable[[memoryview], Role | None]
 def role_reader(codec: str, header: bytes) -> Callable[[memoryview], Role]:
     """A function from a packet's bytes, whatever they are, to its role. `header` is the stream's extra data."""
     if codec in _LENGTH_SIZE_AT:
-        at, unit = _LENGTH_SIZE_AT[codec], _h264_unit if codec == "h264" else _hevc_unit
-        if at < len(header) and header[0] == 1:
-            return partial(_in_counted_units, unit, (header[at] & 3) + 1)
-        return partial(_in_marked_units, unit)
+        return partial(_role_in_units, _h264_unit if codec == "h264" else _hevc_unit, _length_bytes(codec, header))
     read = {"mpeg4": _mpeg4, "vp8": _vp8, "vp9": _vp9}.get(codec, lambda data: Role.IN_TURN)
     if codec in _NEVER_START_BLANK:
         return lambda data: Role.BROKEN if data[:8] == bytes(8) else read(data)
     return read
 
 
-def _in_marked_units(unit: _UnitReader, data: memoryview) -> Role:
-    for code in _START_CODE.finditer(data):
-        if len(data) > code.end() and (role := unit(data[code.end() :])) is not None:
-            return role
-    return Role.IN_TURN
+def layer_reader(codec: str, header: bytes) -> Callable[[memoryview], int]:
+    """A function from a packet's bytes to its temporal layer, counting from 0. Only HEVC's layers are read."""
+    return partial(_hevc_layer, _length_bytes(codec, header)) if codec == "hevc" else lambda data: 0
 
 
-def _in_counted_units(unit: _UnitReader, length_bytes: int, data: memoryview) -> Role:
-    if not 0 < int.from_bytes(data[:length_bytes]) <= len(data):
-        return _in_marked_units(unit, data) if bytes(data[:3]) == b"\0\0\1" else Role.BROKEN
+def _length_bytes(codec: str, header: bytes) -> int:
+    """The size of the length that stands before each unit, or 0 if start codes stand there."""
+    at = _LENGTH_SIZE_AT[codec]
+    return (header[at] & 3) + 1 if at < len(header) and header[0] == 1 else 0
+
+
+def _starts_with_length(length_bytes: int, data: memoryview) -> bool:
+    return 0 < int.from_bytes(data[:length_bytes]) <= len(data)
+
+
+def _units(length_bytes: int, data: memoryview) -> Iterator[memoryview]:
+    """The packet from the start of each of its units on."""
+    if not _starts_with_length(length_bytes, data):
+        yield from (data[code.end() :] for code in _START_CODE.finditer(data) if len(data) > code.end())
+        return
     at = length_bytes
     while at < len(data) and (length := int.from_bytes(data[at - length_bytes : at])):
-        if (role := unit(data[at:])) is not None:
-            return role
+        yield data[at:]
         at += length + length_bytes
+
+
+def _role_in_units(read: _UnitReader, length_bytes: int, data: memoryview) -> Role:
+    if length_bytes and not _starts_with_length(length_bytes, data) and bytes(data[:3]) != b"\0\0\1":
+        return Role.BROKEN
+    for unit in _units(length_bytes, data):
+        if (role := read(unit)) is not None:
+            return role
     return Role.IN_TURN
+
+
+def _hevc_layer(length_bytes: int, data: memoryview) -> int:
+    for unit in _units(length_bytes, data):
+        if len(unit) > 1 and _hevc_unit(unit) is not None:
+            return max(0, (unit[1] & 7) - 1)
+    return 0
 
 
 def _h264_unit(unit: memoryview) -> Role | None:

@@ -38,8 +38,10 @@ class Group:
     key: Landmark = field(repr=False)
     # For each packet to decode from the key on, its frame's place in this group, NOT_SHOWN or NOT_DECODED.
     places: Ints = field(repr=False)
+    in_top_layer: Flags = field(repr=False)  # for the same packets: whether none of them is in a higher temporal layer
     ordered: bool = field(repr=False)  # false if the file does not say which packet is shown when
     geometry: Geometry = field(repr=False)
+    part: Source | None = field(default=None, repr=False)  # its file, if the recording lies in several
 
     @property
     def frames(self) -> int:
@@ -185,6 +187,7 @@ def _groups(
         places = np.full(last - key + 1 + trailing, NOT_SHOWN, np.int32)
         places[repeated[key : key + len(places)]] = NOT_DECODED
         places[own[own >= 0]] = np.flatnonzero(own >= 0)
+        layers = packets["layer"][key : key + len(places)]
         sizes = packets["size"][ordinals[first:end]].astype(np.int32)
         span_s = float(edges_s[first]), float(edges_s[end])
         groups.append(
@@ -195,6 +198,7 @@ def _groups(
                 sizes,
                 _landmark(demuxer, packets, key),
                 places,
+                layers == layers.max(),
                 schedule.ordered,
                 geometry,
             )

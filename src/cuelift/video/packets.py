@@ -9,7 +9,7 @@ import numpy as np
 from cuelift.arrays import Floats, Ints
 from cuelift.errors import InputError
 from cuelift.video.container import Demuxer
-from cuelift.video.headers import Role, role_reader
+from cuelift.video.headers import Role, layer_reader, role_reader
 
 MAX_FRAMES = 6_000_000  # over a day at 60 frames a second
 
@@ -17,13 +17,14 @@ _AVI_CHUNK_HEADER_BYTES = 8
 _NEVER_SET_BACK = ("mov", "avi")  # these store lengths of frames, not times
 _MPEG_CLOCK_TICKS, _MPEG_TICKS_PER_S = 2**33, 90_000  # it comes round every 26.5 hours
 _WRAP_WITHIN_S = 60  # a jump that is further than this from a whole turn is another clock
-_COLUMNS = ("pts", "dts", "duration", "position", "size", "checksum", "key", "role", "discarded")
+_COLUMNS = ("pts", "dts", "duration", "position", "size", "checksum", "key", "role", "layer", "discarded")
 PACKET = np.dtype([(name, np.float64) for name in _COLUMNS])
 
 
 def read_packets(demuxer: Demuxer) -> np.ndarray:
     """A record for each packet in decoding order; a timestamp that is missing is NaN."""
-    role_of = role_reader(demuxer.codec, demuxer.decoder.extradata or b"")
+    header = demuxer.decoder.extradata or b""
+    role_of, layer_of = role_reader(demuxer.codec, header), layer_reader(demuxer.codec, header)
     entries = getattr(demuxer.stream, "index_entries", ()) if demuxer.kind == "avi" else ()  # PyAV 15 has none
     avi_index = [(entry.pos, entry.timestamp) for entry in entries]
     may_repeat = demuxer.kind not in _NEVER_SET_BACK
@@ -35,7 +36,8 @@ def read_packets(demuxer: Demuxer) -> np.ndarray:
         stamps = (np.nan if pts is None else pts, np.nan if dts is None else dts, packet.duration or 0)
         content = (-1 if position is None else position, len(data), crc32(data) if may_repeat else np.nan)
         role = role_of(data)
-        values.extend((*stamps, *content, packet.is_keyframe and role in key_roles, role, packet.is_discard))
+        is_key = packet.is_keyframe and role in key_roles
+        values.extend((*stamps, *content, is_key, role, layer_of(data), packet.is_discard))
     packets = np.frombuffer(values, PACKET)
     if len(packets) > MAX_FRAMES:
         raise InputError(demuxer.source, f"the video is longer than the limit of {MAX_FRAMES:,} frames")

@@ -29,11 +29,15 @@ class _Thrift:
     def __init__(self, group: Group, can_spare: Callable[[float], bool] | None) -> None:
         self.spared: set[int] = set()  # places in display order
         self._places: list[int] = group.places.tolist()
+        self._in_top_layer: list[bool] = group.in_top_layer.tolist()
         self._last_place, self._gap_s = group.frames - 1, 2 * (group.end_s - group.start_s) / group.frames
         self._can_spare = can_spare if group.ordered and min(self._places, default=-1) >= 0 else None
 
     def spares(self, ordinal: int) -> bool:
         """Not the last before a key frame, which may be the last before a cut."""
+        # FFmpeg drops every HEVC picture that its own layer does not need, but a higher layer may (H.265, 7.4.2.2).
+        if not self._in_top_layer[ordinal]:
+            return False
         place = self._places[ordinal]
         if not (place < self._last_place and self._can_spare and self._can_spare(self._gap_s)):
             return False
@@ -47,8 +51,8 @@ class Video:
     def __init__(self, path: Source) -> None:
         self.lost: list[Stretch] = []  # what could not be decoded so far, beyond what the index already warns of
         self._path = path
-        self._idle = [Demuxer(path)]
-        self._opened = list(self._idle)
+        self._opened = [Demuxer(path)]
+        self._idle = {path: list(self._opened)}  # by file
         self._converter: Converter | None = None
 
     def __enter__(self) -> Self:
@@ -100,10 +104,11 @@ class Video:
 
     def _decode(self, group: Group, packets: int, thrift: _Thrift | None = None) -> Iterator[Frame]:
         # A caller may look at a key frame while it is part way through another group; that takes a second demuxer.
-        if not self._idle:
-            self._opened.append(Demuxer(self._path))
-            self._idle.append(self._opened[-1])
-        demuxer = self._idle.pop()
+        file = group.part or self._path
+        if not (idle := self._idle.setdefault(file, [])):
+            self._opened.append(Demuxer(file))
+            idle.append(self._opened[-1])
+        demuxer = idle.pop()
         self._converter = self._converter or Converter(group.geometry)
         try:
             last_place = -1
@@ -116,7 +121,7 @@ class Video:
                     picture = self._converter.picture(decoded, demuxer.decoder)
                     yield Frame(group.first_frame + place, float(group.times_s[place]), picture)
         finally:
-            self._idle.append(demuxer)
+            idle.append(demuxer)
 
 
 def _sound_pictures(

@@ -1,8 +1,8 @@
 """Pictures to an H.264 file that ordinary players open."""
 
 import os
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
@@ -31,26 +31,33 @@ def write_video(path: str | os.PathLike[str], frames: Iterable[tuple[float, Pixe
 
     The file appears only when it is complete. An odd width or height gains a pixel, as 4:2:0 requires.
     """
+    with whole_file(path) as partial:
+        count = _encode(partial, frames, fps)
+        if count == 0:
+            raise InputError(path, "there are no pictures to write")
+    return count
+
+
+@contextmanager
+def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Where to write a file that takes this name only when it is complete."""
     target = Path(path)
     partial = target.with_name(f".{target.name}.partial")
     try:
         partial.touch()  # an unwritable folder is reported before any picture is made
-        count = _encode(partial, frames, fps)
-        if count == 0:
-            raise InputError(path, "there are no pictures to write")
+        yield partial
         partial.replace(target)
     except OSError as error:
         raise InputError(path, f"cannot be written: {error.strerror}") from error
     finally:
         with suppress(OSError):
             partial.unlink()
-    return count
 
 
-def _planes(bgr: Pixels) -> Pixels:
+def planes_of(bgr: Pixels) -> Pixels:
     height, width = bgr.shape[:2]
     if height % 2 or width % 2:
-        return _planes(np.pad(bgr, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge"))
+        return planes_of(np.pad(bgr, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge"))
     planes = np.asarray(cv2.cvtColor(bgr, cv2.COLOR_BGR2YUV_I420), np.uint8)
     # OpenCV takes the colour of one pixel in four, which shifts it; the mean of the four does not.
     halved = cv2.transform(cv2.resize(bgr, (width // 2, height // 2), interpolation=cv2.INTER_AREA), _BGR_TO_YUV)
@@ -68,14 +75,14 @@ def _encode(path: Path, frames: Iterable[tuple[float, Pixels]], fps: float) -> i
     # The prefix stops FFmpeg from reading a folder's name as a protocol.
     with av.open(f"file:{path}", "w", format="mp4", options={"movflags": "+faststart"}) as container:
         stream = container.add_stream("libx264", rate=Fraction(fps).limit_denominator(1001), options=options)
-        stream.width, stream.height, stream.pix_fmt = width + width % 2, height + height % 2, "yuv420p"
         codec = stream.codec_context
+        codec.width, codec.height, codec.pix_fmt = width + width % 2, height + height % 2, "yuv420p"
         codec.time_base = _TICK_S
         codec.thread_count = 1  # the same pictures give the same file on every machine
         codec.colorspace = _BT601
         count, tick = 0, -1
         for time_s, bgr in chain([first], remaining):
-            frame = av.VideoFrame.from_numpy_buffer(_planes(bgr), format="yuv420p")
+            frame = av.VideoFrame.from_numpy_buffer(planes_of(bgr), format="yuv420p")
             frame.pts = tick = max(tick + 1, round((time_s - first[0]) / _TICK_S))
             frame.time_base = _TICK_S
             container.mux(stream.encode(frame))

@@ -1,13 +1,15 @@
-// Where the cue ball was, over the listed shots.
-function makeHeatMap() {
+// Where the cue ball was, over the listed shots. Tables of other sizes are scaled to the first.
+(() => {
   const CELL_MM = 20;
   const SPREAD_CELLS = 2.6; // about a ball's width
   const RAMP = [[110, 30, 110, 0], [170, 45, 105, 170], [232, 90, 60, 225], [250, 170, 50, 245], [255, 246, 180, 255]];
-  const { width, length } = season.table;
+  const { width, length } = season.tables[0];
   const [columns, rows] = [Math.round(length / CELL_MM), Math.round(width / CELL_MM)];
   const canvas = html("canvas", { width: columns, height: rows });
   const image = svg("image", { x: -length / 2, y: -width / 2, width: length, height: width, preserveAspectRatio: "none" });
-  byId("heat-table").querySelector("svg").append(image);
+  const table = emptyTable(season.tables[0]);
+  table.layer.append(image);
+  byId("heat-table").append(table.drawing);
   const stops = RAMP.map(([red, green, blue, alpha]) => `rgb(${red} ${green} ${blue} / ${alpha / 255})`);
   byId("scale").querySelector("i").style.background = `linear-gradient(90deg, ${stops.join(",")})`;
   const reach = Math.ceil(3 * SPREAD_CELLS);
@@ -29,10 +31,13 @@ function makeHeatMap() {
 
   function draw() {
     const column = shots[byId("moment").value];
-    const places = listed.map((shot) => column[shot]).filter(Boolean);
+    const places = listed.filter((shot) => column[shot]);
     const counts = new Float32Array(columns * rows);
     const cell = (mm, span, cells) => Math.min(Math.max(Math.floor((mm / span + 0.5) * cells), 0), cells - 1);
-    for (const [x, y] of places) counts[cell(x, width, rows) * columns + cell(y, length, columns)]++;
+    for (const shot of places) {
+      const [[x, y], own] = [column[shot], tableOf(shot)];
+      counts[cell(x, own.width, rows) * columns + cell(y, own.length, columns)]++;
+    }
     const density = smoothed(smoothed(counts, 1, columns), columns, rows);
     const peak = density.reduce((a, b) => Math.max(a, b), 1e-9);
     const pixels = new ImageData(columns, rows);
@@ -47,8 +52,8 @@ function makeHeatMap() {
   }
 
   byId("moment").addEventListener("change", draw);
-  return (shown) => {
+  on("listed", (shown) => {
     listed = shown;
     draw();
-  };
-}
+  });
+})();

@@ -1,47 +1,32 @@
 // The shots that pass the filters, in order. Only the rows in view exist, so its length does not matter.
-function makeList(onChoose, onFilter) {
+const list = (() => {
   const ROW_PX = parseFloat(getComputedStyle(document.documentElement).getPropertyValue("--row"));
   const SPARE_ROWS = 4;
-  const [form, scroller] = [byId("filters"), byId("scroller")];
-  const potCell = (shot) => {
-    const pots = shots.pots[shot];
-    const where = pots.length === 1 ? [html("small", {}, pocketName(pockets[pots[0][1]]))] : [];
-    const unknown = shots.potsKnown[shot] ? [] : [html("small", { title: "A ball may have been potted unseen" }, pots.length ? " ?" : "not known")];
-    const foul = shots.foul[shot] ? [html("small", { class: "bad" }, "foul ")] : [];
-    return [...foul, ...pots.map(([colour]) => ballIcon(colours[colour])), ...where, ...unknown];
-  };
-  const videoCell = (shot) => [
-    html("div", {}, html("span", {}, nameOf(videos[videoOf[shot]])), html("small", {}, String(numberOf(shot))),
-      ...(shots.warnings[shot] ? [html("b", { class: "flag", title: "Its story does not add up" }, "!")] : [])),
-    ...(playerOf(shot) ? [html("small", { class: "player" }, html("bdi", {}, playerOf(shot).name))] : []),
+  const DOUBT_UNMEASURED = 0.5; // where a flagged shot of an older store goes in the queue
+  const scroller = byId("scroller");
+  const isQueue = () => address.get("kind") === TO_CHECK.key;
+
+  const shotCell = (shot) => [
+    html("div", {}, ...shots.pots[shot].map(([colour]) => ballIcon(colours[colour])), html("span", { class: shots.foul[shot] ? "bad" : "" }, outcomeOf(shot)),
+      ...(needsCheck(shot) ? [html("b", { class: "flag", title: "To check" }, shots.confidence[shot] === null ? "?" : percent(shots.confidence[shot]))] : []),
+      ...(shots.corrected[shot] ? [html("b", { class: "tick", title: "Corrected or confirmed" }, "✓")] : [])),
+    html("small", {}, ...(playerOf(shot) ? [html("bdi", { class: "player" }, playerOf(shot).name)] : []), html("span", { class: "file" }, nameOf(videoAt(shot)))),
   ];
-  const speedCell = (shot) => [metres(shots.speed[shot], 2), html("small", {}, strokeWords(shot).join(", "))];
-  // Each choice of the cue ball's contacts. They are counted only on shots that were seen whole.
-  const CONTACTS = [
-    ["No cushion", (shot) => shots.cushions[shot] === 0],
-    ["One cushion", (shot) => shots.cushions[shot] === 1],
-    ["Two or more", (shot) => shots.cushions[shot] >= 2],
-    ["A cannon", (shot) => shots.hits[shot] >= 2],
-  ];
-  const FLAGS = [["Foul", (shot) => shots.foul[shot]], ["To check", (shot) => shots.warnings[shot]]];
-  const potRank = (shot) => {
-    const [first] = shots.pots[shot];
-    return first ? first[0] * pockets.length + first[1] : null;
-  };
-  // Each column: its class, heading, sort key and cell.
+  // Each column: its name, heading, sort key and cell.
   const COLUMNS = [
-    ["video", "Video and shot", (shot) => shot, videoCell],
-    ["time", "Time", (shot) => shots.start[shot], (shot) => [clock(shots.start[shot])]],
-    ["pots", "Potted", potRank, potCell],
-    ["speed", "m/s", (shot) => shots.speed[shot], speedCell],
-    ["travel", "Travel", (shot) => shots.travel[shot], (shot) => [metres(shots.travel[shot], 1, " m")]],
-    ["seen", "Seen", (shot) => shots.seen[shot], (shot) => [html("span", { class: `seen-${shots.seen[shot]}` }, SEEN[shots.seen[shot]])]],
+    ["time", "Time", (shot) => shot, (shot) => [clock(shots.start[shot])]],
+    ["points", "Shot", (shot) => shots.points[shot] || null, shotCell],
+    ["speed", "m/s", (shot) => shots.speed[shot], (shot) => [metres(shots.speed[shot], 2), html("small", {}, season.heights[shots.height[shot]] ?? "")]],
   ];
-  let order = { column: 0, way: 1 };
-  let sorted = allShots;
-  let listed = allShots;
+  // Each gives the label and the shots of a list that no filter describes, from its value in the address.
+  const selections = {
+    break(reference) {
+      const run = breakOf[shotReferredTo(reference)];
+      return run ? [`A break of ${run.points}`, run.shots] : ["That break is not in the store", []];
+    },
+  };
+  let listed = [];
   let chosen = null;
-  let selection = null; // the shots behind a player's statistic
 
   function draw() {
     const first = Math.max(Math.floor(scroller.scrollTop / ROW_PX) - SPARE_ROWS, 0);
@@ -57,108 +42,94 @@ function makeList(onChoose, onFilter) {
     scroller.setAttribute("aria-activedescendant", inView.includes(chosen) ? `row-${chosen}` : "");
   }
 
-  function choose(shot) {
+  // `wanted` says that the user asked for this shot, as against the list having changed round it.
+  function choose(shot, wanted = false) {
     chosen = shot;
     const place = listed.indexOf(shot);
     const top = place * ROW_PX;
-    scroller.scrollTop = Math.min(Math.max(scroller.scrollTop, top + ROW_PX - scroller.clientHeight), top);
+    if (place >= 0) scroller.scrollTop = Math.min(Math.max(scroller.scrollTop, top + ROW_PX - scroller.clientHeight), top);
     byId("previous").disabled = place <= 0;
     byId("next").disabled = place === listed.length - 1;
+    if (wanted) address.set({ shot: referenceTo(shot) });
     draw();
-    onChoose(shot);
+    announce("chosen", shot, wanted);
   }
 
-  function move(rows) {
-    if (listed.length) choose(listed[Math.min(Math.max(listed.indexOf(chosen) + rows, 0), listed.length - 1)]);
+  const neighbour = (rows) => listed[Math.min(Math.max(listed.indexOf(chosen) + rows, 0), listed.length - 1)] ?? null;
+  const move = (rows) => neighbour(rows) !== null && neighbour(rows) !== chosen && choose(neighbour(rows), true);
+
+  // What is not known goes last either way.
+  function sorted(some) {
+    const [, minus, name] = /^(-?)(.*)$/s.exec(address.get("sort"));
+    const byDoubt = isQueue() ? (shot) => shots.confidence[shot] ?? DOUBT_UNMEASURED : null;
+    const keyOf = COLUMNS.find(([own]) => own === name)?.[2] ?? byDoubt;
+    [...byId("columns").children].forEach((heading) => {
+      if (heading.className === name) heading.setAttribute("aria-sort", minus ? "descending" : "ascending");
+      else heading.removeAttribute("aria-sort");
+    });
+    if (!keyOf) return some;
+    const known = some.filter((shot) => keyOf(shot) !== null).sort((a, b) => (minus ? -1 : 1) * (keyOf(a) - keyOf(b)));
+    return known.concat(some.filter((shot) => keyOf(shot) === null));
   }
 
   function filter() {
-    const { video, player, colour, pocket, seen, height, side, contacts, flag, slowest, fastest } = Object.fromEntries(new FormData(form));
-    const is = (wanted, value) => wanted === "" || Number(wanted) === value;
-    const potsPass = (shot) => {
-      const pots = shots.pots[shot];
-      if (colour === "unknown") return !shots.potsKnown[shot] && pocket === "";
-      if (colour === "none") return pots.length === 0 && shots.potsKnown[shot] && pocket === "";
-      if (colour === "" && pocket === "") return true;
-      return pots.some((pot) => (colour === "any" || is(colour, pot[0])) && is(pocket, pot[1]));
-    };
-    const speedPasses = (speed) =>
-      (slowest === "" && fastest === "") ||
-      (speed !== null && speed / 1000 >= Number(slowest) && speed / 1000 <= Number(fastest || Infinity));
-    listed = sorted.filter((shot) =>
-      is(video, videoOf[shot]) && is(player, shots.player[shot]) && is(seen, shots.seen[shot]) &&
-      is(height, shots.height[shot]) && is(side, shots.side[shot]) && potsPass(shot) && speedPasses(shots.speed[shot]) &&
-      (contacts === "" || CONTACTS[contacts][1](shot)) && (flag === "" || FLAGS[flag][1](shot)) && (selection?.has(shot) ?? true));
-    byId("selection").hidden = selection === null;
+    const name = Object.keys(selections).find(address.get);
+    const [label, selected] = name ? selections[name](address.get(name)) : [isQueue() && "Least confident first", allShots];
+    listed = sorted(selected.filter(filters.test()));
+    byId("selection").hidden = !label || (!name && (!listed.length || address.get("sort") !== ""));
+    byId("selection").textContent = label || "";
     byId("rows").style.height = `${listed.length * ROW_PX}px`;
     byId("grid").setAttribute("aria-rowcount", listed.length + 1);
     const total = counted(allShots.length, "shot");
     byId("count").textContent = listed.length === allShots.length ? total : `${grouped(listed.length)} of ${total}`;
-    onFilter(listed, ...[video, player].map((choice) => (choice === "" ? null : Number(choice))));
+    byId("save-list").disabled = !listed.length;
+    byId("clear").disabled = address.entries().every(([key]) => key === "shot");
+    byId("no-rows").hidden = listed.length > 0;
+    byId("no-rows").textContent = isQueue() ? "Nothing is left to check." : allShots.length ? "No shot passes these filters." : "";
+    announce("listed", listed);
   }
 
-  function refilter() {
+  function refilter(changes) {
+    address.set(changes);
+    filters.countMore();
     filter();
-    choose(listed.includes(chosen) ? chosen : listed[0] ?? null);
+    const stays = listed.includes(chosen) && !("sort" in changes);
+    if (!stays) address.set({ shot: "" });
+    choose(stays ? chosen : listed[0] ?? null);
   }
 
-  function markOrder() {
-    [...byId("columns").children].forEach((heading, column) => {
-      if (column === order.column) heading.setAttribute("aria-sort", order.way > 0 ? "ascending" : "descending");
-      else heading.removeAttribute("aria-sort");
-    });
-  }
-
-  function sortBy(column) {
-    order = { column, way: order.column === column ? -order.way : 1 };
-    const keys = allShots.map(COLUMNS[column][2]);
-    const known = allShots.filter((shot) => keys[shot] !== null).sort((a, b) => order.way * (keys[a] - keys[b]));
-    sorted = known.concat(allShots.filter((shot) => keys[shot] === null)); // what is not known goes last either way
-    markOrder();
+  // Shows what the address says. The shot that it names is shown even if the filters leave it out.
+  function show(wanted) {
+    filters.draw();
     filter();
-    choose(listed[0] ?? null);
-  }
-
-  function reveal(shot) {
-    if (!listed.includes(shot)) {
-      for (const field of form.querySelectorAll("select, input")) {
-        if (field.name !== "video" || Number(field.value) !== videoOf[shot]) field.value = "";
-      }
-      selection = null;
-      filter();
+    const named = shotReferredTo(address.get("shot"));
+    const shot = named ?? listed[0] ?? null;
+    if (named === null && address.get("shot") && season.potModel) { // which comes after the last video
+      Object.assign(byId("selection"), { hidden: false, textContent: "The shot that this address names is no longer in the store." });
     }
-    choose(shot);
+    choose(shot, wanted && shot !== null);
   }
 
-  function select(label, selected) {
-    for (const field of form.querySelectorAll("select, input")) field.value = "";
-    selection = new Set(selected);
-    byId("selection").textContent = label;
-    filter();
-    choose(listed[0] ?? null);
+  function save() {
+    const cell = (text) => `"${String(text).replace(/(^|[;\t\r\n])(\s*[=+\-@])/g, "$1'$2").replaceAll('"', '""')}"`;
+    const rows = listed.map((shot) =>
+      [videoAt(shot).id, cell(videoAt(shot).name), numberOf(shot), shots.start[shot], cell(playerOf(shot)?.name ?? ""), cell(outcomeOf(shot))]);
+    const text = ["\ufeffvideo_id,video,shot,start_s,player,outcome", ...rows, ""].join("\r\n");
+    const link = html("a", { href: URL.createObjectURL(new Blob([text], { type: "text/csv" })), download: "shots.csv" });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   }
 
-  const addOptions = (name, labels) =>
-    labels.forEach((label, value) => label && form.elements[name].append(html("option", { value }, label)));
-  addOptions("video", videos.map((video) => video.shots && video.name));
-  addOptions("colour", colours.map((colour) => (colour === "white" ? "White (in-off)" : capital(colour))));
-  addOptions("pocket", pockets.map((pocket) => capital(pocketName(pocket))));
-  addOptions("seen", SEEN);
-  addOptions("height", season.heights.map(capital));
-  addOptions("side", season.sides.map(capital));
-  addOptions("contacts", CONTACTS.map(([label]) => label));
-  addOptions("flag", FLAGS.map(([label]) => label));
-  const byName = [...players.entries()].sort(([, a], [, b]) => a.key.localeCompare(b.key));
-  form.elements.player.append(...byName.map(([value, { name }]) => html("option", { value }, name)));
-  byId("columns").append(...COLUMNS.map(([name, heading], column) =>
-    html("div", { class: name, role: "columnheader" }, button(() => sortBy(column), heading))));
-
-  form.addEventListener("input", refilter);
-  form.addEventListener("submit", (event) => event.preventDefault());
-  form.addEventListener("reset", () => {
-    selection = null;
-    setTimeout(refilter); // the fields are cleared after this event
+  byId("columns").append(...COLUMNS.map(([name, heading]) => html("div", { class: name, role: "columnheader" },
+    button(() => refilter({ sort: address.get("sort") === name ? `-${name}` : name }), heading))));
+  byId("filters").addEventListener("input", ({ target }) => refilter({ [target.name]: target.value }));
+  byId("filters").addEventListener("submit", (event) => event.preventDefault());
+  byId("clear").addEventListener("click", () => {
+    address.set(Object.fromEntries(address.entries().map(([name]) => [name, ""])));
+    if (chosen !== null) address.set({ shot: referenceTo(chosen) });
+    show(false);
   });
+  byId("save-list").addEventListener("click", save);
   byId("previous").addEventListener("click", () => move(-1));
   byId("next").addEventListener("click", () => move(1));
   scroller.addEventListener("scroll", draw);
@@ -166,21 +137,16 @@ function makeList(onChoose, onFilter) {
   scroller.addEventListener("click", (event) => {
     const row = event.target.closest("[data-shot]");
     if (!row) return;
-    choose(Number(row.dataset.shot));
-    if (byId("viewer").offsetTop > byId("list").offsetTop) byId("viewer").scrollIntoView(); // it is below the list
+    choose(Number(row.dataset.shot), true);
+    byId("shot").scrollIntoView({ block: "nearest" });
   });
   scroller.addEventListener("keydown", (event) => {
     const page = Math.floor(scroller.clientHeight / ROW_PX);
-    const rows = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity }[event.key];
-    const steps = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (event.altKey || event.ctrlKey || event.metaKey) return;
-    if (rows) move(rows);
-    else if (steps) viewer.step(steps);
-    else if (event.key === " " || event.key === "Enter") viewer.toggle();
-    else return;
+    const rows = { PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity }[event.key];
+    if (!rows) return;
     event.preventDefault();
+    move(rows);
   });
-  markOrder();
-  filter();
-  return { choose, reveal, select };
-}
+  shortcuts.set("ArrowUp", () => move(-1)).set("ArrowDown", () => move(1));
+  return { show, choose, move, neighbour, selections, isQueue, chosen: () => chosen };
+})();

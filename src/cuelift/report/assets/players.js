@@ -1,87 +1,124 @@
-// A page for each player, over the whole store. docs/match.md defines each statistic.
-function makePlayers(onSelect) {
-  const LONG_POT_MM = 2500;
-  const DISTANCES_MM = [0, 1000, 1500, 2000, LONG_POT_MM, 3000];
-  const CUTS_DEG = [0, 15, 30, 45, 60];
-  const BREAKS = [0, 20, 50, 100];
-  const FEW = 20; // a share of fewer shots than this can be out by 20 points
-  const [DISTANCE, CUT, POTTED] = [0, 1, 2];
-  const percent = (part, whole) => (whole ? `${Math.round((100 * part) / whole)}%` : "–");
-  const potted = (tried) => tried.filter((shot) => shots.attempt[shot][POTTED]).length;
+// One player's statistics, or two side by side. Every figure is a link to the shots that it counts.
+const showPlayers = (() => {
+  const signed = (share) => `${Math.round(100 * share) < 0 ? "−" : "+"}${Math.abs(Math.round(100 * share))}`;
+  const linkTo = (player, values) => address.of({ player: player.name, ...filters.describedValues(), ...values });
+  const successOf = (tried) => shareOf(tried.filter(isMade).length, tried.length);
+  const breaksOf = (own) => [...new Set(own.map((shot) => breakOf[shot]))].filter(Boolean);
+  const figure = (href, value, note, isFew = false) =>
+    html("a", { href, class: isFew ? "few" : "" }, html("b", {}, value), html("small", {}, note));
 
-  // Each band of a scale, with its label and the items that fall in it.
-  function banded(items, edges, measure, label) {
-    return edges.map((from, place) => {
-      const to = edges[place + 1] ?? Infinity;
-      return [label(from, to), items.filter((item) => measure(item) >= from && measure(item) < to)];
-    });
+  function estimated(href, estimate, show, ...nouns) {
+    if (!estimate) return html("span", { class: "few" }, html("b", {}, "–"), html("small", {}, "too few shots"));
+    const [basis, isFew] = [counted(estimate.count, ...nouns), estimate.count < FEW];
+    return figure(href, show(estimate.value), `(${show(estimate.low)} to ${show(estimate.high)}) ${isFew ? `too few: ${basis}` : `of ${basis}`}`, isFew);
   }
-  const span = (show, unit) => (from, to) =>
-    to === Infinity ? `${show(from)}${unit} or more` : from ? `${show(from)} to ${show(to)}${unit}` : `Under ${show(to)}${unit}`;
 
-  function show(player) {
-    const own = player.shots;
-    // A row leads to the shots that it counts.
-    const bar = (topic, label, part, whole, behind) => {
-      const row = button(
-        () => onSelect(`${player.name} · ${topic}: ${label.toLowerCase()}`, behind),
-        html("span", {}, label), html("span", { class: "meter" }, html("i", { style: `width:${whole ? (100 * part) / whole : 0}%` })),
-        html("b", {}, percent(part, whole)), html("small", {}, `${grouped(part)} of ${grouped(whole)}`),
-      );
-      row.disabled = !behind.length;
-      return html("li", { class: whole < FEW ? "few" : "" }, row);
-    };
-    const card = (id, title, note, rows) =>
-      html("section", { id }, html("div", { class: "heading" }, html("div", {}, html("h3", {}, title), html("p", {}, note))), html("ul", { class: "bars" }, ...rows));
-    const tile = (name, value, basis) => fact(name, html("span", {}, value, html("small", {}, basis)));
+  const SAFETY_NOUNS = ["safety", "safeties"];
+  // Each: its name, its meaning, and its cell for a player's shots.
+  const HEADLINES = [
+    ["Shots", "", (player, own) => figure(linkTo(player, {}), grouped(own.length), `in ${counted(new Set(own.map(videoAt)).size, "video")}`)],
+    ["Pot success", "", (player, own) => estimated(linkTo(player, { kind: ATTEMPTS.key }), successOf(own.filter(ATTEMPTS.test)), percent, "attempt")],
+    ["Against the field", "Pots in every 100, beyond what all the players here make of the same pots",
+      (player, own) => estimated(linkTo(player, { kind: ATTEMPTS.key }), gainOverField(own.filter(ATTEMPTS.test)), signed, "attempt")],
+    ["Long pots", `${LONG_POT_MM / 1000} m or more`,
+      (player, own) => estimated(linkTo(player, { kind: LONG_POTS.key }), successOf(own.filter(isLong)), percent, "attempt")],
+    ["Safety success", "The opponent then tried no pot, or missed", (player, own) => {
+      const answered = own.filter(ANSWERED.test);
+      const success = shareOf(answered.filter((shot) => replyTo(shot) !== "potted").length, answered.length);
+      return estimated(linkTo(player, { kind: ANSWERED.key }), success, percent, ...SAFETY_NOUNS);
+    }],
+    ["Position", "The usual chance of the next pot, after a pot",
+      (player, own) => estimated(linkTo(player, { kind: POSITIONAL.key }), meanOf(own.filter(POSITIONAL.test).map(positionAfter)), percent, "pot")],
+    ["Highest break", "", (player, own) => {
+      const runs = breaksOf(own).sort((a, b) => b.points - a.points);
+      return runs.length ? figure(address.of({ break: referenceTo(runs[0].shots[0]) }), String(runs[0].points), `of ${counted(runs.length, "break")}`) : "–";
+    }],
+    ["Fouls", "", (player, own) => {
+      const penalties = own.filter(FOULS.test).map((shot) => shots.foul[shot][1]);
+      const conceded = `${penalties.includes(null) ? "at least " : ""}${counted(sumOf(penalties), "point")} away`;
+      return figure(linkTo(player, { kind: FOULS.key }), grouped(penalties.length), conceded);
+    }],
+  ];
 
-    const tried = own.filter((shot) => shots.attempt[shot]);
-    const long = tried.filter((shot) => shots.attempt[shot][DISTANCE] >= LONG_POT_MM);
-    const success = (topic, edges, field, label) =>
-      banded(tried, edges, (shot) => shots.attempt[shot][field], label).map(([band, some]) => bar(topic, band, potted(some), some.length, some));
-    const use = (column, names, among) => names.map((name, value) => {
-      const some = among.filter((shot) => column[shot] === value);
-      return bar("stroke", capital(name), some.length, among.length, some);
-    });
-    const withHeight = own.filter((shot) => shots.height[shot] !== null);
-    const fouls = own.filter((shot) => shots.foul[shot]);
-    const kinds = [...new Set(fouls.map((shot) => shots.foul[shot][0]))].sort();
-    const penalties = fouls.map((shot) => shots.foul[shot][1]);
-    const conceded = `${penalties.includes(null) ? "at least " : ""}${counted(penalties.reduce((sum, points) => sum + points, 0), "point")}`;
-    const shotsOf = (runs) => runs.flatMap((run) => allShots.slice(run.first, run.last + 1));
-    const inVideos = new Set(own.map((shot) => videoOf[shot])).size;
+  // How a card measures each of its groups among a player's shots.
+  const potting = (own) => ({ test }) => {
+    const tried = own.filter(test);
+    const usual = season.potModel?.coefficients && tried.length ? sumOf(tried.map(chanceOf)) / tried.length : null;
+    return tried.length ? { ...successOf(tried), usual } : null;
+  };
+  const sharing = (pick) => (own) => {
+    const among = pick(own);
+    return ({ test }) => shareOf(among.filter(test).length, among.length);
+  };
+  const CARDS = [
+    ["by-distance", "Pot success by distance", "From the cue ball to the object ball, and on to the pocket.", DISTANCES, potting],
+    ["by-cut", "Pot success by cut angle", "0° is a straight pot.", CUTS, potting],
+    ["by-reply", "Safety", "What the opponent did next.", REPLIES, sharing((own) => own.filter(ANSWERED.test))],
+    ["by-position", "Position", "An easy pot is usually made 85% of the time or more, and a hard one under 60%.", POSITIONS,
+      sharing((own) => own.filter(POSITIONAL.test))],
+    ["by-break", "Breaks", "As a share of all breaks.", BREAKS, sharing((own) => breaksOf(own).map((run) => run.shots[0]))],
+    ["by-stroke", "Screw, stun and follow", "Of the shots whose path shows which.", HEIGHTS,
+      sharing((own) => own.filter((shot) => shots.height[shot] !== null))],
+    ["by-foul", "Fouls", "As a share of all shots.", FOUL_KINDS, sharing((own) => own)],
+  ];
 
-    byId("player-name").replaceChildren(html("bdi", {}, player.name));
+  function bar(player, side, kind, share) {
+    const at = (value) => `${100 * value}%`;
+    if (!share) return html("span", { class: "bar few" }, html("span", { class: "meter" }), html("b", {}, "–"), html("small", {}, "no shots"));
+    const [interval, isFew] = [`${percent(share.low)} to ${percent(share.high)}`, share.count < FEW];
+    const usual = share.usual ? `; the field makes ${percent(share.usual)}` : "";
+    return html(
+      "a", { class: `bar side-${side}${isFew ? " few" : ""}`, href: linkTo(player, { kind: kind.key }), title: `${player.name}: ${interval}${usual}` },
+      html("span", { class: "meter" }, html("i", { style: `width:${at(share.value)}` }),
+        html("u", { style: `left:${at(share.low)};width:${at(share.high - share.low)}` }),
+        ...(share.usual ? [html("s", { style: `left:${at(share.usual)}` })] : [])),
+      html("b", {}, percent(share.value)),
+      html("small", {}, `${grouped(share.part)} of ${grouped(share.count)}${isFew ? ", too few" : ""}`),
+    );
+  }
+
+  function card([id, title, note, kinds, measure], compared) {
+    const measures = compared.map(([, own]) => measure(own));
+    const rows = kinds.map((kind) => html("li", {}, html("span", {}, kind.label),
+      html("div", {}, ...compared.map(([player], side) => bar(player, side, kind, measures[side](kind))))));
+    const lacksModel = kinds === POSITIONS && !season.potModel?.coefficients;
+    const text = lacksModel ? `Too few shots: telling how hard a pot is takes ${season.potModel?.fewest ?? "more"} pots and as many misses in the store.` : note;
+    return html("section", { id }, html("div", { class: "heading" }, html("div", {}, html("h3", {}, title), html("p", {}, text))),
+      html("ul", { class: "bars" }, ...(lacksModel ? [] : rows)));
+  }
+
+  function showRoster(chosen) {
+    const busiestFirst = [...players].sort((a, b) => b.shots.length - a.shots.length);
+    const player = chosen ?? busiestFirst[0];
+    const kept = { page: "players", versus: address.get("versus"), ...filters.describedValues() };
+    byId("player-list").replaceChildren(...busiestFirst.map((one) => html("li", {}, html(
+      "a", { href: address.of({ ...kept, player: one.name }), "aria-current": one === player },
+      html("bdi", {}, one.name), html("small", {}, counted(one.shots.length, "shot"))))));
+    const unnamed = shots.player.filter((number) => number === null).length;
+    byId("unnamed").textContent = unnamed ? `${counted(unnamed, "shot")} with no name read from a score bar` : "";
+    return player;
+  }
+
+  function show() {
+    const player = showRoster(playerNamed(address.get("player")));
+    byId("player").hidden = !player;
+    announce("player", player);
+    if (!player) return;
+    const inScope = filters.describedTest();
+    const compared = [...new Set([player, playerNamed(address.get("versus"))])].filter(Boolean).map((one) => [one, one.shots.filter(inScope)]);
+    byId("player-filters").replaceChildren(filters.field("versus", { ...filters.players, label: "Compare with" }, "Nobody"), ...filters.describedFields());
     byId("player-facts").replaceChildren(
-      tile("Shots", grouped(own.length), `in ${counted(inVideos, "video")}`),
-      tile("Pot success", percent(potted(tried), tried.length), `of ${counted(tried.length, "attempt")}`),
-      tile("Long pots", percent(potted(long), long.length), `of ${counted(long.length, "attempt")}`),
-      tile("Highest break", String(player.breaks[0]?.points ?? "–"), `of ${counted(player.breaks.length, "break")}`),
-      tile("Fouls", grouped(fouls.length), `in ${counted(own.length, "shot")}`),
+      html("tr", {}, html("td"), ...compared.map(([one], side) => html("th", { class: `side-${side}`, scope: "col" }, html("bdi", {}, one.name)))),
+      ...HEADLINES.map(([name, meaning, cell]) => html("tr", {}, html("th", { scope: "row" }, name, html("small", {}, meaning)),
+        ...compared.map(([one, own]) => html("td", {}, cell(one, own))))),
     );
-    byId("player-cards").replaceChildren(
-      card("by-distance", "Pot success by distance", `Cue ball to object ball to pocket. A long pot is ${LONG_POT_MM / 1000} m or more.`,
-        success("attempts", DISTANCES_MM, DISTANCE, span((mm) => mm / 1000, " m"))),
-      card("by-cut", "Pot success by cut angle", "0° is a straight pot.", success("cuts", CUTS_DEG, CUT, span(String, "°"))),
-      card("by-break", "Breaks", `${counted(player.breaks.length, "break")} in ${counted(shotsOf(player.breaks).length, "shot")}, by points.`,
-        banded(player.breaks, BREAKS, (run) => run.points, (from, to) => span(String, "")(from, from ? to - 1 : to))
-          .map(([band, runs]) => bar("breaks", band, runs.length, player.breaks.length, shotsOf(runs)))),
-      card("by-stroke", "Screw, stun and follow", `Of the ${counted(withHeight.length, "shot")} whose path shows which.`,
-        use(shots.height, season.heights, withHeight)),
-      card("by-foul", "Fouls", fouls.length ? `As a share of all shots. They gave away ${conceded}.` : `None in ${counted(own.length, "shot")}.`,
-        kinds.map((kind) => {
-          const some = fouls.filter((shot) => shots.foul[shot][0] === kind);
-          return bar("fouls", capital(foulName(kind)), some.length, own.length, some);
-        })),
-    );
-    for (const link of byId("player-list").querySelectorAll("a")) link.setAttribute("aria-current", link.hash === playerAddress(player));
+    byId("player-cards").replaceChildren(...CARDS.map((one) => card(one, compared)));
   }
 
-  const busiestFirst = [...players].sort((a, b) => b.shots.length - a.shots.length);
-  byId("player-list").append(...busiestFirst.map((player) =>
-    html("li", {}, html("a", { href: playerAddress(player) }, html("bdi", {}, player.name), html("small", {}, counted(player.shots.length, "shot"))))));
-  const unnamed = shots.player.filter((player) => player === null).length;
-  byId("unnamed").textContent = unnamed ? `${counted(unnamed, "shot")} with no name read from a score bar` : "";
-  byId("player").hidden = !players.length;
-  return (name) => players.length && show(players.find((player) => player.key === playerKey(name)) ?? busiestFirst[0]);
-}
+  byId("player-filters").addEventListener("change", ({ target }) => {
+    address.set({ [target.name]: target.value });
+    show();
+    byId("player-filters").elements[target.name].focus();
+  });
+  return show;
+})();

@@ -1,116 +1,96 @@
-// The season's data, and the means to show it. A shot is its row number in `shots`.
-// Text reaches the page only as text nodes, so the name of a file or a player is never markup.
-const season = JSON.parse(document.getElementById("season").textContent);
-const { videos, colours, pockets } = season;
-const SEEN = ["Whole", "Part", "None"];
+// The season's data. A shot is its row number in `shots`, which holds only until the next "season" news.
+const season = JSON.parse(byId("season").textContent);
+const { colours, pockets } = season;
+const [WHOLE, PART, NONE] = [0, 1, 2];
+const [DISTANCE, CUT, POTTED, BALL, POCKET] = [0, 1, 2, 3, 4]; // the fields of an attempt
+let [videos, shots, videoOf, allShots, players, breaks, breakOf] = [[], {}, [], [], [], [], []];
 
 // Broadcasters differ in capitals and spacing, so those do not tell players apart.
-const playerKey = (name) => name.trim().replace(/\s+/g, " ").toUpperCase();
-const playerAddress = (player) => `#${new URLSearchParams({ player: player.name })}`;
-const players = [];
-function playerNumber(name) {
-  const key = playerKey(name);
-  const known = players.findIndex((player) => player.key === key);
-  return known >= 0 ? known : players.push({ key, name, shots: [], breaks: [] }) - 1;
-}
-
-const COLUMN_NAMES = Object.keys(videos.find((video) => video.shots)?.columns ?? { player: [] });
-const shots = Object.fromEntries(COLUMN_NAMES.map((name) => [name, []]));
-const videoOf = [];
-const breaks = [];
-for (const [number, video] of videos.entries()) {
-  video.firstShot = videoOf.length;
-  if (!video.shots) continue;
-  const numbers = video.players.map(playerNumber);
-  video.columns.player = video.columns.player.map((player) => numbers[player] ?? null);
-  for (const name of COLUMN_NAMES) for (const value of video.columns[name]) shots[name].push(value);
-  for (let shot = 0; shot < video.shots; shot++) videoOf.push(number);
-  for (const [first, last, points, player] of video.breaks) {
-    breaks.push({ first: video.firstShot + first, last: video.firstShot + last, points, player: numbers[player] ?? null });
-  }
-}
-breaks.sort((a, b) => b.points - a.points);
-for (const run of breaks) players[run.player]?.breaks.push(run);
-shots.player.forEach((player, shot) => players[player]?.shots.push(shot));
-const allShots = videoOf.map((_, shot) => shot);
-const numberOf = (shot) => shot - videos[videoOf[shot]].firstShot;
-
-const byId = (id) => document.getElementById(id);
-
-function filled(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
-  return node;
-}
-const html = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) =>
-  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-
-function button(onPress, ...children) {
-  const node = html("button", { type: "button" }, ...children);
-  node.addEventListener("click", onPress);
-  return node;
-}
-
-const ballIcon = (colour) =>
-  html("span", { class: "ball", role: "img", "aria-label": colour, title: colour, style: `--paint:${season.paint[colour]}` });
-const fact = (name, value) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
-const nameOf = (video) => html("bdi", { title: video.name }, video.name);
-
-const grouped = (number) => number.toLocaleString("en");
-const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
-const metres = (mm, digits, unit = "") => (mm === null ? "–" : (mm / 1000).toFixed(digits) + unit);
-const share = (part, whole) => (whole ? `${Math.floor((100 * part) / whole)}%` : "–");
-const pocketName = (pocket) => (pocket === null ? "off camera" : pocket.replace("-", " "));
-const foulName = (kind) => (kind === "in-off" ? kind : kind.replaceAll("-", " "));
-const strokeWords = (shot) => [season.heights[shots.height[shot]], season.sides[shots.side[shot]]].filter(Boolean);
+const playerKey = (name) => name.normalize().trim().replace(/\s+/g, " ").toUpperCase();
+const playerNamed = (name) => players.find((player) => player.key === playerKey(name ?? ""));
 const playerOf = (shot) => players[shots.player[shot]];
+const videoAt = (shot) => videos[videoOf[shot]];
+const numberOf = (shot) => shot - videoAt(shot).firstShot;
+const tableOf = (shot) => season.tables[videoAt(shot).table];
+const shotsOf = (video) => allShots.slice(video.firstShot, video.firstShot + (video.columns?.start.length ?? 0));
+const frameAt = (shot) => videoAt(shot).frames.find((frame) => frame.number === shots.frameOfPlay[shot]);
+const frameNumber = (shot) => frameAt(shot)?.inMatch ?? shots.frameOfPlay[shot] + 1; // in the match, if the score bar tells
+const inSameFrame = (shot, other) => videoOf[other] === videoOf[shot] && shots.frameOfPlay[other] === shots.frameOfPlay[shot];
 
-function shotTitle(shot) {
-  const facts = shots.pots[shot].map(([colour]) => (colours[colour] === "white" ? "in-off" : colours[colour]));
-  if (!shots.potsKnown[shot]) facts.push(facts.length ? "perhaps more" : "pots not known");
-  return `Shot ${numberOf(shot)} · ${capital(facts.join(", ") || "no pot")}${shots.foul[shot] ? " · Foul" : ""}`;
+// A shot's lasting name is its video and its time, since numbers change as videos are added and shots are removed.
+const referenceTo = (shot) => `${videoAt(shot).id}_${shots.start[shot]}`;
+function shotReferredTo(reference) {
+  const SAME_MOMENT_S = 1;
+  const [id, time] = (reference ?? "").split("_");
+  const video = videos.find((one) => one.id === id);
+  const apart = (shot) => Math.abs(shots.start[shot] - Number(time));
+  return (video ? shotsOf(video) : []).filter((shot) => apart(shot) <= SAME_MOMENT_S).sort((a, b) => apart(a) - apart(b))[0] ?? null;
 }
 
-function clock(seconds, withTenths = false) {
-  const tenths = Math.max(Math.floor(seconds * 10 + 1e-6), 0);
-  const [hours, minutes, rest] = [tenths / 36000, (tenths / 600) % 60, (tenths / 10) % 60].map(Math.floor);
-  const padded = (number) => String(number).padStart(2, "0");
-  return `${hours ? `${hours}:${padded(minutes)}` : minutes}:${padded(rest)}${withTenths ? `.${tenths % 10}` : ""}`;
+// Joins the columns of the videos that have come so far.
+function indexSeason() {
+  videos = season.videos;
+  const listed = videos.filter((video) => video.columns);
+  const names = Object.keys(listed[0]?.columns ?? { player: [] });
+  shots = Object.fromEntries(names.map((name) => [name, [].concat(...listed.map((video) => video.columns[name]))]));
+  [videoOf, players, breaks, breakOf] = [[], [], [], []];
+  const numbers = new Map();
+  const playerNumber = (name) => {
+    const key = playerKey(name);
+    if (!numbers.has(key)) numbers.set(key, players.push({ key, name, shots: [] }) - 1);
+    return numbers.get(key);
+  };
+  for (const [number, video] of videos.entries()) {
+    video.firstShot = videoOf.length;
+    const own = video.players?.map(playerNumber);
+    video.columns?.player.forEach((player) => {
+      const shot = videoOf.push(number) - 1;
+      shots.player[shot] = own[player] ?? null;
+      playerOf(shot)?.shots.push(shot);
+      breakOf.push(joinBreak(shot));
+    });
+  }
+  breaks.sort((a, b) => b.points - a.points);
+  allShots = videoOf.map((_, shot) => shot);
+  announce("season");
 }
 
-// Tracks come as scripts, the only thing that a page opened from disk may load.
-const FILES_KEPT = 8;
-const trackFiles = new Map();
-const awaited = new Map();
-
-function receiveTracks(name, details) {
-  awaited.get(name)?.(details);
+function joinBreak(shot) {
+  if (shots.breakIndex[shot] === null) return null;
+  const goesOn = videoOf[shot - 1] === videoOf[shot] && shots.breakIndex[shot - 1] === shots.breakIndex[shot];
+  if (!goesOn) breaks.push({ shots: [], points: 0, player: null });
+  const run = breaks.at(-1);
+  run.shots.push(shot);
+  run.points += shots.points[shot];
+  run.player ??= shots.player[shot];
+  return run;
 }
 
-function fetchTracks(name) {
-  return new Promise((resolve, reject) => {
-    const script = html("script", { src: `${season.tracksFolder}/${name}.js` });
-    awaited.set(name, resolve);
-    script.onload = script.onerror = () => {
-      script.remove();
-      reject(new Error(name)); // without effect if the script has delivered
-    };
-    document.head.append(script);
-  });
+// The share of such pots that the store's players make, or null if it has too few to say.
+function chanceOf(shot) {
+  const { coefficients, usualDistance, thinnestCut } = season.potModel ?? {};
+  if (!coefficients || !shots.attempt[shot]) return null;
+  const [distance, cut] = shots.attempt[shot];
+  const terms = [1, Math.log(distance / usualDistance), Math.log(Math.cos((Math.min(cut, thinnestCut) * Math.PI) / 180))];
+  return 1 / (1 + Math.exp(-terms.reduce((sum, term, place) => sum + term * coefficients[place], 0)));
 }
+
+// Details come in batches of shots: from files beside the report, or from the viewer's server.
+const source = { batchName: null, fetchBatch: null };
+const BATCHES_KEPT = 24;
+const batches = new Map();
 
 async function loadDetails(shot) {
-  const name = videos[videoOf[shot]].files[Math.floor(numberOf(shot) / season.shotsAFile)];
-  if (!trackFiles.has(name)) {
-    if (trackFiles.size >= FILES_KEPT) trackFiles.delete(trackFiles.keys().next().value);
-    trackFiles.set(name, fetchTracks(name));
+  const [video, batch, place] = [videoAt(shot), Math.floor(numberOf(shot) / season.shotsAFile), numberOf(shot) % season.shotsAFile];
+  const name = source.batchName(video, batch);
+  if (!batches.has(name)) {
+    if (batches.size >= BATCHES_KEPT) batches.delete(batches.keys().next().value);
+    batches.set(name, source.fetchBatch(video, batch));
   }
   try {
-    return (await trackFiles.get(name))[numberOf(shot) % season.shotsAFile];
+    return (await batches.get(name))[place];
   } catch (error) {
-    trackFiles.delete(name);
+    batches.delete(name);
     throw error;
   }
 }

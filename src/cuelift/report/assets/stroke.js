@@ -14,7 +14,7 @@ function showStroke(shot, stroke) {
     }));
   } else face.classList.add("blank");
   const figure = (name, [value, sd]) =>
-    html("small", {}, value === null ? `${name} not shown by the path` : `${name} ${value.toFixed(2)}${sd === null ? "" : ` ± ${sd.toFixed(2)}`}`);
+    html("small", {}, value === null ? `${name} not known` : `${name} ${value.toFixed(2)}${sd === null ? "" : ` ± ${sd.toFixed(2)}`}`);
   const speedSd = stroke?.speed[1] ? [html("small", {}, ` ± ${metres(Math.max(stroke.speed[1], 10), 2)}`)] : [];
   byId("stroke").replaceChildren(face, html(
     "div", {},

@@ -1,76 +1,53 @@
-// The season as a whole: the overview, the videos, the breaks and the shots to check.
-function showOverview() {
-  const seconds = videos.reduce((sum, video) => sum + video.seconds, 0);
-  const failures = videos.filter((video) => video.error).length;
-  const seenWhole = (from, count) => allShots.slice(from, from + count).filter((shot) => shots.seen[shot] === 0).length;
-  const whole = seenWhole(0, allShots.length);
-  const [unit, unitSeconds] = seconds >= 3600 ? ["h", 3600] : seconds >= 60 ? ["min", 60] : ["s", 1];
-  const doubtful = allShots.filter((shot) => shots.warnings[shot]).length;
-  byId("overview").append(
-    fact("Videos", grouped(videos.length - failures)),
-    fact("Footage", `${grouped(Math.round((10 * seconds) / unitSeconds) / 10)} ${unit}`),
-    fact("Shots", grouped(allShots.length)),
-    fact("Seen whole", html("span", {}, grouped(whole), html("small", {}, share(whole, allShots.length)))),
-    fact("To check", doubtful ? html("a", { href: "#checks" }, grouped(doubtful)) : "0"),
-    fact("Failures", failures ? html("a", { href: "#videos", class: "bad" }, grouped(failures)) : "0"),
-  );
-  const explained = ({ scoreChanges, scoreExplained }) =>
-    scoreExplained === null ? "–" : `${grouped(Math.round(scoreExplained * scoreChanges))} of ${grouped(scoreChanges)}`;
-  const failedFirst = [...videos].sort((a, b) => Boolean(b.error) - Boolean(a.error));
-  for (const video of failedFirst) {
-    const notes = video.error
-      ? [html("small", { class: "bad" }, `Failed: ${video.error}`)]
-      : video.warnings.map((warning) => html("small", {}, warning));
-    const figures = video.error
-      ? ["–", "–", "–", "–"]
-      : [clock(video.seconds), grouped(video.shots), share(seenWhole(video.firstShot, video.shots), video.shots), explained(video)];
-    byId("video-rows").append(html("tr", {}, html("td", {}, nameOf(video), ...notes), ...figures.map((text) => html("td", {}, text))));
-  }
-}
+// The season as a whole: its totals, its videos and its corrections.
+const seasonPage = (() => {
+  const hooks = { show, correctionButtons: () => [] };
+  const flooredShare = (part, whole) => (whole ? `${Math.floor((100 * part) / whole)}%` : "–");
+  const seenWhole = (some) => some.filter((shot) => shots.seen[shot] === WHOLE).length;
+  const link = (values, ...children) => html("a", { href: address.of(values) }, ...children);
 
-// A list that grows a few items at a time, for the video and the player that are chosen.
-function makeGrowing(name, items, firstShot, playerOfItem, render, summary) {
-  const AT_A_TIME = 7;
-  const [list, more] = [byId(`${name}-list`), byId(`more-${name}s`)];
-  let listed = [];
-
-  function showMore() {
-    const added = listed.slice(list.children.length, list.children.length + AT_A_TIME).map((item) => html("li", {}, render(item)));
-    list.append(...added);
-    more.hidden = list.children.length === listed.length;
-    return added[0];
+  function showOverview() {
+    const seconds = sumOf(videos.map((video) => video.seconds));
+    const [failures, whole] = [videos.filter((video) => video.error).length, seenWhole(allShots)];
+    const [unit, unitSeconds] = seconds >= 3600 ? ["h", 3600] : seconds >= 60 ? ["min", 60] : ["s", 1];
+    byId("overview").replaceChildren(
+      fact("Videos", grouped(videos.length - failures)),
+      fact("Footage", `${grouped(Math.round((10 * seconds) / unitSeconds) / 10)} ${unit}`),
+      fact("Shots", link({}, grouped(allShots.length))),
+      fact("Seen whole", link({ seen: "whole" }, flooredShare(whole, allShots.length))),
+      fact("To check", link({ kind: TO_CHECK.key }, grouped(allShots.filter(needsCheck).length))),
+      fact("Failures", html("span", { class: failures ? "bad" : "" }, grouped(failures))),
+    );
   }
 
-  more.addEventListener("click", () => showMore().firstChild.focus());
-  return (video, player) => {
-    listed = items.filter((item) => (video === null || videoOf[firstShot(item)] === video) && (player === null || playerOfItem(item) === player));
-    byId(`${name}-count`).textContent = summary(listed.length);
-    list.replaceChildren();
-    showMore();
-  };
-}
+  function videoRow(video) {
+    if (video.error) return [[nameOf(video), html("small", { class: "bad" }, `Failed: ${video.error}`)], ["–"], ["–"], ["–"], ["–"]];
+    const notes = [video.about.map(([, value]) => value).join(" · "), ...(video.warnings ?? [])].filter(Boolean);
+    const { scoreChanges, scoreExplained = null } = video;
+    return [
+      [nameOf(video), ...notes.map((note) => html("small", {}, note))],
+      [clock(video.seconds)],
+      [link({ video: video.id }, grouped(video.shots))],
+      [link({ video: video.id, seen: "whole" }, flooredShare(seenWhole(shotsOf(video)), video.shots))],
+      [scoreExplained === null ? "–" : `${grouped(Math.round(scoreExplained * scoreChanges))} of ${grouped(scoreChanges)}`],
+    ];
+  }
 
-const whereabouts = (shot, player) => html(
-  "small", {}, ...(player ? [html("bdi", { class: "strong" }, player.name), " · "] : []),
-  nameOf(videos[videoOf[shot]]), ` at ${clock(shots.start[shot])} · frame ${shots.frameOfPlay[shot] + 1}`,
-);
+  function showCorrections() {
+    const misfitsFirst = [...season.corrections].reverse().sort((a, b) => Boolean(b.misfit) - Boolean(a.misfit));
+    byId("corrections").hidden = !misfitsFirst.length;
+    byId("correction-count").textContent = `${grouped(misfitsFirst.length)}, latest first`;
+    byId("correction-list").replaceChildren(...misfitsFirst.map((correction) => html(
+      "li", {}, html("div", {}, html("bdi", {}, correction.text), html("small", { class: "bad" }, correction.misfit ? `Not applied: ${correction.misfit}` : "")),
+      ...hooks.correctionButtons(correction),
+    )));
+  }
 
-function makeBreaks(onChoose) {
-  const render = ({ first, last, points, player }) => button(
-    () => onChoose(first),
-    html("b", {}, String(points)),
-    html("span", { class: "balls" }, ...shots.pots.slice(first, last + 1).flat().map(([colour]) => ballIcon(colours[colour]))),
-    whereabouts(first, players[player]),
-  );
-  return makeGrowing("break", breaks, (run) => run.first, (run) => run.player, render, (count) => counted(count, "break"));
-}
+  function show() {
+    showOverview();
+    const failedFirst = [...videos].sort((a, b) => Boolean(b.error) - Boolean(a.error));
+    byId("video-rows").replaceChildren(...failedFirst.map((video) => html("tr", {}, ...videoRow(video).map((cell) => html("td", {}, ...cell)))));
+    showCorrections();
+  }
 
-function makeDoubtful(onChoose) {
-  const render = (shot) => button(
-    () => onChoose(shot),
-    ...shots.warnings[shot].map((warning) => html("span", {}, `Shot ${numberOf(shot)}: ${warning}`)),
-    whereabouts(shot, playerOf(shot)),
-  );
-  const summary = (count) => (count ? `${counted(count, "shot")} whose story does not add up` : "No shot was flagged");
-  return makeGrowing("check", allShots.filter((shot) => shots.warnings[shot]), (shot) => shot, (shot) => shots.player[shot], render, summary);
-}
+  return hooks;
+})();

@@ -1,14 +1,14 @@
 // The chosen shot's frame of play: the score as each shot is played, and a button for each shot.
-function makeTimeline(onChoose) {
+(() => {
+  const onChoose = (shot) => list.choose(shot, true);
   const [chart, strip] = [byId("score-chart"), byId("score-shots")];
   const TICKS = [5, 10, 20, 25, 50, 100];
   let drawn = null;
 
   function frameOf(shot) {
-    const alike = (other) => videoOf[other] === videoOf[shot] && shots.frameOfPlay[other] === shots.frameOfPlay[shot];
     let [first, last] = [shot, shot];
-    while (alike(first - 1)) first--;
-    while (alike(last + 1)) last++;
+    while (inSameFrame(shot, first - 1)) first--;
+    while (inSameFrame(shot, last + 1)) last++;
     return allShots.slice(first, last + 1);
   }
 
@@ -39,13 +39,12 @@ function makeTimeline(onChoose) {
     const [pot] = shots.pots[shot];
     const sign = shots.foul[shot] ? html("b", { class: "bad" }, "F") : pot ? ballIcon(colours[pot[0]]) : shots.potsKnown[shot] ? "·" : "?";
     const score = shots.score[shot] ? `, at ${shots.score[shot].join("–")}` : "";
-    const label = `${shotTitle(shot)}${score}`;
+    const label = `${outcomeOf(shot)}${score}`;
     return filled(button(() => onChoose(shot), sign), { class: `side-${side < 0 ? "none" : side}`, title: label, "aria-label": label, "data-shot": shot }, []);
   }
 
   function draw(played) {
-    const video = videos[videoOf[played[0]]];
-    const frame = video.frames.find((one) => one.first_shot <= numberOf(played[0]) && numberOf(played[0]) <= one.last_shot);
+    const frame = frameAt(played[0]);
     const shown = lines(played, frame);
     const highest = shown.flatMap((line) => line.scores).reduce((a, b) => Math.max(a, b), 1);
     const tick = TICKS.find((size) => highest <= 4 * size) ?? Math.ceil(highest / 400) * 100;
@@ -59,7 +58,7 @@ function makeTimeline(onChoose) {
     byId("score-axis").replaceChildren(...levels.reverse().map((level) => html("small", {}, String(level))));
     byId("score-plot").style.setProperty("--columns", played.length + 1);
     strip.replaceChildren(...played.map((shot) => marker(shot, frame)));
-    byId("frame-title").textContent = `Frame ${shots.frameOfPlay[played[0]] + 1}`;
+    byId("frame-title").textContent = `Frame ${frameNumber(played[0])}`;
     byId("score-key").replaceChildren(...shown.map(({ name, kind, scores }) => html(
       "li", { class: kind }, html("bdi", {}, name), html("b", {}, String(scores.findLast((score) => score !== null))),
       ...(name === frame?.winner ? [html("small", {}, "won")] : []),
@@ -72,7 +71,8 @@ function makeTimeline(onChoose) {
     neighbour("next-frame", played.at(-1) + 1);
   }
 
-  return (shot) => {
+  on("season", () => (drawn = null));
+  on("chosen", (shot) => {
     byId("frame").hidden = shot === null;
     if (shot === null) return;
     const played = frameOf(shot);
@@ -81,5 +81,5 @@ function makeTimeline(onChoose) {
     played.forEach((other, place) => strip.children[place].setAttribute("aria-current", other === shot));
     const [scroller, chosen] = [byId("score-scroller"), strip.children[shot - played[0]]];
     scroller.scrollLeft = Math.min(Math.max(scroller.scrollLeft, chosen.offsetLeft + chosen.offsetWidth - scroller.clientWidth), chosen.offsetLeft);
-  };
-}
+  });
+})();

@@ -1,0 +1,1 @@
+"""Measured chunks to views, shots and the match, in order."""

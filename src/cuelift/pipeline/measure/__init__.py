@@ -1,0 +1,1 @@
+"""Frames to detections and cameras, a chunk at a time, in any order."""

@@ -1,0 +1,1 @@
+"""What the user has put right, kept beside what was measured."""

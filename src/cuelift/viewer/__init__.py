@@ -1,0 +1,1 @@
+"""`cuelift view`: the report, served from this computer with the footage in it."""

@@ -1,0 +1,1 @@
+from support.browsers import browser, serve, visit  # noqa: F401
