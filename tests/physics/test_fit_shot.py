@@ -75,6 +75,17 @@ def test_the_standard_deviation_covers_both_ways_of_coming_to_a_roll():
     assert 0.5 < np.sqrt(np.mean(np.square(errors))) < 1.4
 
 
+def test_a_few_fast_frames_that_each_blend_two_pictures_give_an_honest_speed():
+    errors = []
+    for seed in range(60):
+        shown = np.maximum(np.arange(100) - np.random.default_rng(seed).integers(0, 2, 100), 0)
+        tracks = rolled(1500, -1.1, seed, {REDS[0]: 5 - 750j})
+        stroke = cuelift.fit_shot([(colour, t, mm[shown], 2.5) for colour, t, mm in tracks]).stroke
+        errors += [abs(stroke.speed_mm_s - 1500) / stroke.sd.speed_mm_s] if stroke.speed_mm_s else []
+    assert len(errors) >= 45
+    assert np.mean(np.less(errors, 2)) > 0.75  # in the rest, the lag changes too seldom to show
+
+
 def test_spin_is_never_more_than_a_cue_can_give():
     stroke = cuelift.fit_shot(rolled(2000, -2.2, 0, {REDS[0]: 20 - 800j})).stroke
     assert -1.25 <= stroke.top_spin < -0.8

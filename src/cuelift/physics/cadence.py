@@ -21,6 +21,7 @@ _SLIP_COST = 1.5  # in frames that contradict the cycle
 _FEWEST_REPEATS, _FEWEST_HOLDS = 2, 5
 _LEAST_DOUBLED = 0.1  # of the holds, where half speed was made from video that had a cycle
 _LEAST_SHOWN = 0.3  # of a cycle's repeats must be seen for it to be tried
+_MOST_UNEXPLAINED = 0.5  # of the repeats; with slips, a cycle explains some even of those that come at random
 MOST_FRAMES = 20_000
 
 
@@ -113,7 +114,7 @@ def _cyclic(balls: Sequence[Floats], step_s: float) -> Cadence | None:
     if not cycles:
         return None
     cost, repeats, (pictures, frames) = min(((*_repeats(votes, *it), it) for it in cycles), key=lambda it: it[0])
-    if cost > np.count_nonzero(votes > 0) - _FEWEST_REPEATS:
+    if cost > min((seen := np.count_nonzero(votes > 0)) - _FEWEST_REPEATS, _MOST_UNEXPLAINED * seen):
         return None
     stamped_s = np.interp(np.arange(len(votes)), frame, t)
     taken_s = np.cumsum(~repeats) * (t[-1] - t[0]) / frame[-1] * frames / pictures

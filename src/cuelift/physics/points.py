@@ -14,8 +14,10 @@ AT_S, AT_X, AT_Y, SD_X, SD_Y, CORRELATION = range(6)  # a point's columns; the l
 _USUAL_SD_MM, _LEAST_SD_MM = 2.0, 0.5
 _PRIOR_POINTS = 6  # what is expected of the noise counts as much as this many points
 _MEDIAN_SDS = 0.6745
-_FAST_MM_S, _FEWEST_FAST = 800.0, 8
-_LEAST_JITTER_S = 0.003
+_BRISK_MM_S = 400.0  # a slower ball is not measured afresh in every frame, and so seems to lurch
+_JITTERS_S = np.append(0, np.geomspace(0.003, 0.04, 12))
+_JITTER_COST = 10.0  # twice the negative log of the chance that a video has any
+_LURCH_FREEDOM = 3.0  # Student's; a contact makes a lurch too
 _OFF_TABLE_DIAMETERS = 10.0  # further beyond a cushion than this is no error of measurement
 _LEAST_STEP_S, _LONGEST_S = 1e-5, 600.0
 
@@ -93,18 +95,27 @@ def weighed(balls: Sequence[Floats], blur_s: float = 0.0) -> list[Floats]:
         (len(off) + _PRIOR_POINTS) // 2
     ]
     sd[:] = np.maximum(sd * np.where(is_given, np.maximum(scale, 1), scale), _LEAST_SD_MM)
-    _allow_for_jitter(points, inner, off_mm, (mm[inner + 1] - mm[inner - 1]) / (t[inner + 1] - t[inner - 1]), blur_s)
+    velocities = (mm[inner + 1] - mm[inner - 1]) / (t[inner + 1] - t[inner - 1])
+    _allow_for_jitter(points, inner, max(_jitter_s(off_mm, sd[inner], velocities), blur_s) * velocities)
     return np.split(points, np.flatnonzero(np.diff(ball)) + 1)
 
 
-def _allow_for_jitter(points: Floats, inner: Ints, off_mm: Floats, velocities: Floats, blur_s: float) -> None:
-    """Video that was converted twice keeps no cycle, so its times are a little out and fast balls lurch."""
-    squares = (velocities**2).sum(axis=1)
-    fast = squares > _FAST_MM_S**2
-    lurches_s = np.abs((off_mm * velocities).sum(axis=1)[fast] / squares[fast])
-    jitter_s = np.median(lurches_s) / _MEDIAN_SDS if len(lurches_s) >= _FEWEST_FAST else 0.0
-    if jitter_s := max(jitter_s * (jitter_s > _LEAST_JITTER_S), blur_s):
-        (lurch_x, lurch_y), (sd_x, sd_y, correlation) = (jitter_s * velocities).T, points[inner, SD_X:].T
-        wider_x, wider_y = np.hypot(sd_x, lurch_x), np.hypot(sd_y, lurch_y)
-        correlation = (correlation * sd_x * sd_y + lurch_x * lurch_y) / (wider_x * wider_y)
-        points[inner, SD_X:] = np.column_stack([wider_x, wider_y, correlation])
+def _jitter_s(off_mm: Floats, sd_mm: Floats, velocities: Floats) -> float:
+    """The likeliest error of the times, from how balls lurch along their paths.
+
+    They do if video was converted twice and keeps no cycle, or if each frame is a blend of two.
+    """
+    speeds = np.hypot(*velocities.T)
+    brisk = np.minimum.reduce([np.roll(speeds, k) for k in (-1, 0, 1)]) > _BRISK_MM_S  # not just beside a stray
+    ways = velocities[brisk] / speeds[brisk, None]
+    variances = ((sd_mm[brisk] * ways) ** 2).sum(axis=1) + (_JITTERS_S[:, None] * speeds[brisk]) ** 2
+    misfits = (off_mm[brisk] * ways).sum(axis=1) ** 2 / variances
+    costs = (np.log(variances) + (_LURCH_FREEDOM + 1) * np.log1p(misfits / _LURCH_FREEDOM)).sum(axis=1)
+    return float(_JITTERS_S[np.argmin(costs + _JITTER_COST * (_JITTERS_S > 0))])
+
+
+def _allow_for_jitter(points: Floats, inner: Ints, lurches_mm: Floats) -> None:
+    (lurch_x, lurch_y), (sd_x, sd_y, correlation) = lurches_mm.T, points[inner, SD_X:].T
+    wider_x, wider_y = np.hypot(sd_x, lurch_x), np.hypot(sd_y, lurch_y)
+    correlation = (correlation * sd_x * sd_y + lurch_x * lurch_y) / (wider_x * wider_y)
+    points[inner, SD_X:] = np.column_stack([wider_x, wider_y, correlation])
