@@ -2,8 +2,8 @@
 
     python benchmarks/pooltool_shots.py FILE.json.gz [--seed N] [--shots N]
 
-The file is like the footage's strokes.json.gz, so a new seed tests the fit on shots that nothing was tuned on. This needs
-pooltool-billiards 0.6.0, in an environment of its own, and not CueLift.
+The file is like the footage's strokes.json.gz, so a new seed tests the fit on shots that nothing was tuned on.
+This needs pooltool-billiards 0.6.0, in an environment of its own, and not CueLift.
 """
 
 import argparse
