@@ -14,7 +14,7 @@ import numpy as np
 import torch
 
 from training import tiles
-from training.network import TILE_PX, BallNetwork, losses
+from training.network import TILE_PX, BallNetwork, levels_of, losses
 
 _WEIGHTS = Path(__file__).parents[1] / "src" / "cuelift" / "detection" / "network.onnx"
 _BATCH, _WARM_UP_STEPS = 32, 50
@@ -34,8 +34,8 @@ def batch_of(pictures: torch.Tensor, facts: torch.Tensor, *, mirrored: bool) -> 
     bgr, truth = pictures[chosen], facts[chosen]
     if mirrored:
         bgr, truth[..., tiles.X] = bgr.flip(2), tiles.SIDE_PX - 1 - truth[..., tiles.X]
-    gains = torch.exp(0.04 * torch.randn(_BATCH, 3, 1, 1) + 0.08 * torch.randn(_BATCH, 1, 1, 1))
-    return (bgr.permute(0, 3, 1, 2) * gains).clamp(max=255), truth
+    gains = torch.exp(0.04 * torch.randn(_BATCH, 1, 1, 3) + 0.08 * torch.randn(_BATCH, 1, 1, 1))
+    return levels_of((bgr * gains).clamp(max=255)), truth
 
 
 def trained(pictures: torch.Tensor, facts: torch.Tensor, steps: int) -> BallNetwork:
@@ -53,9 +53,9 @@ def trained(pictures: torch.Tensor, facts: torch.Tensor, steps: int) -> BallNetw
     schedules = [torch.optim.lr_scheduler.LambdaLR(it, rate) for it in optimisers]
     has_bfloat16 = torch.backends.mkldnn.is_available() and torch.ops.mkldnn._is_mkldnn_bf16_supported()
     for step in range(steps):
-        bgr, truth = batch_of(pictures, facts, mirrored=step % 2 == 1)
+        levels, truth = batch_of(pictures, facts, mirrored=step % 2 == 1)
         with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16):
-            outputs = network(bgr)
+            outputs = network(levels)
         each = losses(outputs.float(), truth)
         network.zero_grad()
         sum(each.values()).backward()
@@ -75,8 +75,8 @@ def main() -> None:
     args = parser.parse_args()
     torch.manual_seed(args.seed - 1)
     network = trained(*drawn(args.seed, args.tiles), args.steps)
-    names = {"input_names": ["bgr"], "output_names": ["cells"], "dynamic_axes": {"bgr": {0: "tiles"}}}
-    torch.onnx.export(network, (torch.zeros(1, 3, TILE_PX, TILE_PX),), args.output, dynamo=False, **names)
+    names = {"input_names": ["levels"], "output_names": ["cells"], "dynamic_axes": {"levels": {0: "tiles"}}}
+    torch.onnx.export(network, (torch.zeros(1, TILE_PX, TILE_PX, 3),), args.output, dynamo=False, **names)
     print(f"The weights are in {args.output}.")
 
 

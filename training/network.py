@@ -19,6 +19,11 @@ _WIDTH = 48
 _SHOWN_TO_COUNT, _SHOWN_TO_IGNORE = 0.24, 0.1  # between these shares, either answer is right
 
 
+def levels_of(bgr: Tensor) -> Tensor:
+    """From values of 0 to 255. Their logarithm makes a change of light a mere shift."""
+    return torch.log(bgr + 24) - 4.5
+
+
 class _Layer(nn.Module):
     """A convolution, batch normalisation and a rectifier. Its weights are a matrix, since Muon takes nothing else."""
 
@@ -43,9 +48,9 @@ class BallNetwork(nn.Module):
             self.head[-1].weight *= 0.2
             self.head[-1].bias[:4] = -5
 
-    def forward(self, bgr: Tensor) -> Tensor:
-        """From (n, 3, height, width) levels of 0 to 255. Their logarithm makes a change of light a mere shift."""
-        features = self.stem(torch.log(bgr + 24) - 4.5)
+    def forward(self, levels: Tensor) -> Tensor:
+        """From (n, height, width, 3) values of `levels_of`."""
+        features = self.stem(levels.permute(0, 3, 1, 2))
         for block in self.blocks:
             features = block(features) + features[:, :, 1:-1, 1:-1]
         return functional.pixel_shuffle(self.head(features), 2)

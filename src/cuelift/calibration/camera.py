@@ -149,14 +149,19 @@ class Camera:
 
     def radius_at(self, px: ArrayLike) -> Floats:
         """The mean radii of the ellipses that balls make at (..., 2) pixels; negative above the horizon."""
-        seen, straight = np.asarray(px, np.float64), self._straight
+        seen, (to_ray, radius_per_fall) = np.asarray(px, np.float64), self._rays
         lens = self.distortion.lens if self.distortion else Lens(np.zeros(2), 0.0)
-        bend, to_ray = np.minimum(lens.bend_at(seen), 0.9), np.linalg.inv(straight.matrix[:, :3])
+        bend = np.minimum(lens.bend_at(seen), 0.9)
         rays = (seen - bend * lens.centre_px) @ to_ray[:, :2].T + (1 - bend) * to_ray[:, 2]
-        nearness = rays[..., 2] / (self.table.ball_radius_mm - straight.position_mm[2])
         stretch = (np.einsum("...i,...i", rays, rays) / (1 + bend[..., 0]) ** 2) ** 0.25
+        return np.asarray(radius_per_fall * rays[..., 2] * stretch)
+
+    @cached_property
+    def _rays(self) -> tuple[Floats, float]:
+        """The matrix from a straightened pixel to its ray, and a ball's radius in pixels over that ray's fall."""
+        straight, radius_mm = self._straight, self.table.ball_radius_mm
         focal_px = abs(np.linalg.det(straight.matrix[:, :3])) ** 0.5
-        return np.asarray(focal_px * self.table.ball_radius_mm * nearness * stretch)
+        return np.linalg.inv(straight.matrix[:, :3]), focal_px * radius_mm / (radius_mm - straight.position_mm[2])
 
     def sd_mm(self, mm: ArrayLike) -> Floats:
         """(..., 2) standard deviations of x and y for balls measured at (..., 2), with the camera's own error."""

@@ -46,7 +46,9 @@ class Cloth:
 
     def matches(self, picture: Pixels) -> Flags:
         """Which pixels of a (height, width, 3) picture may be this cloth."""
-        return np.asarray(cv2.inRange(cv2.transform(picture, self._planes), np.ones(4), np.full(4, 255.0)) > 0)
+        # OpenCV is some fifty times quicker with three planes at a time than with four.
+        sides = cv2.min(*(cv2.transform(picture, self._planes[first : first + 3]) for first in (0, 1)))
+        return np.asarray(cv2.inRange(sides, (1, 1, 1), (255, 255, 255)) > 0)
 
     def strength(self, colours: Pixels) -> Floats:
         """How much of the cloth there is in each colour: 1 in its own, and little in grey unless it is pale."""

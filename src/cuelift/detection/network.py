@@ -16,6 +16,7 @@ from cuelift.jit import kernel
 _SIDE_PX, _RADIUS_PX, _CELL_PX, _FIRST_CELL_PX = 44, 5.0, 2, 14.5
 REACH_RADII = 1.05  # from a tile's middle, within which all the cells that may hold a ball's centre are there
 _LOGIT, _OFFSET, _LOG_RADIUS, _LOG_SD, _COLOURS = 0, 1, 3, 4, 6  # what a cell gives
+_LEVELS = np.log(np.arange(256, dtype=np.float32) + 24) - 4.5  # as in training; a table is quicker than the network
 _LEAST_VOTE = 0.02
 LEAST_CHANCE = 0.1
 OFF_MIDDLE = col.CLUTTER  # until a candidate is described, this column says how far from its tile's middle it lay
@@ -47,7 +48,8 @@ def look(bgr: Pixels, places: Floats) -> Floats:
             part = np.asarray(cv2.resize(part, (2 * _SIDE_PX, 2 * _SIDE_PX)), np.uint8)
         cv2.resize(part, (_SIDE_PX, _SIDE_PX), tile)
         box[:] = left - 0.5, top - 0.5, side / _SIDE_PX
-    return _count_votes(_network()(tiles.transpose(0, 3, 1, 2).astype(np.float32, order="C"))[0], boxes)
+    levels = np.asarray(cv2.LUT(tiles.reshape(len(tiles), -1), _LEVELS)).reshape(tiles.shape)
+    return _count_votes(_network()(levels)[0], boxes)
 
 
 @kernel

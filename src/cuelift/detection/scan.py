@@ -29,6 +29,7 @@ _MIDDLE_RADII = 0.8  # half the side of the square within a ball, which a cue be
 _THOROUGH_S = 0.3
 _WANTED_S = 0.4  # for which a lost ball is sought all over the table
 _LONGEST_STREAK_RADII = 9
+_LEAST_DEPARTURE = int(255 * LEAST_RESPONSE / 2)  # of a streak
 _SERIALS = 2**24  # as many as a float32 counts
 
 
@@ -175,16 +176,21 @@ def _near(stirred: Flags, on_table: Pixels, candidates: Floats, reach_radii: flo
     return near
 
 
+@kernel
 def _middles_of(boxes: Ints, departure: Pixels, radii_px: Floats) -> Floats:
     """The centroid of what is not cloth about each box, if there is about as much of it as a streak would make."""
-    middles = []
-    for left, top, right, bottom in boxes.tolist():
-        radius_px = radii_px[top // TILE_PX, left // TILE_PX]
-        patch = cv2.threshold(departure[top:bottom, left:right], 255 * LEAST_RESPONSE / 2, 0, cv2.THRESH_TOZERO)[1]
-        moments = cv2.moments(patch)
-        if 0.15 < moments["m00"] / (255 * np.pi * radius_px**2 + 1) < _LONGEST_STREAK_RADII / 2:
-            middles.append((left + moments["m10"] / moments["m00"], top + moments["m01"] / moments["m00"]))
-    return np.reshape(middles, (-1, 2))
+    middles, count = np.empty((len(boxes), 2)), 0
+    for box in boxes:
+        mass = across = down = 0
+        for y in range(box[1], box[3]):
+            line = departure[y, box[0] : box[2]]
+            for x in range(len(line)):
+                level = line[x] * (line[x] > _LEAST_DEPARTURE)
+                mass, across, down = mass + level, across + level * x, down + level * y
+        disc = 255 * np.pi * radii_px[box[1] // TILE_PX, box[0] // TILE_PX] ** 2 + 1
+        middles[count, 0], middles[count, 1] = box[0] + across / mass, down / mass
+        count += 0.15 < mass / disc < _LONGEST_STREAK_RADII / 2
+    return middles[:count]
 
 
 @helper
