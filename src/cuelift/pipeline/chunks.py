@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
-from cuelift.pipeline.measure.skipping import Segment, segments_of
+from cuelift.pipeline.measure.skipping import Segment, era_of, segments_of
 from cuelift.video.index import Group, VideoIndex
 
 _TAPER = 0.2  # the share of what is left of a video that a chunk may take
@@ -25,11 +26,12 @@ def plan(index: VideoIndex, chunk_s: float, last_s: float | None = None) -> list
     """Chunks of about this length, which fall to `last_s` at the end. The analysis is the same whatever the lengths."""
     runs: list[Sequence[Segment]] = []
     end_s = -math.inf
-    for segment in segments_of(index.groups):
-        if (start_s := segment[0].start_s) >= end_s:
+    for _, era in groupby(index.groups, era_of):
+        segments = segments_of(era)
+        if (start_s := segments[0][0].start_s) >= end_s:
             tapered_s = max(_TAPER * (index.duration_s - start_s), last_s or chunk_s)
             runs, end_s = [*runs, ()], start_s + min(chunk_s, tapered_s)
-        runs[-1] = (*runs[-1], segment)
+        runs[-1] = (*runs[-1], *segments)
     longest = max(group.frames for group in index.groups)
     chunks = []
     for run, following in zip(runs, [*(run[0][0] for run in runs[1:]), None], strict=True):

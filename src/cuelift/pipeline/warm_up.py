@@ -15,6 +15,7 @@ from cuelift.detection.sizes import find_spheres
 from cuelift.game.snooker import SNOOKER
 from cuelift.physics.shot import fit_shot
 from cuelift.pipeline.assemble.assembler import Assembler
+from cuelift.pipeline.measure.registration import Registration
 from cuelift.pipeline.measure.whole_view import WholeView
 from cuelift.pipeline.settings import Settings
 from cuelift.video.canvas import is_repeat
@@ -52,7 +53,7 @@ class _Scene:
     def track(self) -> None:
         frames = [Frame(0, 0.0, self._first), Frame(1, 0.04, self._second)]
         view, assembler = (
-            WholeView(frames[0], Calibration(self._camera, evidence=self._evidence), []),
+            WholeView(frames[0], Registration(self._first, Calibration(self._camera, evidence=self._evidence)), []),
             Assembler(Settings()),
         )
         for frame in frames:

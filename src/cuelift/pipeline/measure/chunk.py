@@ -33,10 +33,10 @@ def measure_chunk(path: str | os.PathLike[str], chunk: Chunk, settings: Settings
         for segment, next_group in zip(chunk.segments, next_groups, strict=True):
             assert following is not None  # only the video's last segment has no key frame after it
             first = following
-            following = KeyFrame.of(video, next_group, settings) if next_group else None
+            following = KeyFrame.of(video, next_group, settings, first) if next_group else None
             if bar and first.frame:
                 bar.see(first.frame, key=True)
-            later = (KeyFrame.of(video, group, settings) for group in segment[1:])
+            later = (KeyFrame.of(video, group, settings, first) for group in segment[1:])
             if following and can_skip(segment, first, later, following, chunk.longest_group, settings):
                 measurements += _skipped(segment, first)
                 why = "both show the same layout" if first.measured else "neither shows a table"

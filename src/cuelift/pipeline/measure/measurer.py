@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cuelift.pipeline.measure.measurements import Handover, Measurement, PartialFrame
 from cuelift.pipeline.measure.partial_view import PartialView
+from cuelift.pipeline.measure.registration import Registration
 from cuelift.pipeline.measure.search import Screen, ViewSearch
 from cuelift.pipeline.measure.whole_view import WholeView
 from cuelift.pipeline.observations import Observation
@@ -17,8 +18,8 @@ from cuelift.video.picture import Frame, Picture
 class Measurer:
     """Takes frames in order. A frame's measurement may come out a moment after the frame went in."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.search = ViewSearch(settings)
+    def __init__(self, settings: Settings, known: Registration | None = None) -> None:
+        self.search = ViewSearch(settings, known)
         self.table_seen_s = -math.inf  # the last frame that may have shown one
         self._any_camera, self._may_pass = settings.cameras != "whole", not settings.every_frame
         self._decomber, self._screen = Decomber(), Screen()

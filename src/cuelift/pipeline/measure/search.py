@@ -8,6 +8,7 @@ from cuelift.calibration.split_screen import one_table
 from cuelift.detection.sizes import find_spheres
 from cuelift.pipeline.measure.measurements import Declined
 from cuelift.pipeline.measure.partial_view import PartialView
+from cuelift.pipeline.measure.registration import Registration
 from cuelift.pipeline.measure.whole_view import WholeView
 from cuelift.pipeline.settings import Settings
 from cuelift.video.canvas import quick_bgr
@@ -59,11 +60,13 @@ class Screen:
 class ViewSearch:
     """`waiting` are the latest frames that may show the whole table, which the next registration may claim."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, known: Registration | None) -> None:
+        self.known = known  # the latest, which saves a survey while its camera stands still
         self.waiting: list[Frame] = []
         self.declined: list[Declined] = []
         self.registered_s = -math.inf  # when that was last tried
         self.refused_s = -math.inf  # when a whole table was last found, and declined
+        self._wrong_table_s = -math.inf
         self._settings = settings
         self._whole_tries, self._partial_tries = _Backoff(), _Backoff()
         self._surveyed: tuple[int, Survey] | None = None  # the frame last surveyed
@@ -81,20 +84,18 @@ class ViewSearch:
         """Register the last frame that waits. The view, if there is one, and the waiting frames that belong to it."""
         frames, frame = self.waiting, self.waiting[-1]
         self.waiting, self.registered_s = [], frame.time_s
-        survey = self._survey(frame)
-        calibration, region = one_table(survey.bgr, survey.whole, find_spheres)
-        if calibration.camera is None:
-            if self._settings.cameras == "whole":
-                self.declined.append(Declined(frame.index, frame.time_s, str(calibration.reason)))
+        if not (registration := self._registration(frame)):
             return None
-        view = WholeView(frame, calibration, frames[:-1], region)
+        view = WholeView(frame, registration, frames[:-1])
         # Only balls can say that the table is of the size given, and one or two do not overturn a recent refusal.
-        is_doubted = any(it.is_wrong_table and frame.time_s - it.time_s < _DOUBTED_S for it in self.declined)
+        is_doubted = frame.time_s - self._wrong_table_s < _DOUBTED_S
         if view.wrong_table or view.plain_balls < (_BALLS_AGAINST_DOUBT if is_doubted else 1):
             reason = view.wrong_table or _NO_BALLS
             self.declined.append(Declined(frame.index, frame.time_s, reason, bool(view.wrong_table)))
-            self.refused_s = frame.time_s
+            self.refused_s, self.known = frame.time_s, None
+            self._wrong_table_s = frame.time_s if view.wrong_table else self._wrong_table_s
             return None
+        self.known = registration
         return view, [it for it in frames if it.index >= view.first_frame]
 
     def partial_view(self, frame: Frame, glimpse: Glimpse) -> PartialView | None:
@@ -106,6 +107,17 @@ class ViewSearch:
         else:
             self.declined.append(Declined(frame.index, frame.time_s, _NO_BALLS))
         return view
+
+    def _registration(self, frame: Frame) -> Registration | None:
+        if self.known and self.known.holds(frame.picture) and not self.known.is_relit_in(frame.picture):
+            return self.known
+        survey = self._survey(frame)
+        calibration, region = one_table(survey.bgr, survey.whole, find_spheres)
+        if calibration.camera:
+            return Registration(frame.picture, calibration, region)
+        if self._settings.cameras == "whole":
+            self.declined.append(Declined(frame.index, frame.time_s, str(calibration.reason)))
+        return None
 
     def _survey(self, frame: Frame) -> Survey:
         if self._surveyed is None or self._surveyed[0] != frame.index:

@@ -21,8 +21,10 @@ from cuelift.video.index import Group
 from cuelift.video.picture import Frame
 from cuelift.video.reader import Video
 
-# Measuring starts afresh at the first key frame in each period, which costs a registration and a full scan.
+# Measuring starts afresh at the first key frame in each period, which costs a full scan.
 SEGMENT_PERIOD_S = 2.0
+# A still camera keeps its registration within each of these periods. No chunk begins inside one.
+_ERA_S = 5 * SEGMENT_PERIOD_S
 # No cue ball is played and then put back on the same place by the referee within this time.
 LONGEST_WAIT_S = 12.0
 _NO_TABLE_S = 0.7  # for longer than someone who walks past can hide it
@@ -33,6 +35,10 @@ Segment = Sequence[Group]
 
 def segments_of(groups: Iterable[Group]) -> list[Segment]:
     return [tuple(members) for _, members in groupby(groups, key=lambda group: group.start_s // SEGMENT_PERIOD_S)]
+
+
+def era_of(group: Group) -> float:
+    return group.start_s // _ERA_S
 
 
 @dataclass(frozen=True)
@@ -46,8 +52,9 @@ class KeyFrame:
     rest: Iterator[Frame]
 
     @staticmethod
-    def of(video: Video, group: Group, settings: Settings) -> "KeyFrame":
-        measurer = Measurer(settings)
+    def of(video: Video, group: Group, settings: Settings, earlier: "KeyFrame | None" = None) -> "KeyFrame":
+        is_same_era = earlier and era_of(earlier.group) == era_of(group)
+        measurer = Measurer(settings, earlier.measurer.search.known if earlier and is_same_era else None)
         frames = video.frames([group], measurer.can_spare)
         frame = next(frames, None)
         if frame is None or frame.index != group.first_frame:

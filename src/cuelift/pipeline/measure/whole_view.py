@@ -2,46 +2,30 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from cuelift.arrays import Floats
-from cuelift.calibration.calibrate import Calibration
 from cuelift.calibration.following.follower import Follower, followed, rescaled
-from cuelift.calibration.following.outline import Outline
 from cuelift.calibration.spheres import SURE, wrong_table
-from cuelift.calibration.split_screen import Region
 from cuelift.detection import columns as col
 from cuelift.detection.cover import CoverMeter
 from cuelift.detection.scan import Scan, carried
 from cuelift.detection.sizes import plain_balls, radii_by_camera
 from cuelift.detection.zones import zones_of
 from cuelift.pipeline.measure.pace import Pace
+from cuelift.pipeline.measure.registration import Registration
 from cuelift.pipeline.observations import Observation, Setup, is_next
-from cuelift.video.picture import Frame, Picture
+from cuelift.video.picture import Frame
 from cuelift.video.steadying import SteadyPicture
-
-# A view is registered again when the cloth's brightness has moved by this share: a dissolve ended, or the iris moved.
-_RELIT = 0.07
-_PROBES = np.stack(np.meshgrid(*[np.linspace(-0.8, 0.8, 7)] * 2), -1).reshape(-1, 2)  # shares of the table
 
 
 class WholeView:
-    def __init__(
-        self, registered: Frame, calibration: Calibration, earlier: list[Frame], region: Region | None = None
-    ) -> None:
+    def __init__(self, registered: Frame, registration: Registration, earlier: list[Frame]) -> None:
         """`first_frame` is that of the first of the `earlier` frames from which the camera fits."""
         self._registered = picture = registered.picture
-        camera, evidence, shape = calibration.camera, calibration.evidence, (picture.height, picture.width)
-        assert camera is not None and evidence is not None
-        self._outline = Outline(camera, evidence, picture, calibration.cushion_width_mm)
-        self._scale = picture.display_scale
-        probes_px = camera.ball_px(_PROBES * camera.table.reach_mm)
-        x, y = np.clip(probes_px, 0, [picture.width - 1, picture.height - 1]).astype(np.intp).T
-        self._probes = y * picture.y.shape[1] + x
-        self._brightness = self._brightness_of(picture)
+        self._registration, self._scale = registration, picture.display_scale
+        camera, shape = registration.camera, (picture.height, picture.width)
         first = registered
         for frame in reversed(earlier):
-            if not (self._is_like(frame.picture) and self._outline.holds(frame.picture)):
+            if not registration.holds(frame.picture):
                 break
             first = frame
         self.first_frame = first.index
@@ -54,9 +38,8 @@ class WholeView:
         self._cover, self._covered = self._meter.measure(scan.candidates), scan.paintings
         self._candidates, self._revision = col.rescaled(scan.candidates, self._scale), scan.revision
         size_px = round(picture.width * self._scale), round(picture.height * self._scale)
-        self._setup = Setup(
-            camera.scaled(self._scale), scan.surface.cloth_bgr, calibration.baulk_evidence, size_px, region=region
-        )
+        baulk_evidence, region = registration.baulk_evidence, registration.region
+        self._setup = Setup(camera.scaled(self._scale), scan.surface.cloth_bgr, baulk_evidence, size_px, region=region)
         self._following: tuple[Follower, SteadyPicture] | None = None
         self.pace = Pace()
         self._steady = picture
@@ -69,7 +52,7 @@ class WholeView:
 
     @property
     def is_relit(self) -> bool:
-        return abs(self._brightness_of(self._steady) - self._brightness) > _RELIT * self._brightness
+        return self._registration.is_relit_in(self._steady)
 
     @property
     def has_strayed(self) -> bool:
@@ -78,10 +61,10 @@ class WholeView:
 
     def holds(self, frame: Frame) -> bool:
         """Whether the frame is of this view, following the camera into it if need be."""
-        picture = frame.picture
-        if not self._is_like(picture):
+        picture, outline = frame.picture, self._registration.outline
+        if not self._registration.has_format_of(picture):
             return False
-        if not self._following and self._outline.holds(picture):
+        if not self._following and outline.holds(picture):
             self._steady = picture
             return True
         if not (self._last and is_next(self._last.frame, self._last.time_s, frame.index, frame.time_s)):
@@ -92,7 +75,7 @@ class WholeView:
             return False
         steadier = steadier or SteadyPicture(self._registered)
         steady = steadier.of(picture, follower.motion, watched)
-        if not self._outline.holds(steady):
+        if not outline.holds(steady):
             return False
         self._following, self._steady = (follower, steadier), steady
         return True
@@ -118,9 +101,3 @@ class WholeView:
             frame.index, frame.time_s, setup, candidates, self._cover, follows, follows and same, repeated, passes
         )
         return self._last
-
-    def _is_like(self, picture: Picture) -> bool:
-        return (picture.y.shape, picture.display_scale) == (self._registered.y.shape, self._scale)
-
-    def _brightness_of(self, picture: Picture) -> int:
-        return int(sorted(picture.y.take(self._probes).tolist())[len(self._probes) // 2])
