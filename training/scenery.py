@@ -12,7 +12,7 @@ from training.raster import ALBEDO, END, EXPOSURES, STRIPE, Floats, Furniture, L
 # Hue in degrees, saturation and value as video shows each ball, white to black, each as a least and a most.
 _BALLS = np.array(
     [
-        [(40, 62), (0.0, 0.38), (0.88, 1.0)],
+        [(40, 68), (0.0, 0.48), (0.88, 1.0)],
         [(-14, 7), (0.8, 1.0), (0.5, 0.9)],
         [(42, 56), (0.82, 1.0), (0.85, 1.0)],
         [(140, 176), (0.75, 1.0), (0.28, 0.58)],
@@ -23,7 +23,7 @@ _BALLS = np.array(
     ]
 )
 _BALL_SHARES = (0.2, 0.24, 0.08, 0.14, 0.09, 0.08, 0.08, 0.09)
-RED, UNNAMED = 1, -1
+WHITE, RED, UNNAMED = 0, 1, -1
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -104,6 +104,10 @@ def furniture(rng: Generator, cloth: Floats, sine: float, reach: float) -> Furni
     )
 
 
+def is_on_the_bed(table: Furniture, centre: Floats) -> bool:
+    return bool((table.cushions[:, :2] @ centre < table.cushions[:, 2] - 1).all())
+
+
 def places(rng: Generator, table: Furniture, sine: float, reach: float) -> list[Floats]:
     """The centres of lone balls, clusters and racks; some lie against a cushion, and some in the jaws."""
     wanted = rng.choice([0, rng.integers(1, 5), rng.integers(4, 9), rng.integers(7, 17)], p=[0.06, 0.45, 0.27, 0.22])
@@ -116,7 +120,7 @@ def places(rng: Generator, table: Furniture, sine: float, reach: float) -> list[
             for a in range(5)
             for b in range(5 - a)
         )
-        found = [np.array([*at, 1.0]) for at in rack if (table.cushions[:, :2] @ at < table.cushions[:, 2] - 1).all()]
+        found = [np.array([*at, 1.0]) for at in rack if is_on_the_bed(table, at)]
     if table.pocket[0] < 1e5 and rng.random() < 0.22:
         share = rng.uniform(0.1, 1.4)
         at = table.pocket[:2] + share * (table.pocket[3:] - table.pocket[:2]) + rng.normal(0, 0.25, 2)
@@ -143,14 +147,19 @@ def solid(start: ArrayLike, end: ArrayLike, radii: tuple[float, float], albedo: 
     return np.concatenate([start, end, radii, albedo, [gloss, 0, 0, 0, 0, 1]])
 
 
-def balls(rng: Generator, centres: list[Floats]) -> tuple[list[Floats], list[int]]:
+def balls(rng: Generator, centres: list[Floats], *, first_is_white: bool) -> tuple[list[Floats], list[int]]:
     """The solids, and the index of each one's colour. Pool balls have none."""
     albedos = [linear(*rng.uniform(*ranges.T)) for ranges in _BALLS]
-    albedos[0] *= math.exp(rng.uniform(-0.1, 0.8))  # cameras expose for the cloth, and let the white burn out
+    # Cameras expose for the cloth, and let the white burn out, unless the player shades it.
+    albedos[WHITE] *= math.exp(rng.uniform(-0.1 - 0.7 * first_is_white, 1.1))
     gloss, is_pool = math.exp(rng.uniform(-2.2, 1.4)), rng.random() < 0.06
     solids, colours = [], []
     for centre in centres:
         colour = RED if len(centres) > 6 and rng.random() < 0.75 else int(rng.choice(len(_BALLS), p=_BALL_SHARES))
+        colour = WHITE if (is_addressed := first_is_white and not colours) else colour
+        # Only reds have twins. If a white could touch a white, a streak might be two of them.
+        if any(its == colour and math.dist(centre, at) < 8 for its, at in zip(colours, centres, strict=False)):
+            colour = RED
         ball = solid(centre, centre, (1, 1), albedos[colour], gloss)
         ball[EXPOSURES] = 1
         if is_pool:
@@ -159,7 +168,7 @@ def balls(rng: Generator, centres: list[Floats]) -> tuple[list[Floats], list[int
             ball[STRIPE:] = *axis / np.linalg.norm(axis), rng.choice([0.55, 0.92])
         half_streak = min(rng.exponential(1.2), 3.6)
         room = min((math.dist(centre, other) for other in centres if other is not centre), default=9.0) - 1.8
-        if rng.random() < (0.45 if len(centres) < 5 else 0.2) and half_streak < room:
+        if rng.random() < (0.45 if len(centres) < 5 and not is_addressed else 0.2) and half_streak < room:
             ball[:END] -= (way := half_streak * heading(rng.uniform(0, 2 * np.pi)))
             ball[END : END + 3] += way
             # Blended frames and interlacing show a ball twice.
@@ -232,6 +241,14 @@ def lumps(rng: Generator, near: Floats) -> list[Floats]:
             found.append(solid(lobe, lobe + rng.normal(0, 0.7, 3), (0.7, 0.4), skin_colour(rng)))
         found.append(solid(start, end, (radius, radius * rng.uniform(0.8, 1.3)), colour, rng.random() ** 4))
     return found
+
+
+def address(rng: Generator, white: Floats) -> list[Floats]:
+    """A player who is down on the shot and faces the camera, so that the cue ball shows against the bridge hand."""
+    angle = rng.normal(-np.pi / 2, 0.35)
+    ahead, aside = heading(angle), heading(angle + np.pi / 2)
+    tips = white - _UP - rng.uniform(1.5, 7) * ahead + rng.normal(0, 0.8) * aside
+    return hand(rng, tips, angle + rng.normal(0, 0.4)) + cue(rng, white - rng.uniform(1.1, 4) * ahead, angle)
 
 
 def intruders(rng: Generator, centres: list[Floats], sine: float, reach: float) -> list[Floats]:

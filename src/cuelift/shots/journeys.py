@@ -123,11 +123,11 @@ def _until_at_rest(inward: Sequence[Fix]) -> list[Fix]:
 def spells_of(history: History) -> Sequence[Rest | Journey]:
     """In order. A ball is off the table after a journey that ends in a pocket or a hand."""
     spells: list[Rest | Journey] = []
-    for step in history.steps:
+    for step, following in zip(history.steps, [*history.steps[1:], None], strict=True):
         spell = spells[-1] if spells else None
         if isinstance(spell, Rest) and step.kind in (Kind.STAYS, Kind.REMAINS) and step.hit_s is None:
             spell.tracklets += [step.later] if step.later else []
-        elif spell is None and step.later and not step.later.moves:
+        elif spell is None and step.later and _lies(step.later, following):
             spells.append(Rest(history.slot, [step.later]))
         else:
             if not isinstance(spell, Journey) or step.kind is Kind.RETURNS or _is_next_stroke(history.slot, step):
@@ -137,6 +137,12 @@ def spells_of(history: History) -> Sequence[Rest | Journey]:
                 spell.arrival = Rest(history.slot, [step.later])
                 spells.append(spell.arrival)
     return spells
+
+
+def _lies(tracklet: Tracklet, leaving: Step | None) -> bool:
+    """A glimpse from which the ball rolls on, with nothing to have hit it, was of a ball on its way."""
+    rolls_on = leaving and leaving.kind is Kind.ROLLS and leaving.hit_s is None
+    return tracklet.rests or not (tracklet.moves or rolls_on)
 
 
 def _is_next_stroke(slot: int, step: Step) -> bool:
