@@ -25,6 +25,7 @@ from cuelift.detection.zones import zones_within
 
 _SCALE_STEP = 1.75  # the network knows a range of sizes a little wider than this
 _TILES_A_SCALE = 12
+_TILES_FOR_A_LONE_BALL = 40  # pockets and a hand can answer more strongly than it does
 _WORKING_PIXELS = 1280 * 720
 _RADII_PX = 3.8 * _SCALE_STEP ** np.arange(5)  # in a picture of about that size
 _LEAST_RADIUS_PX = 1.5
@@ -49,7 +50,7 @@ def find_spheres(bgr: Pixels, evidence: Evidence) -> Spheres:
         bgr = np.asarray(cv2.resize(bgr, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
     everywhere_alike = np.ones(tile_centres_px(bgr.shape).shape[:2])
     surface = Surface(bgr, zones_within(evidence.hull_px * scale, bgr.shape), _RADII_PX[2] * everywhere_alike)
-    found = _at_any_of(surface, [radius_px * everywhere_alike for radius_px in _RADII_PX])
+    found = _at_any_of(surface, [radius_px * everywhere_alike for radius_px in _RADII_PX], _TILES_A_SCALE)
     plane = fit_radius_plane(*_sure(found), max(bgr.shape))
     if plane is not None:
         surface.radii_px = radii_by_plane(plane, bgr.shape)
@@ -65,16 +66,18 @@ def plain_balls(surface: Surface, camera: Camera, found: Floats) -> Spheres:
     """Balls of any size that stand clear of people, to judge the table by. `found` are those of the right size."""
     px, radius_px = _sure(found := found[found[:, col.CLUTTER] < OPEN_CLUTTER])
     if len(px) < 3 or abs(np.log(np.median(radius_px / camera.radius_at(px)))) > OFF_PLANE / 2:
-        found = _at_any_of(surface, [surface.radii_px * _SCALE_STEP**power for power in (-1, 0, 1)])
+        found = _at_any_of(
+            surface, [surface.radii_px * _SCALE_STEP**power for power in (-1, 0, 1)], _TILES_FOR_A_LONE_BALL
+        )
         describe(surface, found, 0)
     return _as_spheres(found[found[:, col.CLUTTER] < OPEN_CLUTTER], None)
 
 
-def _at_any_of(surface: Surface, scales: list[Floats]) -> Floats:
+def _at_any_of(surface: Surface, scales: list[Floats], most_tiles: int) -> Floats:
     """The surest first. Only the plainest places are looked at, since a few balls tell the size of all."""
     boxes, places = everywhere(surface), []
     for radii_px in scales:
-        tiles, responses = np.empty((_TILES_A_SCALE, 3)), respond(surface.departure, radii_px, boxes, 1.0)
+        tiles, responses = np.empty((most_tiles, 3)), respond(surface.departure, radii_px, boxes, 1.0)
         plain = ranked(responses, 0.75 * PLAIN_RESPONSE)  # a ball that lies between two scales answers less
         places.append(tiles[: cover_with_tiles(plain, radii_px, col.NO_CANDIDATES, BLOB_RADII, tiles, 0)])
     if not len(tiles := np.concatenate(places)):

@@ -46,6 +46,7 @@ class Narrator:
         self._tracker, self._trace = tracker, trace
         self._live = Footage()  # what is remembered of the table, and what has been shown of it since
         self._aside: _Aside | None = None
+        self._unexplained: deque[Footage] = deque(maxlen=_REPLAYED_SHOTS)  # earlier asides with a stroke of their own
         self._is_cut = self._is_told = True
         self._cut_s = 0.0
         self._slow_motion = SlowMotion(tracker.game.table)
@@ -84,9 +85,7 @@ class Narrator:
             return
         if not self._is_told:
             self._tell(self._telling(self._live))
-        aside, self._aside = self._aside, None
-        if aside and not aside.is_replay and (alone := self._telling(aside.footage)).plays:
-            self._tell(alone)
+        self._tell_asides(self._aside, before_a_roll=False)
 
     def _is_slow_replay(self, passage: Footage, *, is_over: bool) -> bool:
         if not self._slow_motion.is_replay(passage):
@@ -132,6 +131,8 @@ class Narrator:
         is_open = not (alone.shots and alone.is_settled) and passage.end_s - alone.footage.start_s < _LONGEST_ASIDE_S
         if repeats or (is_open and (is_rewound or not alone.footage.shows_all)):
             if is_over or (repeats and alone.is_settled):
+                if aside and not lead_in.slots and self._has_own_stroke(aside, before_a_roll=is_rolling):
+                    self._unexplained.append(aside.footage)
                 self._set_aside(alone, t, repeats=repeats, is_rewound=is_rewound)
             return None
         why = "the cue ball is elsewhere" if is_same_table else "the table does not follow from the last"
@@ -140,13 +141,7 @@ class Narrator:
         if is_rolling and earlier.shots and t - (last := earlier.shots[-1]).end_s < _AT_ONCE_S and not last.at_rest:
             pots = tuple(pot for pot, _ in last.pots)
             last.rivals += (Rival(0.0, pots, last.hits[0], "it may be the start of the next shot"),)
-        # What was set aside may be the start of this very shot, under a camera that was placed wrongly.
-        if (
-            aside
-            and not (aside.is_replay or lead_in.slots or is_rolling)
-            and (own := self._telling(aside.footage)).plays
-        ):
-            self._tell(own)
+        self._tell_asides(None if lead_in.slots else aside, before_a_roll=is_rolling)
         self._last_of_frame = self._last_of_frame if is_rewound or is_same_table else None
         return self._go_live(lead_in, venue, alone)
 
@@ -161,7 +156,21 @@ class Narrator:
         if alone.footage.end_s - alone.footage.start_s > 2 * _LONGEST_ASIDE_S:  # so that memory stays bounded
             self._aside = None
 
+    def _has_own_stroke(self, aside: _Aside, *, before_a_roll: bool) -> bool:
+        """Before a roll it may be the start of that very shot, under a camera that was placed wrongly."""
+        plays = [] if aside.is_replay else self._telling(aside.footage).plays
+        return any(it.potted or not before_a_roll for it in plays)
+
+    def _tell_asides(self, last: _Aside | None, *, before_a_roll: bool) -> None:
+        """Live play did not go on, so what was set aside was other moments of play."""
+        if last and self._has_own_stroke(last, before_a_roll=before_a_roll):
+            self._unexplained.append(last.footage)
+        self._aside = None
+        while self._unexplained:
+            self._tell(self._telling(self._unexplained.popleft()))
+
     def _go_live(self, before: Footage, venue: Venue, telling: Telling) -> Telling:
+        self._unexplained.clear()
         self._live, self._aside, self._is_cut, self._is_told = before, None, False, False
         self._venue = venue if venue.whole_table else self._venue
         return telling

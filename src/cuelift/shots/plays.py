@@ -94,8 +94,8 @@ def _belongs(journey: Journey, play: Play, footage: Footage) -> bool:
     if journey.slot != WHITE:
         return journey.start_s < play.end_s(footage) + _SAME_MOMENT_S
     first = journey.steps[0]
-    if play.cue is None:  # it comes into sight after the balls that it hit
-        return first.kind is Kind.FOUND and journey.start_s < play.end_s(footage) + NEXT_STROKE_S
+    if play.cue is None:  # it comes into sight, or is seen to move, only after the balls that it hit
+        return journey.start_s < (play.end_s(footage) if first.kind is Kind.FOUND else play.start_s) + NEXT_STROKE_S
     if journey.origin is None or footage.blind_s(journey.start_s, first.end_s) > 2 * NEXT_STROKE_S:
         return False
     stopped_s = max(it.end_s for it in play.journeys if it.slot == WHITE)
