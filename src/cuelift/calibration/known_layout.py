@@ -10,7 +10,9 @@ from cuelift.calibration.clues import Clues
 from cuelift.calibration.fit import FROM_AFAR, FROM_NEARBY, Fit, refine
 from cuelift.calibration.matching import Balls, find_matches, gains_of, paired
 from cuelift.calibration.model import CameraModel
+from cuelift.calibration.verdict import search
 
+_OWN_CAMERAS = 2  # one for each way round
 _PAIRED_RADII = 1.2  # in the picture, between a ball and its place
 _FEWEST_BALLS, _FEWEST_CLUES = 3, 5  # a camera has seven unknowns, and a ball or an edge settles two
 _LEAST_FOUND_SHARE = 0.45  # of the balls in the picture; a stroke seldom moves more
@@ -31,6 +33,10 @@ def fit_layout(clues: Clues, layout: Balls) -> Fit | None:
             fits.append(refine(fit.model, replace(clues, known=known), rounds=FROM_NEARBY))
     if not fits:
         return None
+    # The balls alone can mislead, as when they lie in a row, so the camera that the table itself suggests competes.
+    for own in search(clues)[:_OWN_CAMERAS]:
+        known = pair_up(own.camera, seen, layout)
+        fits.append(refine(own.model, replace(clues, known=known), rounds=FROM_NEARBY) if len(known) else own)
     best = max(fits, key=lambda fit: fit.score)
     places_mm = best.camera.ball_mm(seen.at)
     rivals = [fit.score for fit in fits if best.camera.offset_radii(fit.camera, places_mm) > _ANOTHER_CAMERA_RADII]

@@ -17,6 +17,7 @@ _WIDEST_SPEED_SHARE, _WIDEST_DEG = 0.25, 10.0
 _WIDEST_TOP_SPIN, _WIDEST_SIDE = 0.7 * TOP_SPIN_SD, 0.85 * SIDE_SD
 _DIGITS = 4, 1, 3, 3, 3
 _FAR_RADII = 1.0  # a fit that misses the opening's points by more is of some other shot
+_LEAP_RADII = 4.0
 _MOST_SEAMS = 2  # with more, any path can be fitted
 _FAR_RMS_RADII = 2.0
 _CUSHIONS = (("left", "right"), ("black", "baulk"))
@@ -64,7 +65,12 @@ def warnings_of(fitted: Fitted, stroke: Stroke | None) -> Iterator[str]:
 
 def _is_far(fitted: Fitted) -> bool:
     posterior, far_mm = fitted.posterior, _FAR_RADII * fitted.table.ball_radius_mm
-    return posterior is not None and (posterior.miss_mm > far_mm or posterior.seams > _MOST_SEAMS)
+    if posterior is None:
+        return False
+    # Where the first points are missing, a later leg can pass for the stroke, though it begins far from the ball.
+    _, lying, struck, *_ = next(it for it in fitted.problem.joints.tolist() if it[0] == STRIKE)
+    leap_mm = math.dist(*fitted.estimate.legs[[lying, struck], X : Y + 1])
+    return posterior.miss_mm > far_mm or posterior.seams > _MOST_SEAMS or leap_mm > _LEAP_RADII * far_mm
 
 
 def _rms_mm(fitted: Fitted) -> float:
