@@ -36,7 +36,8 @@ def test_the_appearance_method_is_bound_by_its_threshold(monkeypatch):
     assert not analysis.shots
 
 
-def test_the_classical_analysis_is_the_same_in_any_chunks():
+def test_the_classical_analysis_is_the_same_in_any_chunks(monkeypatch):
+    monkeypatch.setattr("cuelift.pipeline.measure.skipping._ERA_S", 2.0)  # so that a short clip has several
     path, settings = simulated.clip("pot", size=(640, 360)).path, Settings(method="classical")
     whole, pieces = (analyse_in_chunks(path, chunk_s, settings) for chunk_s in (1000, 1))
     assert whole.shots

@@ -7,9 +7,14 @@ import numpy as np
 import pytest
 
 import cuelift
+from cuelift.calibration.calibrate import Survey
 from cuelift.calibration.evidence import find_evidence
+from cuelift.calibration.known_layout import fit_layout
+from cuelift.calibration.matching import Balls
 from cuelift.calibration.spheres import wrong_table
+from cuelift.calibration.verdict import judge
 from cuelift.detection.sizes import find_spheres
+from cuelift.game.colours import COLOURS
 from cuelift.synthetic.mounts import floor_lens, phone_lens
 from cuelift.synthetic.stills import make_still
 from cuelift.synthetic.venue import close_up
@@ -24,6 +29,17 @@ def paired(still):
         for ball in found
         if ball.colour == true.colour and math.dist(ball.px, true.px) < still.camera.radius_px(true.mm) / 2
     ]
+
+
+def test_a_layout_never_gives_a_camera_that_fits_worse_than_the_table_s_own():
+    for seed in range(3):
+        still = make_still(seed, lens=floor_lens(seed))
+        clues = Survey(still.bgr, still.camera.table, find_spheres).clues
+        mm, own = np.array([it.mm for it in still.balls]), judge(clues).fit
+        colours = np.array([COLOURS.index(it.colour) for it in still.balls])
+        right, wrong = (fit_layout(clues, Balls(it, colours)) for it in (mm, np.add(mm, (150, 300))))
+        assert right.score > own.score
+        assert wrong is None or wrong.score > own.score - 15  # which counts the spots too
 
 
 def test_floor_cameras_are_measured_with_honest_standard_deviations():

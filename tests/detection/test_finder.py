@@ -84,6 +84,17 @@ def test_a_centre_is_found_to_a_fraction_of_a_pixel_on_any_cloth(mm, colour):
     assert found[col.INTERIOR : col.INTERIOR + 3] == pytest.approx(RED, abs=25)
 
 
+@pytest.mark.parametrize("degrees", range(0, 180, 30))
+def test_a_cue_ball_that_burns_out_into_a_streak_is_one_ball(degrees):
+    light, px, radius_px = np.zeros(SIZE[::-1], np.float32), HIGH.ball_px((0, 0)), float(HIGH.radius_px((0, 0)))
+    way = 1.1 * radius_px * np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
+    for share in np.linspace(-1, 1, 15):
+        light += disc(np.zeros(SIZE[::-1], np.uint8), px + share * way, radius_px, 255) / (255 * 15)
+    linear = (1 - light[..., None]) * (cloth() / 255) ** 2.2 + light[..., None] * (0.45, 3, 3)
+    (found,) = balls_in((255 * linear.clip(0, 1) ** (1 / 2.2)).astype(np.uint8))
+    assert found[col.PX] == pytest.approx(px, abs=radius_px)
+
+
 def test_every_red_of_a_rack_is_found():
     rack = [(53 * (place - row / 2), -950 - 46 * row) for row in range(5) for place in range(row + 1)]
     found = balls_in(with_balls(cloth(), *((mm, RED) for mm in rack)))

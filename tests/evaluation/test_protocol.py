@@ -39,6 +39,8 @@ def pot():
 
 def test_every_method_is_scored_against_the_true_resting_place(pot):
     truth, trial = pot
+    for it in trial.observations:  # the network is often quite sure of drawn balls
+        it.candidates[:, col.CHANCE] = it.candidates[:, col.CHANCE].clip(max=0.999)
     found = attempt(str(truth.path), probe(truth.path), trial, 60.0, [Constants(), ABSURD, ABSURD])
     start_mm, rest_mm = truth.balls_mm[[0, -1], 0]
     assert found.first_frame < truth.shots[0].start_frame < found.last_frame < found.withheld

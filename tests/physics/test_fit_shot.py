@@ -109,6 +109,15 @@ def test_a_path_that_no_ball_can_take_gives_no_stroke_and_a_warning():
     assert fit.warnings
 
 
+def test_a_later_leg_is_not_taken_for_a_stroke_whose_flight_was_missed():
+    ((_, t, white),) = rolled(900, 0.4, 0)
+    white = np.where((t < 0.21)[:, None], white + np.array([-700, 1400]), white)
+    seen = (t < 0.21) | (t > 0.3)
+    fit = cuelift.fit_shot([("white", t[seen], white[seen], 3)])
+    assert fit.stroke.speed_mm_s is None
+    assert fit.warnings
+
+
 def test_strays_that_leave_the_stroke_alone_still_get_a_warning():
     (colour, t, mm), *others = tracks_of(0)
     mm = np.where(((np.arange(len(t)) % 9 == 5) & (t > t[-1] - 2))[:, None], -mm, mm)

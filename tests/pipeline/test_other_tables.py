@@ -7,6 +7,7 @@ import pytest
 
 import cuelift
 from cuelift.game.snooker import game_on
+from cuelift.pipeline.measure import search, whole_view
 from cuelift.report.outline import outline
 from cuelift.season.store import Season
 from cuelift.synthetic.match import Match
@@ -89,6 +90,18 @@ def test_a_video_of_another_table_than_the_one_given_is_declined(shown, given):
     assert not analysis.views
     assert not analysis.shots
     assert any("--table" in warning for warning in analysis.warnings)
+
+
+def test_a_stream_that_has_just_refused_a_table_is_not_won_over_by_a_ball_or_two(monkeypatch):
+    verdicts = iter(["not the table given"])
+    monkeypatch.setattr(whole_view, "wrong_table", lambda *_: next(verdicts, None))
+    monkeypatch.setattr(search, "_BALLS_AGAINST_DOUBT", 23)
+    bgr, stream, views = still_of("12ft").bgr, cuelift.ShotStream(cameras="whole", score_bar=False), []
+    for number in range(60):
+        stream.push(bgr, number / 25)
+        views.append(stream.view)
+    assert not any(views[:35])
+    assert views[-1]
 
 
 def test_a_video_with_no_table_says_so(tmp_path):

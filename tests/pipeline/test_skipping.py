@@ -3,7 +3,9 @@ import pytest
 
 import cuelift
 from cuelift.pipeline import chunks as pipeline
+from cuelift.pipeline.measure import skipping
 from cuelift.pipeline.measure.measurer import Measurer
+from cuelift.pipeline.measure.registration import Registration
 from cuelift.pipeline.settings import Settings
 from cuelift.video.reader import probe, read_frames
 from support import recode, simulated
@@ -86,7 +88,15 @@ def test_decoding_stops_soon_after_a_cut_away_that_has_no_key_frame(tmp_path, mo
     assert few < len(table) + 40
 
 
-def test_any_split_gives_the_very_same_analysis():
+def test_a_still_camera_is_not_registered_again_at_every_key_frame(monkeypatch):
+    path, registered, register = simulated.clip("long-wait").path, [], Registration.__init__
+    monkeypatch.setattr(Registration, "__init__", lambda it, *args: registered.append(it) or register(it, *args))
+    assert len(cuelift.analyse(path, workers=1, score_bar=False).shots) == 2
+    assert 0 < len(registered) < len(skipping.segments_of(probe(path).groups)) / 2
+
+
+def test_any_split_gives_the_very_same_analysis(monkeypatch):
+    monkeypatch.setattr(skipping, "_ERA_S", 2 * skipping.SEGMENT_PERIOD_S)  # so that a short clip has many chunks
     path, settings = simulated.clip("showcase").path, Settings()
     index = probe(path)
     results = [analyse_in_chunks(path, chunk_s, settings).to_dict() for chunk_s in (1e9, 1)]

@@ -112,6 +112,19 @@ def test_highlights_that_cut_from_a_rolling_ball_to_the_next_stroke_give_both_sh
     assert shots[1].start_s == pytest.approx(4.1 + waits_s, abs=0.1)
 
 
+def test_highlights_give_a_shot_that_only_a_floor_camera_showed_before_another_did():
+    def scene(t):
+        clip, since_s = divmod(t, 5)
+        random = np.random.default_rng(int(clip))
+        colours = "yellow", "green", "brown", "blue", *["red"] * 6
+        others = [(it, tuple(random.uniform(-700, 700, 2))) for it in colours]
+        white = rolling((400 * clip - 700, 1500), (400 * clip - 600, 900), 1, 3)(since_s)
+        return None if since_s > 4.6 else ([("white", white), *others], None)
+
+    shots = narrate(scene, 19.5, is_whole=lambda t: not 5 <= t < 15)
+    assert [shot.start_s for shot in shots] == pytest.approx([1, 6, 11, 16], abs=0.1)
+
+
 def test_a_replay_is_noticed_though_no_ball_leaps_far():
     white, red = rolling((560, 0), (700, 0), 1, 2), rolling((752, 0), (1100, 0), 1.7, 3.5)
     (shot,) = narrate(lambda t: ([("white", white(t % 4)), ("red", red(t % 4))], None), 8)

@@ -34,6 +34,17 @@ def test_a_cue_ball_that_is_a_doubtful_streak_until_it_hits_keeps_its_strike():
     assert shot.tracks[0].observed[1:9].all()
 
 
+def test_a_cue_ball_that_is_first_glimpsed_after_its_hit_makes_one_shot_with_it():
+    white, red = rolling((449, 0), (500, -500), 1.9, 5), rolling((500, 0), (1100, 0), 1.9, 3.5)
+
+    def scene(t):
+        is_shown = 2.38 < t < 2.42 or t > 2.62
+        return [("red", red(t)), *[("white", white(t))] * is_shown], None if is_shown else (230, 0)
+
+    (shot,) = narrate(scene, 7)
+    assert shot.pots == (Pot("red", "middle-right"),)
+
+
 def test_a_colour_that_the_referee_carries_to_its_spot_is_no_shot():
     blue, carried = rolling((500, 0), (1300, 0), 1.9, 3.5), rolling((700, 200), (0, 0), 4.2, 5.2)
     (shot,) = narrate(lambda t: ([("white", WHITE(t)), ("blue", blue(t) if t < 4.2 else carried(t))], None), 8)

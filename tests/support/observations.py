@@ -1,5 +1,6 @@
 """Observations written out as functions of time, for tests in which one thing at a time goes wrong."""
 
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -17,6 +18,7 @@ from cuelift.pipeline.settings import Settings
 FPS, TABLE = 25, SNOOKER.table
 CAMERA = Camera.of(np.array([[0, 2000, -640, 4.48e6], [2000, 0, -360, 2.52e6], [0, 0, -1, 7000]]), TABLE)
 SETUP = Setup(CAMERA, np.array([8.0, 147.0, 8.0]), 1.0, (1280, 720))
+CROPPED = replace(SETUP, size_px=(1280, 570), whole_table=False)  # without the right cushion
 LOOKS = {**dict(zip(COLOURS, as_array(BUILT_IN).reshape(-1, 6), strict=True)), "skin": (70, 180, 235, 70, 170, 205)}
 BYSTANDERS = [("pink", (0, -892)), ("red", (-500, 600)), ("red", (-600, -300)), ("red", (-300, 1300))]
 
@@ -28,7 +30,7 @@ def rolling(start, end, from_s, to_s):
     )
 
 
-def narrate(scene, seconds, *, dropout=False):
+def narrate(scene, seconds, *, dropout=False, is_whole=lambda t: True):
     """`scene(t)` gives (balls, person), or None for a close-up. A ball is a colour, a place and perhaps clutter.
 
     With `dropout`, the frames of a close-up never arrive, so that they are not counted.
@@ -51,5 +53,6 @@ def narrate(scene, seconds, *, dropout=False):
                 rows.append(row)
         cover = Cover(np.packbits(np.hypot(*(cells_mm(TABLE) - (person or (9e9, 0))).T) < 250), TABLE)
         number, follows = next(arrived) if dropout else frame, frame > 0 and scene((frame - 1) / FPS) is not None
-        shots += assembler.take_measurements([Observation(number, frame / FPS, SETUP, np.array(rows), cover, follows)])
+        setup = SETUP if is_whole(frame / FPS) else CROPPED
+        shots += assembler.take_measurements([Observation(number, frame / FPS, setup, np.array(rows), cover, follows)])
     return shots + assembler.close()

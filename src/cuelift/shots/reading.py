@@ -32,7 +32,7 @@ def read_shot(game: Game, model: Model, play: Play, inference: Inference) -> Joi
     before, after, untouched, paths = [], [], [], {}
     for history in inference.story.histories:
         spells = spells_of(history)
-        own = [it for it in play.journeys if any(it.steps[0] is step for step in history.steps)]
+        own = [it for step in history.steps for it in play.journeys if it.steps[0] is step]
         if own:
             fixes = list(dict.fromkeys(fix for journey in own for fix in journey.fixes))
             before.append(own[0].origin.ball if own[0].origin else _ball(own[0], 0))
