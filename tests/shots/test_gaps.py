@@ -116,10 +116,10 @@ def test_highlights_give_a_shot_that_only_a_floor_camera_showed_before_another_d
     def scene(t):
         clip, since_s = divmod(t, 5)
         random = np.random.default_rng(int(clip))
-        colours = "yellow", "green", "brown", "blue", *["red"] * 6
-        others = [(it, tuple(random.uniform(-700, 700, 2))) for it in colours]
+        colours = "yellow", "green", "brown", "blue", "black", *["red"] * 11
+        others = [(it, tuple(random.uniform((-700, -1600), (700, 700)))) for it in colours]
         white = rolling((400 * clip - 700, 1500), (400 * clip - 600, 900), 1, 3)(since_s)
-        return None if since_s > 4.6 else ([("white", white), *others], None)
+        return None if since_s > 4.8 else ([("white", white), *others], None)
 
     shots = narrate(scene, 19.5, is_whole=lambda t: not 5 <= t < 15)
     assert [shot.start_s for shot in shots] == pytest.approx([1, 6, 11, 16], abs=0.1)

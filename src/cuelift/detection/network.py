@@ -48,7 +48,7 @@ def look(bgr: Pixels, places: Floats) -> Floats:
             part = np.asarray(cv2.resize(part, (2 * _SIDE_PX, 2 * _SIDE_PX)), np.uint8)
         cv2.resize(part, (_SIDE_PX, _SIDE_PX), tile)
         box[:] = left - 0.5, top - 0.5, side / _SIDE_PX
-    levels = np.asarray(cv2.LUT(tiles.reshape(len(tiles), -1), _LEVELS)).reshape(tiles.shape)
+    levels = np.asarray(cv2.LUT(tiles.reshape(len(tiles), -1), _LEVELS), np.float32).reshape(tiles.shape)
     return _count_votes(_network()(levels)[0], boxes)
 
 

@@ -11,27 +11,45 @@ from cuelift.calibration.evidence import find_evidence
 from cuelift.calibration.fit import refine
 from cuelift.calibration.following.follower import Follower
 from cuelift.calibration.model import CameraModel
-from cuelift.detection.sizes import find_spheres
+from cuelift.detection import columns as col
+from cuelift.detection.appearance import describe
+from cuelift.detection.cover import Cover, CoverMeter, cells_mm
+from cuelift.detection.sizes import find_spheres, radii_by_camera
+from cuelift.detection.surface import Surface
+from cuelift.detection.zones import placed, zones_of
 from cuelift.game.snooker import SNOOKER
 from cuelift.physics.shot import fit_shot
 from cuelift.pipeline.assemble.assembler import Assembler
+from cuelift.pipeline.measure.pace import Pace
 from cuelift.pipeline.measure.registration import Registration
 from cuelift.pipeline.measure.whole_view import WholeView
+from cuelift.pipeline.observations import Observation, Setup
 from cuelift.pipeline.settings import Settings
-from cuelift.video.canvas import is_repeat
+from cuelift.video.canvas import Canvas, is_repeat
 from cuelift.video.combs import decombed
 from cuelift.video.picture import Frame, Picture
 from cuelift.video.steadying import SteadyPicture
+from cuelift.video.tiles import tiles_above
 
 
 def warm_up(turn: int = 0) -> None:
     """Follow a white disc over a green rectangle, which takes the kernels through their one signature.
 
     Turn 0 goes in the order of an analysis. Later turns go backwards, each from a stage of its own, so that processes
-    that start together compile different kernels and find the rest in the cache.
+    that start together compile different kernels and find the rest in the cache. For that, some stages are the last
+    parts of `track`, which can be reached without its first.
     """
     scene = _Scene()
-    stages = [scene.register, scene.track, scene.seek_balls, scene.follow, scene.fit_stroke]
+    stages = [
+        scene.register,
+        scene.seek_balls,
+        scene.track,
+        scene.name,
+        scene.compare,
+        scene.describe,
+        scene.follow,
+        scene.fit_stroke,
+    ]
     for step in range(len(stages)):
         stages[(-turn - step) % len(stages) if turn else step]()
 
@@ -43,6 +61,8 @@ class _Scene:
         self._bgr = _drawn(200)
         self._evidence = next(find_evidence(self._bgr))
         self._first, self._second = Picture.from_bgr(self._bgr), Picture.from_bgr(_drawn(206))
+        self._ball = np.zeros((1, col.COLUMNS), np.float32)
+        self._ball[0, : col.CHANCE + 1] = 200, 140, 3, 0.2, 0.2, 1
 
     def register(self) -> None:
         refine(CameraModel.of(self._camera, self._evidence.size_px), Clues(SNOOKER.table, self._evidence))
@@ -59,6 +79,26 @@ class _Scene:
         for frame in frames:
             view.holds(frame)
             assembler.take_measurements([view.measure(frame, is_repeat(frame.picture, self._first))])
+
+    def name(self) -> None:
+        cover = Cover(np.packbits(np.zeros(len(cells_mm(SNOOKER.table)), np.bool_)), SNOOKER.table)
+        setup = Setup(self._camera, self._evidence.cloth.bgr, 1.0, self._evidence.size_px)
+        Assembler(Settings()).take_measurements([Observation(0, 0.0, setup, self._ball, cover)])
+
+    def compare(self) -> None:
+        tiles, pace = tiles_above(self._first.y.copy(), 0), Pace()
+        canvas = Canvas(self._first, tiles)
+        canvas.changed_squares(self._second, np.array([[0, 0, 8, 8]]), resampled=False)
+        canvas.take(self._second, canvas.changes(self._second, tiles, resampled=False))
+        is_repeat(self._second, self._first)
+        for time_s in (0.0, 0.04):
+            pace.note(time_s, self._ball, lacks_a_ball=False)
+
+    def describe(self) -> None:
+        camera, shape = self._camera, self._bgr.shape
+        surface = Surface(self._bgr, zones_of(camera, shape), radii_by_camera(camera, shape))
+        describe(surface, self._ball, 0)
+        CoverMeter(surface, camera).measure(placed(self._ball, camera))
 
     def follow(self) -> None:
         everywhere = np.ones((1, 1), np.uint8)
