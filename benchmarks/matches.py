@@ -1,4 +1,4 @@
-"""Players, balls on, fouls and scores over whole simulated frames. Prints the figures of docs/accuracy.md.
+"""Players, balls on, fouls, scores and strokes over whole simulated frames. Prints figures of docs/accuracy.md.
 
 python benchmarks/matches.py rules            from the true shots and the true bar, with no pictures
 python benchmarks/matches.py video FOLDER     from video, which is filmed into the folder unless it is there already
@@ -46,6 +46,14 @@ def by_video(seed, folder):
     return cuelift.analyse(path), truth
 
 
+def stroke_errors_sd(found, true):
+    """Of each value that is given, in its own standard deviations."""
+    for name in ("t", "speed_mm_s", "direction_deg", "top_spin", "side_spin"):
+        if found and true and (value := getattr(found, name)) is not None:
+            error = value - getattr(true, name)
+            yield abs((error + 180) % 360 - 180 if name == "direction_deg" else error) / getattr(found.sd, name)
+
+
 def marked(analysis, truth, verbose=False):
     """A shot that is missed or invented counts against those that are right."""
     comparison = compare(analysis, truth)
@@ -57,6 +65,8 @@ def marked(analysis, truth, verbose=False):
             for shot in getattr(comparison, kind):
                 print(f"{shot.start_s:.1f} s: {kind}")
     scores = [[(frame.points, frame.winner) for frame in it.frames_of_play] for it in (analysis, truth)]
+    pairs = (it for it in comparison.matched if it.found.stroke is not it.true.stroke)
+    errors_sd = [error for it in pairs for error in stroke_errors_sd(it.found.stroke, it.true.stroke)]
     return Counter(
         shots=len(truth.shots),
         right=comparison.rulings_right,
@@ -65,6 +75,9 @@ def marked(analysis, truth, verbose=False):
         final_scores_right=int(scores[0] == scores[1]),
         score_changes=analysis.score_changes,
         explained=round(analysis.score_changes * (analysis.score_explained or 0)),
+        stroke_values=len(errors_sd),
+        within_2sd=sum(it <= 2 for it in errors_sd),
+        beyond_4sd=sum(it > 4 for it in errors_sd),
     )
 
 
