@@ -1,4 +1,5 @@
 import math
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -38,7 +39,7 @@ def pot():
 
 
 def test_every_method_is_scored_against_the_true_resting_place(pot):
-    truth, trial = pot
+    truth, trial = pot[0], deepcopy(pot[1])
     for it in trial.observations:  # the network is often quite sure of drawn balls
         it.candidates[:, col.CHANCE] = it.candidates[:, col.CHANCE].clip(max=0.999)
     found = attempt(str(truth.path), probe(truth.path), trial, 60.0, [Constants(), ABSURD, ABSURD])
