@@ -36,7 +36,6 @@ class Calibration:
     reason: str | None = None
     baulk_evidence: float = 0.0
     evidence: Evidence | None = None
-    is_wrong_table: bool = False
     cushion_width_mm: float | None = None  # as fitted to a whole table
 
 
@@ -90,7 +89,7 @@ class Survey:
         if self.clues is None:
             return Calibration(None, TOO_LITTLE if self._read else _NO_CLOTH)
         if (verdict := judge(self.clues)).fit is None:
-            return Calibration(None, verdict.reason, is_wrong_table=verdict.is_wrong_table)
+            return Calibration(None, verdict.reason)
         camera, baulk_evidence = by_the_paint(self.bgr, verdict.fit.camera, verdict.baulk_evidence)
         return Calibration(camera, None, baulk_evidence, self.clues.evidence)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cuelift.physics.fitting import Fitted
 from cuelift.physics.friction import CONSTANTS, SLIDING, Friction
-from cuelift.physics.joints import CUSHION, HIT, JAW, MOST_SPIN, SIDE_SD, STRIKE, TOP_SPIN_SD
+from cuelift.physics.joints import CUSHION, HIT, JAW, KIND, MOST_SPIN, SIDE_SD, STRIKE, TOP_SPIN_SD
 from cuelift.physics.legs import SLIP_LOST, T, X, Y, carried, speed_of
 from cuelift.physics.posterior import DIRECTION, SIDEWAYS, SPEED, TIME, TOP, stroke_values
 from cuelift.records.stroke import Contact, Stroke, StrokeSd
@@ -17,7 +17,7 @@ _WIDEST_SPEED_SHARE, _WIDEST_DEG = 0.25, 10.0
 _WIDEST_TOP_SPIN, _WIDEST_SIDE = 0.7 * TOP_SPIN_SD, 0.85 * SIDE_SD
 _DIGITS = 4, 1, 3, 3, 3
 _FAR_RADII = 1.0  # a fit that misses the opening's points by more is of some other shot
-_LEAP_RADII = 4.0
+_LEAP_RADII = 4.0  # from where the cue ball lay to where the fitted stroke begins
 _MOST_SEAMS = 2  # with more, any path can be fitted
 _FAR_RMS_RADII = 2.0
 _CUSHIONS = (("left", "right"), ("black", "baulk"))
@@ -64,13 +64,14 @@ def warnings_of(fitted: Fitted, stroke: Stroke | None) -> Iterator[str]:
 
 
 def _is_far(fitted: Fitted) -> bool:
-    posterior, far_mm = fitted.posterior, _FAR_RADII * fitted.table.ball_radius_mm
+    posterior, radius_mm = fitted.posterior, fitted.table.ball_radius_mm
     if posterior is None:
         return False
     # Where the first points are missing, a later leg can pass for the stroke, though it begins far from the ball.
-    _, lying, struck, *_ = next(it for it in fitted.problem.joints.tolist() if it[0] == STRIKE)
+    _, lying, struck, *_ = next(it for it in fitted.problem.joints.tolist() if it[KIND] == STRIKE)
     leap_mm = math.dist(*fitted.estimate.legs[[lying, struck], X : Y + 1])
-    return posterior.miss_mm > far_mm or posterior.seams > _MOST_SEAMS or leap_mm > _LEAP_RADII * far_mm
+    is_off = posterior.miss_mm > _FAR_RADII * radius_mm or leap_mm > _LEAP_RADII * radius_mm
+    return is_off or posterior.seams > _MOST_SEAMS
 
 
 def _rms_mm(fitted: Fitted) -> float:
