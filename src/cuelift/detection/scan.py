@@ -15,6 +15,7 @@ from cuelift.detection.candidates import NO_PLACES, find_candidates
 from cuelift.detection.matched_filter import LEAST_RESPONSE
 from cuelift.detection.surface import Surface
 from cuelift.detection.zones import BEYOND, jaws_px, placed, relocated
+from cuelift.game.colours import WHITE
 from cuelift.game.values import FASTEST_MM_S
 from cuelift.jit import helper, kernel
 from cuelift.video.canvas import Canvas
@@ -71,8 +72,7 @@ class Scan:
             middles_px = _middles_of(fresh, self.surface.departure, self.surface.radii_px)
             self._search(boxes_of(unsearched, *self.surface.zones.shape), None, np.vstack([self._jaws_px, middles_px]))
         else:
-            picture = self._steadied(frame.picture, motion, self._ball_tiles)
-            stirred = self._canvas.changed_squares(picture, self._middles, resampled=motion is not None)
+            stirred = self._stirred(frame.picture, motion)
             if not (stirred.any() or self.lacks_a_ball):
                 return
             # Frames are passed over only while the balls are slow, so none has gone further than it can in one.
@@ -91,6 +91,21 @@ class Scan:
     def lacks_a_ball(self) -> bool:
         """Whether one has lately been lost: behind something, into a pocket, or as a faint streak."""
         return self._last[1] < self._wanted_until_s and self._count < self._wanted - 0.5
+
+    @property
+    def shows_cue_ball(self) -> bool:
+        rows = self.candidates
+        return bool((rows[:, col.CHANCE] * np.exp(rows[:, col.COLOUR_ODDS + WHITE]) >= SURE).any())
+
+    def is_still_in(self, later: Picture, motion: Floats | None) -> bool:
+        """Whether every ball is on the same pixels in a later picture, with the camera's `motion` as it is now."""
+        if (later.y.shape, later.display_scale) != (self._first.y.shape, self._first.display_scale):
+            return False
+        return not self._stirred(later, motion).any()
+
+    def _stirred(self, picture: Picture, motion: Floats | None) -> Flags:
+        picture = self._steadied(picture, motion, self._ball_tiles)
+        return self._canvas.changed_squares(picture, self._middles, resampled=motion is not None)
 
     def _steadied(self, picture: Picture, motion: Floats | None, tiles: Pixels) -> Picture:
         if motion is None:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from types import TracebackType
 from typing import Self
 
@@ -16,33 +16,11 @@ from cuelift.video.files import Source
 from cuelift.video.index import NOT_DECODED, Group, VideoIndex, probe
 from cuelift.video.losses import SMEAR_S, Stretch
 from cuelift.video.picture import Frame
+from cuelift.video.sparing import Demand, Packet, Thrift
 
 __all__ = ["Group", "Video", "VideoIndex", "probe", "read_frames"]
 
-
-_SPARING_CODECS = ("h264", "hevc", "mpeg2video")
-
-
-class _Thrift:
-    """Which of a group's packets the decoder may drop, should no other picture need them."""
-
-    def __init__(self, group: Group, can_spare: Callable[[float], bool] | None) -> None:
-        self.spared: set[int] = set()  # places in display order
-        self._places: list[int] = group.places.tolist()
-        self._in_top_layer: list[bool] = group.in_top_layer.tolist()
-        self._last_place, self._gap_s = group.frames - 1, 2 * (group.end_s - group.start_s) / group.frames
-        self._can_spare = can_spare if group.ordered and min(self._places, default=-1) >= 0 else None
-
-    def spares(self, ordinal: int) -> bool:
-        """Not the last before a key frame, which may be the last before a cut."""
-        # FFmpeg drops every HEVC picture that its own layer does not need, but a higher layer may (H.265, 7.4.2.2).
-        if not self._in_top_layer[ordinal]:
-            return False
-        place = self._places[ordinal]
-        if not (place < self._last_place and self._can_spare and self._can_spare(self._gap_s)):
-            return False
-        self.spared.add(place)
-        return True
+_Decoded = tuple[int, av.VideoFrame | None]  # a packet's ordinal, and its picture; None if the decoder refused it
 
 
 class Video:
@@ -72,19 +50,19 @@ class Video:
         """The group's first frame at the cost of that frame alone, or None if it is damaged."""
         needed = int(np.argmax(group.places == 0)) + 1 if len(group.places) else 0
         needed += needed < len(group.places) and group.places[needed] < 0  # it may be the frame's second field
-        frames = list(self._decode(group, needed))
+        frames = list(self._decode(group, needed, Thrift(group, None)))
         if frames and frames[0].index == group.first_frame:
             return frames[0]
         self._lose(group, 0, 1)
         return None
 
-    def frames(self, groups: Iterable[Group], can_spare: Callable[[float], bool] | None = None) -> Iterator[Frame]:
+    def frames(self, groups: Iterable[Group], demand: Demand | None = None) -> Iterator[Frame]:
         """Every sound frame of the groups in display order. The others are left out.
 
-        So are frames that no other is coded from, while the caller `can_spare` the time between two others.
+        So are frames for which there is no `demand`, where the codec allows it.
         """
         for group in groups:
-            expected, thrift = 0, _Thrift(group, can_spare)
+            expected, thrift = 0, Thrift(group, demand)
             for frame in self._decode(group, len(group.places), thrift):
                 if not thrift.spared.issuperset(range(expected, frame.index - group.first_frame)):
                     self._lose(group, expected, frame.index - group.first_frame)
@@ -102,35 +80,41 @@ class Video:
         self.lost.append((start_s, end_s))
         self.lost.sort()
 
-    def _decode(self, group: Group, packets: int, thrift: _Thrift | None = None) -> Iterator[Frame]:
+    def _decode(self, group: Group, packets: int, thrift: Thrift) -> Iterator[Frame]:
         # A caller may look at a key frame while it is part way through another group; that takes a second demuxer.
         file = group.part or self._path
         if not (idle := self._idle.setdefault(file, [])):
             self._opened.append(Demuxer(file))
             idle.append(self._opened[-1])
         demuxer = idle.pop()
-        self._converter = self._converter or Converter(group.geometry)
+        self._converter = converter = self._converter or Converter(group.geometry)
+
+        def frame_at(place: int, decoded: av.VideoFrame) -> Frame:
+            picture = converter.picture(decoded, demuxer.decoder)
+            return Frame(group.first_frame + place, float(group.times_s[place]), picture)
+
+        def preview(ordinal: int, packet: Packet) -> Frame | None:
+            shown = (picture for at, picture in _decoded(demuxer, ordinal, packet) if at == ordinal and picture)
+            return next((frame_at(int(group.places[ordinal]), picture) for picture in shown), None)
+
         try:
             last_place = -1
-            for ordinal, decoded in _sound_pictures(demuxer, group, packets, thrift):
+            for ordinal, decoded in _sound(group, _pictures(demuxer, group, packets, thrift, preview)):
                 place = int(group.places[ordinal])
                 if place >= 0 and not group.ordered:
                     place = last_place + 1
                 if last_place < place < group.frames:
                     last_place = place
-                    picture = self._converter.picture(decoded, demuxer.decoder)
-                    yield Frame(group.first_frame + place, float(group.times_s[place]), picture)
+                    yield frame_at(place, decoded)
         finally:
             idle.append(demuxer)
 
 
-def _sound_pictures(
-    demuxer: Demuxer, group: Group, packets: int, thrift: _Thrift | None
-) -> Iterator[tuple[int, av.VideoFrame]]:
-    """Pictures in display order with the ordinals of their packets, leaving out any that damage has touched."""
+def _sound(group: Group, pictures: Iterable[_Decoded]) -> Iterator[tuple[int, av.VideoFrame]]:
+    """The pictures that no damage has touched."""
     smear_packets = SMEAR_S * group.frames / (group.end_s - group.start_s)
     damaged_at = -np.inf
-    for ordinal, picture in _pictures(demuxer, group, packets, thrift):
+    for ordinal, picture in pictures:
         if picture is None or picture.is_corrupt:
             damaged_at = ordinal if ordinal > damaged_at + smear_packets else min(damaged_at, ordinal)
             continue
@@ -141,28 +125,23 @@ def _sound_pictures(
 
 
 def _pictures(
-    demuxer: Demuxer, group: Group, packets: int, thrift: _Thrift | None
-) -> Iterator[tuple[int, av.VideoFrame | None]]:
-    """The decoder's output for the group's first packets, with None for a packet that it refused."""
-
-    def decode(ordinal: int, packet: "av.Packet[av.VideoStream] | None") -> list[tuple[int, av.VideoFrame | None]]:
-        try:
-            pictures = demuxer.decoder.decode(packet)
-        except av.FFmpegError:
-            return [(ordinal, None)]
-        return [
-            (picture.pts, picture) for picture in pictures if picture.pts is not None and 0 <= picture.pts < packets
-        ]
-
+    demuxer: Demuxer, group: Group, packets: int, thrift: Thrift, preview: Callable[[int, Packet], Frame | None]
+) -> Iterator[_Decoded]:
+    """The decoder's output for the group's first packets, in display order."""
     demuxer.decoder.flush_buffers()
-    for ordinal, packet in zip(range(packets), demuxer.packets(group.key), strict=False):
-        if group.places[ordinal] == NOT_DECODED:
-            continue
-        if demuxer.codec in _SPARING_CODECS:
-            demuxer.decoder.skip_frame = "NONREF" if thrift and thrift.spares(ordinal) else "DEFAULT"
+    numbered = zip(range(packets), demuxer.packets(group.key), strict=False)
+    wanted = ((ordinal, packet) for ordinal, packet in numbered if group.places[ordinal] != NOT_DECODED)
+    for ordinal, packet in chain(thrift.feed(demuxer.decoder, wanted, preview), [(packets, None)]):
+        yield from (it for it in _decoded(demuxer, ordinal, packet) if it[1] is None or 0 <= it[0] < packets)
+
+
+def _decoded(demuxer: Demuxer, ordinal: int, packet: "Packet | None") -> list[_Decoded]:
+    if packet is not None:
         packet.pts = packet.dts = ordinal  # the decoder hands this on to the picture, whatever the file's clock does
-        yield from decode(ordinal, packet)
-    yield from decode(packets, None)
+    try:
+        return [(picture.pts, picture) for picture in demuxer.decoder.decode(packet) if picture.pts is not None]
+    except av.FFmpegError:
+        return [(ordinal, None)]
 
 
 def read_frames(path: Source, indices: Iterable[int], index: VideoIndex | None = None) -> Iterator[Frame]:

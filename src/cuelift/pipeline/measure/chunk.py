@@ -10,6 +10,7 @@ import numpy as np
 from cuelift.match.bar.watcher import BarWatcher
 from cuelift.pipeline.chunks import Chunk
 from cuelift.pipeline.measure.measurements import Declined, Handover, Measurement, PartialFrame
+from cuelift.pipeline.measure.measurer import Measurer
 from cuelift.pipeline.measure.packing import MeasuredChunk, pack
 from cuelift.pipeline.measure.skipping import KeyFrame, Segment, can_skip, while_table_may_show
 from cuelift.pipeline.observations import Observation
@@ -20,6 +21,7 @@ from cuelift.video.reader import Video
 
 # The decoder and the measurer each run faster for not evicting the other's code and data after every frame.
 _BATCH_FRAMES = 4
+_RUN_S = 0.15  # of frames that are held while the balls rest
 
 
 def measure_chunk(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> bytes:
@@ -45,10 +47,12 @@ def measure_chunk(path: str | os.PathLike[str], chunk: Chunk, settings: Settings
                     segment[0].start_s, "decoding", skipped, f"of the key frames at its ends {why}, and no cut shows"
                 )
             else:
-                frames: Iterator[Frame] = chain(first.rest, video.frames(segment[1:], first.measurer.can_spare))
+                frames: Iterator[Frame] = chain(first.rest, video.frames(segment[1:], first.measurer))
                 if not settings.every_frame:
                     frames = while_table_may_show(frames, segment, first, following, chunk.longest_group, trace)
-                measurements += _with_spared(_decoded(frames, first, following, bar), segment)
+                measurements += _with_spared(
+                    _decoded(frames, first, following, bar), segment, first.measurer.rested_until
+                )
                 del frames  # which frees its decoder for the next key frame
             declined += first.measurer.search.declined
         lost_s = [(start_s, min(stop_s, chunk.end_s)) for start_s, stop_s in video.lost if start_s < chunk.end_s]
@@ -60,25 +64,41 @@ def _decoded(
 ) -> Iterator[Measurement]:
     if first.measured:
         yield first.measured
-    while batch := list(islice(frames, _BATCH_FRAMES)):
-        for frame in batch:
-            if bar:
-                bar.see(frame)
-            yield from first.measurer.see(frame)
+    for frame in _wanted(frames, first.measurer):
+        if bar:
+            bar.see(frame)
+        yield from first.measurer.see(frame)
     yield from first.measurer.hand_over(following.frame) if following and following.frame else first.measurer.flush()
 
 
-def _with_spared(measurements: Iterable[Measurement], segment: Segment) -> Iterator[Measurement]:
-    """With a stand-in for each frame that was not decoded between two of one view."""
+def _wanted(frames: Iterator[Frame], measurer: Measurer) -> Iterator[Frame]:
+    """While the balls rest, a run of frames is judged by its last. Only if a ball has moved are the others measured."""
+    for frame in frames:
+        run = [frame]
+        if measurer.is_resting:
+            while run[-1].time_s - measurer.table_seen_s < _RUN_S and (later := next(frames, None)):
+                run.append(later)
+            if measurer.sees_nothing_new_in(run[-1]):
+                measurer.rest_until(run[-1])
+                del run[:-1]
+        elif not measurer.is_waiting:
+            run += islice(frames, _BATCH_FRAMES - 1)
+        yield from run
+
+
+def _with_spared(
+    measurements: Iterable[Measurement], segment: Segment, rested_until: set[int]
+) -> Iterator[Measurement]:
+    """With a stand-in for each frame that was left out between two of one view."""
     times_s, first_frame = np.concatenate([group.times_s for group in segment]).tolist(), segment[0].first_frame
     last: Measurement | None = None
     for it in measurements:
         if last and not isinstance(last, Handover) and not isinstance(it, Handover) and _continues(last, it):
+            rested = it.frame in rested_until
             for frame in range(last.frame + 1, it.frame):
-                spared = replace(
-                    last, frame=frame, time_s=times_s[frame - first_frame], repeated=it.repeated, passed_over=True
-                )
-                yield replace(spared, follows=True) if isinstance(spared, Observation) else spared
+                time_s = times_s[frame - first_frame]
+                spared = replace(last, frame=frame, time_s=time_s, repeated=it.repeated, passed_over=not rested)
+                yield replace(spared, follows=True, unchanged=rested) if isinstance(spared, Observation) else spared
         yield (last := it)
 
 

@@ -14,6 +14,8 @@ from cuelift.video.canvas import is_repeat
 from cuelift.video.combs import Decomber
 from cuelift.video.picture import Frame, Picture
 
+_OVERLOOKED_S = 0.09  # of a view's start, at most
+
 
 class Measurer:
     """Takes frames in order. A frame's measurement may come out a moment after the frame went in."""
@@ -21,6 +23,7 @@ class Measurer:
     def __init__(self, settings: Settings, known: Registration | None = None) -> None:
         self.search = ViewSearch(settings, known)
         self.table_seen_s = -math.inf  # the last frame that may have shown one
+        self.rested_until: set[int] = set()  # frames before which some were left out, since nothing moved
         self._any_camera, self._may_pass = settings.cameras != "whole", not settings.every_frame
         self._decomber, self._screen = Decomber(), Screen()
         self._last_picture: Picture | None = None
@@ -35,7 +38,30 @@ class Measurer:
 
     def can_spare(self, for_s: float) -> bool:
         """Whether the next frames need come no closer together than this."""
-        return self._may_pass and (self._on_air is None or self._on_air.pace.interval_s >= for_s)
+        return self._may_pass and for_s <= (self._on_air.pace.interval_s if self._on_air else _OVERLOOKED_S)
+
+    @property
+    def is_resting(self) -> bool:
+        """Whether a table is on air, with its cue ball in sight and no ball under way."""
+        return self._may_pass and self._on_air is not None and self._on_air.is_resting
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it waits for a stroke, or for a table."""
+        return self.is_resting or (self._may_pass and not (self._on_air or self.search.waiting))
+
+    def sees_nothing_new_in(self, later: Frame) -> bool:
+        if self._on_air:
+            return self._on_air.is_still_in(later)
+        if self._whole and self._whole.may_return_in(later):
+            return False
+        return self._screen.rules_out(later, any_camera=self._any_camera)
+
+    def rest_until(self, later: Frame) -> None:
+        """The next frame is this one, in which it saw nothing new."""
+        assert self._on_air
+        self._on_air.rest_until(later)
+        self.rested_until.add(later.index)
 
     def see(self, frame: Frame) -> list[Measurement]:
         frame = self._decomber.take(frame)

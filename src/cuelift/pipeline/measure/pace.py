@@ -14,6 +14,7 @@ _STRIDE_MM, _LONGEST_INTERVAL_S = 60.0, 0.11
 _FADING_S = 0.25  # the time in which a speed that was seen is forgotten by a factor of e
 # Balls are under way if a plain one has gone this far across the picture since the last check.
 _UNDER_WAY_RADII, _CHECK_S = 0.3, 0.3
+_SETTLING_S = 0.5  # after the last ball in sight has stopped, another may still roll out from behind someone
 _PLAIN_CHANCE, _PLAIN_SD_RADII = 0.9, 0.1  # a ball in a pack, or half hidden, seems to move when it does not
 
 
@@ -24,7 +25,7 @@ class Pace:
         self._last: tuple[float, Floats] | None = None
         self._checked: tuple[float, Floats] | None = None
         self._is_under_way = self._lacks_a_ball = False
-        self._speed_mm_s = 0.0
+        self._speed_mm_s, self._under_way_s = 0.0, -math.inf
 
     @property
     def interval_s(self) -> float:
@@ -33,6 +34,10 @@ class Pace:
             if self._is_under_way and not self._lacks_a_ball
             else 0.0
         )
+
+    @property
+    def is_resting(self) -> bool:
+        return self._last is not None and not self._lacks_a_ball and self._last[0] - self._under_way_s > _SETTLING_S
 
     def is_due(self, time_s: float, step_s: float) -> bool:
         """Whether to measure this frame, if the next comes `step_s` later."""
@@ -48,7 +53,7 @@ class Pace:
             if time_s - self._checked[0] >= _CHECK_S:
                 gone_radii = _furthest(candidates, self._checked[1], True)
                 self._is_under_way, self._checked = gone_radii > _UNDER_WAY_RADII, None
-        self._last = time_s, candidates
+        self._last, self._under_way_s = (time_s, candidates), time_s if self._is_under_way else self._under_way_s
         self._checked = self._checked or self._last
 
     def change_pixels(self) -> None:

@@ -44,6 +44,16 @@ class PartialView:
         """From the reference to the frame last held, in displayed pixels."""
         return rescaled(self._follower.motion, self._scale)
 
+    @property
+    def is_resting(self) -> bool:
+        return self._scan.shows_cue_ball and self.pace.is_resting
+
+    def is_still_in(self, later: Frame) -> bool:
+        return self._scan.is_still_in(later.picture, self._follower.motion if self._follower.has_moved else None)
+
+    def rest_until(self, later: Frame) -> None:
+        self._last = later.index - 1, self._last[1]
+
     def holds(self, frame: Frame) -> bool:
         return is_next(*self._last, frame.index, frame.time_s) and self._follower.follow(frame.picture)
 

@@ -56,6 +56,14 @@ class Screen:
             self._last, last = (frame.time_s, glimpse), glimpse
         return last
 
+    def rules_out(self, later: Frame, *, any_camera: bool) -> bool:
+        """Whether a later frame has no table to measure, given that the last had none."""
+        glimpse = Glimpse(later.picture)
+        if self._last and glimpse.change_from(self._last[1]) <= _STIRRED_SHARE:
+            return not self._last[1].may_show_table
+        is_same_view = self._last is not None and glimpse.change_from(self._last[1]) <= _CUT_SHARE
+        return not glimpse.may_show_table and (is_same_view or not (any_camera and glimpse.has_cloth))
+
 
 class ViewSearch:
     """`waiting` are the latest frames that may show the whole table, which the next registration may claim."""

@@ -55,7 +55,7 @@ class KeyFrame:
     def of(video: Video, group: Group, settings: Settings, earlier: "KeyFrame | None" = None) -> "KeyFrame":
         is_same_era = earlier and era_of(earlier.group) == era_of(group)
         measurer = Measurer(settings, earlier.measurer.search.known if earlier and is_same_era else None)
-        frames = video.frames([group], measurer.can_spare)
+        frames = video.frames([group], measurer)
         frame = next(frames, None)
         if frame is None or frame.index != group.first_frame:
             return KeyFrame(group, None, measurer, None, chain([frame] if frame else [], frames))

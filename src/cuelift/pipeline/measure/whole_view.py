@@ -59,6 +59,19 @@ class WholeView:
         """Whether the camera has moved so far that it is better registered again."""
         return self._following is not None and self._following[0].is_stale
 
+    @property
+    def is_resting(self) -> bool:
+        return self._scan.shows_cue_ball and self.pace.is_resting
+
+    def is_still_in(self, later: Frame) -> bool:
+        return self._scan.is_still_in(later.picture, self._following[0].motion if self._following else None)
+
+    def rest_until(self, later: Frame) -> None:
+        self._last = self._last and replace(self._last, frame=later.index - 1)
+
+    def may_return_in(self, later: Frame) -> bool:
+        return self._registration.holds(later.picture)
+
     def holds(self, frame: Frame) -> bool:
         """Whether the frame is of this view, following the camera into it if need be."""
         picture, outline = frame.picture, self._registration.outline
