@@ -16,6 +16,7 @@ from numba.core import cgutils
 from numba.core.errors import TypingError
 
 Lanes = Any
+_TO_READ_DATA_SOON = 0, 3, 1  # the arguments of llvm.prefetch
 LANE_NUMBERS = np.arange(16, dtype=np.uint8)[None]  # to load, and to mask lanes by their places
 _Typed = tuple[Any, Callable[..., Any]] | None  # a signature, and what writes its code
 _INDEX = ir.IntType(32)
@@ -98,6 +99,22 @@ def store(_: Any, image: Any, row: Any, column: Any, lanes: Any) -> _Typed:
 
     fits = _is_image(image) and image.mutable and image.dtype == lanes.dtype
     return (types.none(image, row, column, lanes), write) if fits else None
+
+
+@_intrinsic
+def prefetch(_: Any, image: Any, row: Any, column: Any) -> _Typed:
+    """Have the processor fetch this place into its cache. The place need not exist."""
+
+    def write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(image)(context, builder, values[0])
+        at = [context.cast(builder, values[axis], signature.args[axis], types.intp) for axis in (1, 2)]
+        place = builder.bitcast(cgutils.get_item_pointer(context, builder, image, array, at), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [place.type, *[cgutils.int32_t] * 3])
+        fetch = builder.module.declare_intrinsic("llvm.prefetch", [place.type], kind)
+        builder.call(fetch, [place, *map(cgutils.int32_t, _TO_READ_DATA_SOON)])
+        return context.get_dummy_value()
+
+    return (types.none(image, row, column), write) if _is_image(image) else None
 
 
 @_intrinsic

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
+from cuelift.calibration.spheres import SURE
 from cuelift.detection import columns as col
 from cuelift.detection.appearance import describe
 from cuelift.detection.matched_filter import LEAST_RESPONSE, respond
@@ -13,9 +14,9 @@ from cuelift.detection.surface import SURELY_NOT_CLOTH, Surface
 from cuelift.jit import helper, kernel
 from cuelift.video.tiles import TILE_PX, boxes_of, tiles_above
 
-# The filter's map, the size of blob that it seeks in ball radii, and how much wider than usual the network then looks.
-# A dark ball against something dark shows only its glint, and a fast ball is a streak.
-_SEARCHES = ("departure", 1.0, 1), ("whiteness", 1.0, 1), ("whiteness", 0.3, 1), ("departure", 2.0, 1.4)
+# The filter's map, and the size of blob that it seeks in ball radii. Against something dark, a dark ball is a glint.
+_SEARCHES = ("departure", 1.0), ("whiteness", 1.0), ("whiteness", 0.3)
+_STREAK_ZOOM, _SHARP_SD_RADII = 1.4, 0.1
 BLOB_RADII = 1.5  # the filter answers to one ball from this far away
 _NEAR_RADII = 0.85  # a ball that is expected this near the middle of a tile is within its reach
 _FURTHEST_RADII = 1.4  # from the middle of its tile; a centre beyond that is a guess
@@ -37,24 +38,34 @@ def find_candidates(
 
     A `hasty` search takes only the plainest proposals. The candidates' millimetres are left for `placed` to fill in.
     """
-    # Within boxes the caller follows a video, and expects a streak wherever the cloth has changed.
-    searches = _SEARCHES[: 1 if hasty else None if boxes is None else -1]
-    boxes = everywhere(surface) if boxes is None else boxes
+    seeks_streaks, boxes = boxes is None, everywhere(surface) if boxes is None else boxes
     radii_px, tiles = surface.radii_px, np.empty((_MOST_TILES, 3))
     count = cover_with_tiles(expected_px, radii_px, kept, _NEAR_RADII, tiles, 0)
-    for name, size, zoom in searches:
-        places = ranked(respond(getattr(surface, name), radii_px, boxes, size), PLAIN_RESPONSE * hasty)
-        first = 0 if zoom == 1 else count
-        count = first + cover_with_tiles(places, zoom * radii_px, kept, BLOB_RADII, tiles[first:], count - first)
+    for name, size in _SEARCHES[: 1 if hasty else None]:
+        places = proposals(getattr(surface, name), radii_px, boxes, size, PLAIN_RESPONSE if hasty else LEAST_RESPONSE)
+        count = cover_with_tiles(places, radii_px, kept, BLOB_RADII, tiles, count)
     looked, found = 0, col.NO_CANDIDATES
     for _ in range(_MOST_ROUNDS):
         if count > looked:
             found = np.concatenate([found, new := look(surface.bgr, tiles[looked:count])])
             places = _beside(new, surface.departure, boxes[: 0 if hasty else None])
             looked, count = count, cover_with_tiles(places, radii_px, kept, _NEAR_RADII, tiles, count)
+    if seeks_streaks:  # within boxes the caller follows a video, and expects one wherever the cloth has changed
+        found = np.concatenate([found, _streaks(surface, boxes, found)])
     candidates = distinct(found, kept)
     describe(surface, candidates, len(kept))
     return candidates
+
+
+def _streaks(surface: Surface, boxes: Ints, found: Floats) -> Floats:
+    """A wider look at large blobs, but for those that are sharp balls."""
+    is_sharp = (found[:, col.CHANCE] >= SURE) & (found[col.SD_PX].max(axis=1) < _SHARP_SD_RADII * found[:, col.RADIUS])
+    places, tiles = (
+        proposals(surface.departure, surface.radii_px, boxes, 2.0, LEAST_RESPONSE),
+        np.empty((_MOST_TILES, 3)),
+    )
+    count = cover_with_tiles(places, _STREAK_ZOOM * surface.radii_px, found[is_sharp], 1.3 * BLOB_RADII, tiles, 0)
+    return look(surface.bgr, tiles[:count]) if count else col.NO_CANDIDATES
 
 
 def given_candidates(surface: Surface, centres_px: Floats) -> Floats:
@@ -75,8 +86,9 @@ def everywhere(surface: Surface) -> Ints:
     return boxes_of(tiles_above(surface.departure, int(255 * LEAST_RESPONSE)), *surface.departure.shape)
 
 
-def ranked(responses: Floats, least: float = 0.0) -> Floats:
-    responses = responses[responses[:, 2] > least]
+def proposals(image: Pixels, radii_px: Floats, boxes: Ints, size: float, least: float) -> Floats:
+    """The pixels at which the matched filter answers, the strongest first."""
+    responses = respond(image, radii_px, boxes, size, least)
     return responses[np.argsort(-responses[:, 2], kind="stable"), :2]
 
 

@@ -4,17 +4,18 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.jit import helper, kernel
+from cuelift.lanes import prefetch
 from cuelift.video.tiles import TILE_PX
 
 # In radii of the blob sought: half the side of the filter's squares, and from the middle one to the eight around it.
 _HALF_SIDE, _SPACING = 0.65, 1.9
 LEAST_RESPONSE = 0.2  # low, since the network does the choosing
-_MOST_PLACES = 4096
+_MOST_PLACES, _ROWS_AHEAD = 4096, 8
 
 
 @kernel
-def respond(image: Pixels, radii_px: Floats, boxes: Ints, size: float) -> Floats:
-    """Rows of x, y and response, from 0 to 1, for places within `boxes` that look like a blob of `size` ball radii.
+def respond(image: Pixels, radii_px: Floats, boxes: Ints, size: float, least: float) -> Floats:
+    """Rows of x, y and response, from `least` to 1, for places in `boxes` that look like a blob of `size` ball radii.
 
     The response is the middle square's mean, less that of the surround along the axis on which the surround is
     strongest at both ends. So a ball beside something answers, while a line or the edge of a large thing does not.
@@ -44,9 +45,9 @@ def respond(image: Pixels, radii_px: Floats, boxes: Ints, size: float) -> Floats
                         -(-max(column * TILE_PX, box[0]) // step) * step, min((column + 1) * TILE_PX, box[2]), step
                     ):
                         if image[y, x] > 255 * LEAST_RESPONSE and count < _MOST_PLACES:
-                            response = _response(sums, x - left, y - top, half, spacing)
+                            response = _response(sums, x - left, y - top, half, spacing, least)
                             places[count, 0], places[count, 1], places[count, 2] = x, y, response
-                            count += response > LEAST_RESPONSE
+                            count += response > least
     return places[:count]
 
 
@@ -57,6 +58,8 @@ def _integrate(rows: Pixels, left: int, sums: Ints) -> None:
     for y in range(len(rows)):
         line, above, own, running = rows[y, left:], sums[y, 1:], sums[y + 1, 1:], 0
         sums[y + 1, 0] = 0
+        for x in range(0, len(own) + 63, 64):
+            prefetch(rows, y + _ROWS_AHEAD, left + x)
         for x in range(len(own)):
             running += line[x]
             own[x] = above[x] + running
@@ -74,11 +77,11 @@ def _mean(sums: Ints, x: int, y: int, half: int) -> float:
 
 
 @helper
-def _response(sums: Ints, x: int, y: int, half: int, spacing: int) -> float:
+def _response(sums: Ints, x: int, y: int, half: int, spacing: int, least: float) -> float:
     response = middle = _mean(sums, x, y, half)
     slant = int(0.75 * spacing + 0.5)
     for across, down in ((spacing, 0), (0, spacing), (slant, slant), (slant, -slant)):
-        if response > LEAST_RESPONSE:
+        if response > least:
             one, other = _mean(sums, x + across, y + down, half), _mean(sums, x - across, y - down, half)
             # The stronger end counts a little too, so that the response is greatest at a blob's middle.
             response = min(response, middle - 0.9 * min(one, other) - 0.1 * max(one, other))

@@ -16,9 +16,8 @@ from cuelift.detection.candidates import (
     distinct,
     everywhere,
     find_candidates,
-    ranked,
+    proposals,
 )
-from cuelift.detection.matched_filter import respond
 from cuelift.detection.network import look
 from cuelift.detection.surface import Surface, tile_centres_px
 from cuelift.detection.zones import zones_within
@@ -77,8 +76,9 @@ def _at_any_of(surface: Surface, scales: list[Floats], most_tiles: int) -> Float
     """The surest first. Only the plainest places are looked at, since a few balls tell the size of all."""
     boxes, places = everywhere(surface), []
     for radii_px in scales:
-        tiles, responses = np.empty((most_tiles, 3)), respond(surface.departure, radii_px, boxes, 1.0)
-        plain = ranked(responses, 0.75 * PLAIN_RESPONSE)  # a ball that lies between two scales answers less
+        # A ball that lies between two scales answers less.
+        plain = proposals(surface.departure, radii_px, boxes, 1.0, 0.75 * PLAIN_RESPONSE)
+        tiles = np.empty((most_tiles, 3))
         places.append(tiles[: cover_with_tiles(plain, radii_px, col.NO_CANDIDATES, BLOB_RADII, tiles, 0)])
     if not len(tiles := np.concatenate(places)):
         return col.NO_CANDIDATES

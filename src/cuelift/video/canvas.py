@@ -4,7 +4,7 @@ import numpy as np
 
 from cuelift.arrays import Flags, Floats, Ints, Pixels
 from cuelift.jit import helper, kernel
-from cuelift.lanes import LANE_NUMBERS, Lanes, cast, doubled, filled, least, load, most, store, total, woven
+from cuelift.lanes import LANE_NUMBERS, Lanes, cast, doubled, filled, least, load, most, prefetch, store, total, woven
 from cuelift.video.picture import Picture
 from cuelift.video.tiles import TILE_PX, boxes_of
 
@@ -110,12 +110,23 @@ def _changed_pixels(now: _Planes, held: _Planes, box: tuple[int, int, int, int],
     return changed
 
 
+@helper
+def _prefetch_line(planes: _Planes, line: int, x: int) -> None:
+    prefetch(planes[0], line, x)
+    prefetch(planes[2] if line % 4 > 1 else planes[1], line // 2, x // 2)
+
+
 @kernel
 def _changes(now: _Planes, held: _Planes, height: int, width: int, among: Pixels, resampled: bool) -> Pixels:
     tiles = np.empty(among.shape, np.uint8)
     for row in range(len(among)):
         for column in range(among.shape[1]):
             left, top = column * TILE_PX, row * TILE_PX
+            # Tile order defeats the processor's own prefetching, and a frame has mostly left the cache by now.
+            if among[row, column] and (column % 4 == 0 or not among[row, column - 1]):
+                for line in range(top + TILE_PX, top + 2 * TILE_PX, 2):
+                    _prefetch_line(now, line, left)
+                    _prefetch_line(held, line, left)
             box = left, top, min(left + TILE_PX, width), min(top + TILE_PX, height)
             tiles[row, column] = (
                 among[row, column] != 0 and _changed_pixels(now, held, box, resampled) >= LEAST_CHANGED_PIXELS

@@ -6,7 +6,7 @@ import numpy as np
 
 from cuelift.arrays import Flags, Pixels
 from cuelift.jit import helper, kernel
-from cuelift.lanes import Lanes, cast, filled, least, load, most, total
+from cuelift.lanes import Lanes, cast, filled, least, load, most, prefetch, total
 from cuelift.video.picture import Frame, Picture, frozen
 from cuelift.video.tiles import TILE_PX
 
@@ -59,6 +59,8 @@ def _combed_tiles(luma: Pixels, width: int, height: int) -> Flags:
     for row in range(len(tiles)):
         for column in range(width // TILE_PX):
             x, counts = column * TILE_PX, filled(np.uint8(0), TILE_PX)
+            for line in range(column % 4, TILE_PX, 4):  # a cache line spans four tiles
+                prefetch(luma, (row + 1) * TILE_PX + line, x)
             for line in range(row * TILE_PX, min((row + 1) * TILE_PX, height - _TEETH), step):
                 a, b, c = (
                     load(luma, line, x, TILE_PX),

@@ -91,7 +91,7 @@ class Thrift:
                 after += 1
             if after > self._last_place or (gap_s := (after - before) * self._step_s) > _LONGEST_LEAP_S:
                 return False
-            if demand.can_spare(gap_s):
+            if demand.can_spare(max(gap_s - self._step_s, 2 * self._step_s)):  # a pace is kept to within a frame
                 return True
             end = kept.get(after)
             if not (end and end.kept is not None and end.kept < number and demand.is_waiting):

@@ -6,7 +6,7 @@ import numpy as np
 
 from cuelift.arrays import Floats, Pixels
 from cuelift.jit import helper, kernel
-from cuelift.lanes import Lanes, cast, load, store
+from cuelift.lanes import Lanes, cast, load, prefetch, store
 from cuelift.video.picture import Picture, frozen
 from cuelift.video.tiles import TILE_PX
 
@@ -65,5 +65,7 @@ def _resample(
             upper = _shifted(source, top + by_y, left + by_x, across % _WHOLE)
             for line in range(top, bottom):
                 lower = _shifted(source, line + by_y + 1, left + by_x, across % _WHOLE)
+                prefetch(source, line + by_y + side, left + by_x)
+                prefetch(target, line + side, left)
                 store(target, line, left, cast(_between(upper, lower, down % _WHOLE), np.uint8))
                 upper = lower
