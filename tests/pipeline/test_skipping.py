@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -75,6 +77,30 @@ def test_a_short_view_between_two_key_frames_is_found(tmp_path, monkeypatch, cod
     assert len(quick.shots) == 1
     assert_alike(quick, thorough)
     assert few < every / 2
+
+
+@pytest.mark.parametrize("codec", ["h264", "av1"])
+def test_frames_are_left_out_while_the_balls_rest_and_the_strike_is_still_seen(tmp_path, monkeypatch, codec):
+    pot, waited = simulated.clip("pot"), 100
+    strike = pot.shots[0].start_frame
+    shown = pictures(pot, range(strike + 20))
+    form = replace(FIXED_KEYS[codec], key_every=250)
+    path = recode.write(tmp_path / "rest.mp4", shown[:1] * waited + shown, form)
+    (quick, few), (thorough, every) = (analysed(path, monkeypatch, every_frame=flag) for flag in (False, True))
+    assert len(quick.shots) == 1
+    assert_alike(quick, thorough)
+    assert quick.shots[0].stroke.speed_mm_s == pytest.approx(thorough.shots[0].stroke.speed_mm_s, rel=0.02)
+    assert [(view.start_frame, view.end_frame) for view in quick.views] == [(0, every - 1)]
+    assert few < every - 0.65 * waited
+
+
+@pytest.mark.parametrize("lead_in", [37, 54])
+def test_av1_is_searched_for_the_cut_to_the_table(tmp_path, monkeypatch, lead_in):
+    table = pictures(simulated.clip("pot"), range(12))
+    path = recode.write(tmp_path / "cut.mp4", [cloth_without_balls()] * lead_in + table, FIXED_KEYS["av1"])
+    analysis, few = analysed(path, monkeypatch)
+    assert lead_in <= analysis.views[0].start_frame <= lead_in + 1
+    assert few < len(table) + lead_in / 4
 
 
 def test_decoding_stops_soon_after_a_cut_away_that_has_no_key_frame(tmp_path, monkeypatch):

@@ -40,7 +40,7 @@ class Thrift:
         self._in_top_layer: list[bool] = group.in_top_layer.tolist()
         # The last frame before a key frame is never spared, since it may be the last before a cut.
         self._last_place, self._step_s = group.frames - 1, (group.end_s - group.start_s) / group.frames
-        self._demand = demand if group.ordered and min(self._places, default=-1) >= 0 else None
+        self._demand = demand if group.ordered else None
 
     def feed(
         self,
@@ -50,7 +50,12 @@ class Thrift:
     ) -> Iterator[tuple[int, Packet]]:
         """What to decode, with ordinals. `preview` decodes a packet out of turn."""
         codec = decoder.codec.canonical_name
-        if codec == "av1" and self._demand and len(self._places) <= _MOST_PACKETS:
+        if (
+            codec == "av1"
+            and self._demand
+            and len(self._places) <= _MOST_PACKETS
+            and min(self._places, default=-1) >= 0
+        ):
             yield from self._by_references(self._demand, packets, preview)
             return
         for ordinal, packet in packets:
@@ -59,11 +64,15 @@ class Thrift:
             yield ordinal, packet
 
     def _may_drop(self, ordinal: int) -> bool:
-        # FFmpeg drops every HEVC picture that its own layer does not need, but a higher layer may (H.265, 7.4.2.2).
         place, demand = self._places[ordinal], self._demand
-        if demand and self._in_top_layer[ordinal] and place < self._last_place and demand.can_spare(2 * self._step_s):
-            self.spared.add(place)
-        return place in self.spared
+        # The packet after it may be its second field. Other packets that are not shown belong to a neighbouring group.
+        if not demand or place == self._last_place or min(self._places[ordinal : ordinal + 2]) < 0:
+            return False
+        # FFmpeg drops every HEVC picture that its own layer does not need, but a higher layer may (H.265, 7.4.2.2).
+        if not (self._in_top_layer[ordinal] and demand.can_spare(2 * self._step_s)):
+            return False
+        self.spared.add(place)
+        return True
 
     def _by_references(
         self, demand: Demand, packets: Iterator[tuple[int, Packet]], preview: Callable[[int, Packet], Frame | None]
@@ -91,7 +100,7 @@ class Thrift:
                 after += 1
             if after > self._last_place or (gap_s := (after - before) * self._step_s) > _LONGEST_LEAP_S:
                 return False
-            if demand.can_spare(max(gap_s - self._step_s, 2 * self._step_s)):  # a pace is kept to within a frame
+            if demand.can_spare(gap_s):
                 return True
             end = kept.get(after)
             if not (end and end.kept is not None and end.kept < number and demand.is_waiting):
