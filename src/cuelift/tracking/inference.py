@@ -7,6 +7,7 @@ import numpy as np
 
 from cuelift.assignment.linking import Linking
 from cuelift.game.values import Game
+from cuelift.tracking.falls import without_falls
 from cuelift.tracking.footage import Footage
 from cuelift.tracking.graph import Decide, Graph, absence_costs
 from cuelift.tracking.looks import worth_linking
@@ -35,7 +36,8 @@ class Tracker:
 class Inference:
     def __init__(self, tracker: Tracker, footage: Footage) -> None:
         self.footage = footage
-        tracklets, self._costs = worth_linking(tracker.game.table, tracker.model, footage.tracklets)
+        on_the_bed = without_falls(tracker.game.table, footage.tracklets, footage.end_s if footage.slots else 0.0)
+        tracklets, self._costs = worth_linking(tracker.game.table, tracker.model, on_the_bed)
         self._index = {tracklet: index for index, tracklet in enumerate(tracklets)}
         self._flows: list[Linking] = []
         self._other_namings: list[list[Linking]] = []
