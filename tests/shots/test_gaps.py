@@ -143,3 +143,13 @@ def test_a_strike_is_seen_in_a_video_that_opens_just_before_it():
     struck = rolling((400, 1400), (100, -1500), 0.13, 2.6)
     (shot,) = narrate(lambda t: ([("white", struck(t))], None), 4)
     assert shot.stroke.t == pytest.approx(0.13, abs=0.02)
+
+
+def test_a_glimpse_of_a_ball_where_an_unseen_shot_left_it_is_no_sight_of_that_shot():
+    def scene(t):
+        if t < 2:
+            return [("white", (0, 0)), ("red", (100, 300))], None
+        return [("white", (-300, 700)), ("red", (600, 900))], (600, 900) if 15.07 < t < 16.5 else None
+
+    (shot,) = narrate(cut(scene, (2, 14.99)), 19)
+    assert (shot.seen, shot.tracks) == ("none", ())

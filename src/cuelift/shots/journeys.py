@@ -52,7 +52,8 @@ class Journey:
     @property
     def tracklets(self) -> list[Tracklet]:
         """Those in which it was under way."""
-        return [it.later for it in self.steps if it.later and not it.later.rests]
+        steps = self.steps[:-1] if self.arrival else self.steps
+        return [it.later for it in steps if it.later and not it.later.rests]
 
     @property
     def drop(self) -> Step | None:
@@ -133,7 +134,7 @@ def spells_of(history: History) -> Sequence[Rest | Journey]:
             if not isinstance(spell, Journey) or step.kind is Kind.RETURNS or _is_next_stroke(history.slot, step):
                 spells.append(spell := Journey(history.slot, spell if isinstance(spell, Rest) else None))
             spell.steps.append(step)
-            if step.later and step.later.rests:
+            if step.later and _has_stopped(step.later, following):
                 spell.arrival = Rest(history.slot, [step.later])
                 spells.append(spell.arrival)
     return spells
@@ -143,6 +144,12 @@ def _lies(tracklet: Tracklet, leaving: Step | None) -> bool:
     """A glimpse from which the ball rolls on, with nothing to have hit it, was of a ball on its way."""
     rolls_on = leaving and leaving.kind is Kind.ROLLS and leaving.hit_s is None
     return tracklet.rests or not (tracklet.moves or rolls_on)
+
+
+def _has_stopped(tracklet: Tracklet, leaving: Step | None) -> bool:
+    """A glimpse too was of a ball at rest, if the ball stays there."""
+    stays = leaving is not None and leaving.kind is Kind.STAYS and leaving.hit_s is None
+    return tracklet.rests or (stays and not tracklet.moves)
 
 
 def _is_next_stroke(slot: int, step: Step) -> bool:
