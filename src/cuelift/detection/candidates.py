@@ -16,7 +16,8 @@ from cuelift.video.tiles import TILE_PX, boxes_of, tiles_above
 
 # The filter's map, and the size of blob that it seeks in ball radii. Against something dark, a dark ball is a glint.
 _SEARCHES = ("departure", 1.0), ("whiteness", 1.0), ("whiteness", 0.3)
-_STREAK_ZOOM, _SHARP_SD_RADII = 1.4, 0.1
+_STREAK_RADII, _STREAK_ZOOM = 2.0, 1.4  # the size of a fast ball's blob, and how much wider the network then looks
+_SHARP_SD_RADII = 0.1
 BLOB_RADII = 1.5  # the filter answers to one ball from this far away
 _NEAR_RADII = 0.85  # a ball that is expected this near the middle of a tile is within its reach
 _FURTHEST_RADII = 1.4  # from the middle of its tile; a centre beyond that is a guess
@@ -42,7 +43,7 @@ def find_candidates(
     radii_px, tiles = surface.radii_px, np.empty((_MOST_TILES, 3))
     count = cover_with_tiles(expected_px, radii_px, kept, _NEAR_RADII, tiles, 0)
     for name, size in _SEARCHES[: 1 if hasty else None]:
-        places = proposals(getattr(surface, name), radii_px, boxes, size, PLAIN_RESPONSE if hasty else LEAST_RESPONSE)
+        places = blobs_in(getattr(surface, name), radii_px, boxes, size, PLAIN_RESPONSE if hasty else LEAST_RESPONSE)
         count = cover_with_tiles(places, radii_px, kept, BLOB_RADII, tiles, count)
     looked, found = 0, col.NO_CANDIDATES
     for _ in range(_MOST_ROUNDS):
@@ -60,11 +61,9 @@ def find_candidates(
 def _streaks(surface: Surface, boxes: Ints, found: Floats) -> Floats:
     """A wider look at large blobs, but for those that are sharp balls."""
     is_sharp = (found[:, col.CHANCE] >= SURE) & (found[col.SD_PX].max(axis=1) < _SHARP_SD_RADII * found[:, col.RADIUS])
-    places, tiles = (
-        proposals(surface.departure, surface.radii_px, boxes, 2.0, LEAST_RESPONSE),
-        np.empty((_MOST_TILES, 3)),
-    )
-    count = cover_with_tiles(places, _STREAK_ZOOM * surface.radii_px, found[is_sharp], 1.3 * BLOB_RADII, tiles, 0)
+    places = blobs_in(surface.departure, surface.radii_px, boxes, _STREAK_RADII, LEAST_RESPONSE)
+    tiles = np.empty((_MOST_TILES, 3))
+    count = cover_with_tiles(places, _STREAK_ZOOM * surface.radii_px, found[is_sharp], _STREAK_RADII, tiles, 0)
     return look(surface.bgr, tiles[:count]) if count else col.NO_CANDIDATES
 
 
@@ -86,7 +85,7 @@ def everywhere(surface: Surface) -> Ints:
     return boxes_of(tiles_above(surface.departure, int(255 * LEAST_RESPONSE)), *surface.departure.shape)
 
 
-def proposals(image: Pixels, radii_px: Floats, boxes: Ints, size: float, least: float) -> Floats:
+def blobs_in(image: Pixels, radii_px: Floats, boxes: Ints, size: float, least: float) -> Floats:
     """The pixels at which the matched filter answers, the strongest first."""
     responses = respond(image, radii_px, boxes, size, least)
     return responses[np.argsort(-responses[:, 2], kind="stable"), :2]

@@ -12,11 +12,11 @@ from cuelift.detection.appearance import OPEN_CLUTTER, describe
 from cuelift.detection.candidates import (
     BLOB_RADII,
     PLAIN_RESPONSE,
+    blobs_in,
     cover_with_tiles,
     distinct,
     everywhere,
     find_candidates,
-    proposals,
 )
 from cuelift.detection.network import look
 from cuelift.detection.surface import Surface, tile_centres_px
@@ -77,7 +77,7 @@ def _at_any_of(surface: Surface, scales: list[Floats], most_tiles: int) -> Float
     boxes, places = everywhere(surface), []
     for radii_px in scales:
         # A ball that lies between two scales answers less.
-        plain = proposals(surface.departure, radii_px, boxes, 1.0, 0.75 * PLAIN_RESPONSE)
+        plain = blobs_in(surface.departure, radii_px, boxes, 1.0, 0.75 * PLAIN_RESPONSE)
         tiles = np.empty((most_tiles, 3))
         places.append(tiles[: cover_with_tiles(plain, radii_px, col.NO_CANDIDATES, BLOB_RADII, tiles, 0)])
     if not len(tiles := np.concatenate(places)):

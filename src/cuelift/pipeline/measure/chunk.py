@@ -22,6 +22,7 @@ from cuelift.video.reader import Video
 # The decoder and the measurer each run faster for not evicting the other's code and data after every frame.
 _BATCH_FRAMES = 4
 _RUN_S = 0.15  # of frames that are held while the balls rest
+_LONGEST_RUN_S = 1.0  # a longer gap is damage, and not frames that the reader left out
 
 
 def measure_chunk(path: str | os.PathLike[str], chunk: Chunk, settings: Settings) -> bytes:
@@ -78,7 +79,7 @@ def _wanted(frames: Iterator[Frame], measurer: Measurer) -> Iterator[Frame]:
         if measurer.is_resting:
             while run[-1].time_s - measurer.table_seen_s < _RUN_S and (later := next(frames, None)):
                 run.append(later)
-            if measurer.sees_nothing_new_in(run[-1]):
+            if run[-1].time_s - measurer.table_seen_s < _LONGEST_RUN_S and measurer.sees_nothing_new_in(run[-1]):
                 measurer.rest_until(run[-1])
                 del run[:-1]
         elif not measurer.is_waiting:

@@ -51,6 +51,7 @@ class Measurer:
         return self.is_resting or (self._may_pass and not (self._on_air or self.search.waiting))
 
     def sees_nothing_new_in(self, later: Frame) -> bool:
+        """While it waits: whether a later frame shows the same resting balls, or still no table."""
         if self._on_air:
             return self._on_air.is_still_in(later)
         if self._whole and self._whole.may_return_in(later):

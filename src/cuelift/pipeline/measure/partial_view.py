@@ -52,6 +52,7 @@ class PartialView:
         return self._scan.is_still_in(later.picture, self._follower.motion if self._follower.has_moved else None)
 
     def rest_until(self, later: Frame) -> None:
+        """Count the frames before this one as measured, so that it follows on."""
         self._last = later.index - 1, self._last[1]
 
     def holds(self, frame: Frame) -> bool:

@@ -58,11 +58,13 @@ class Screen:
 
     def rules_out(self, later: Frame, *, any_camera: bool) -> bool:
         """Whether a later frame has no table to measure, given that the last had none."""
-        glimpse = Glimpse(later.picture)
-        if self._last and glimpse.change_from(self._last[1]) <= _STIRRED_SHARE:
-            return not self._last[1].may_show_table
-        is_same_view = self._last is not None and glimpse.change_from(self._last[1]) <= _CUT_SHARE
-        return not glimpse.may_show_table and (is_same_view or not (any_camera and glimpse.has_cloth))
+        if self._last is None:
+            return False
+        last, glimpse = self._last[1], Glimpse(later.picture)
+        if (change := glimpse.change_from(last)) <= _STIRRED_SHARE:
+            return not last.may_show_table
+        is_same_close_up = change <= _CUT_SHARE and last.has_cloth
+        return not glimpse.may_show_table and (is_same_close_up or not (any_camera and glimpse.has_cloth))
 
 
 class ViewSearch:

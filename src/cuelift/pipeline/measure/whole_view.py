@@ -67,6 +67,7 @@ class WholeView:
         return self._scan.is_still_in(later.picture, self._following[0].motion if self._following else None)
 
     def rest_until(self, later: Frame) -> None:
+        """Count the frames before this one as measured, so that it follows on."""
         self._last = self._last and replace(self._last, frame=later.index - 1)
 
     def may_return_in(self, later: Frame) -> bool:
