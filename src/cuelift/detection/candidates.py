@@ -46,13 +46,14 @@ def find_candidates(
         places = blobs_in(getattr(surface, name), radii_px, boxes, size, PLAIN_RESPONSE if hasty else LEAST_RESPONSE)
         count = cover_with_tiles(places, radii_px, kept, BLOB_RADII, tiles, count)
     looked, found = 0, col.NO_CANDIDATES
-    for _ in range(_MOST_ROUNDS):
-        if count > looked:
-            found = np.concatenate([found, new := look(surface.bgr, tiles[looked:count])])
-            places = _beside(new, surface.departure, boxes[: 0 if hasty else None])
-            looked, count = count, cover_with_tiles(places, radii_px, kept, _NEAR_RADII, tiles, count)
-    if seeks_streaks:  # within boxes the caller follows a video, and expects one wherever the cloth has changed
-        found = np.concatenate([found, _streaks(surface, boxes, found)])
+    for turn in range(_MOST_ROUNDS):
+        new = look(surface.bgr, tiles[looked:count]) if count > looked else col.NO_CANDIDATES
+        if seeks_streaks and not turn:  # within boxes the caller follows a video, and expects one wherever it changed
+            new = np.concatenate([new, _streaks(surface, boxes, new)])
+        if not len(new):
+            break
+        found, places = np.concatenate([found, new]), _beside(new, surface.departure, boxes[: 0 if hasty else None])
+        looked, count = count, cover_with_tiles(places, radii_px, kept, _NEAR_RADII, tiles, count)
     candidates = distinct(found, kept)
     describe(surface, candidates, len(kept))
     return candidates
