@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from cuelift.records.shots import Pot
+from support import observations
 from support.observations import narrate, rolling
 
 LONG = rolling((0, 0), (600, -1200), 1, 6)
@@ -153,3 +154,12 @@ def test_a_glimpse_of_a_ball_where_an_unseen_shot_left_it_is_no_sight_of_that_sh
 
     (shot,) = narrate(cut(scene, (2, 14.99)), 19)
     assert (shot.seen, shot.tracks) == ("none", ())
+
+
+def test_a_replay_is_known_though_one_of_its_few_balls_is_taken_for_another_colour(monkeypatch):
+    monkeypatch.setattr(observations, "BYSTANDERS", [("pink", (0, -892))])
+
+    def scene(t):
+        return [("white", LONG(t % 10)), ("black" if t < 10 else "green", (-450, -1750))], None
+
+    assert len(narrate(cut(scene, (9, 10)), 19)) == 1

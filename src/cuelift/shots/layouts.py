@@ -31,6 +31,11 @@ class Change:
     def gained(self) -> Counter[str]:
         return colours_of(self.arrived) - colours_of(self.left)
 
+    @property
+    def renamed(self) -> int:
+        """How many lie where they lay, but under another colour, as a ball that is half behind a cushion may."""
+        return sum(any(_places_apart_sd(old, new) < SAME_PLACE_SD for new in self.arrived) for old in self.left)
+
     def moved(self, colour: str) -> bool:
         return all(colours_of(balls)[colour] for balls in (self.left, self.arrived))
 
@@ -62,8 +67,10 @@ def compare(earlier: Sequence[Ball], later: Sequence[Ball], visibility: Visibili
 
 
 def _apart_sd(one: Ball, other: Ball) -> float:
-    if one.colour != other.colour:
-        return math.inf
+    return _places_apart_sd(one, other) if one.colour == other.colour else math.inf
+
+
+def _places_apart_sd(one: Ball, other: Ball) -> float:
     return apart_sd(one.mm, one.sd_mm or (0, 0), other.mm, other.sd_mm or (0, 0))
 
 

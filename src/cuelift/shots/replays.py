@@ -69,7 +69,7 @@ def _repeats_path(motion: JoinedShot, earlier: JoinedShot) -> bool:
         return False  # played again on the same line, but at another pace
     untouched = earlier.untouched
     now = compare(untouched, motion.before, motion.visibility)
-    if len(now.stayed) < _LEAST_UNTOUCHED_SHARE * (len(untouched) - len(now.hidden)):
+    if len(now.stayed) + now.renamed < _LEAST_UNTOUCHED_SHARE * (len(untouched) - len(now.hidden)):
         return False
     new, old = _cue_path(motion.paths), _cue_path(earlier.paths)
     least_mm = _LEAST_PATH_RADII * earlier.game.table.ball_radius_mm
