@@ -4,13 +4,12 @@ import numpy as np
 
 from cuelift.arrays import Floats, Ints, Pixels
 from cuelift.jit import helper, kernel
-from cuelift.lanes import prefetch
 from cuelift.video.tiles import TILE_PX
 
 # In radii of the blob sought: half the side of the filter's squares, and from the middle one to the eight around it.
 _HALF_SIDE, _SPACING = 0.65, 1.9
 LEAST_RESPONSE = 0.2  # low, since the network does the choosing
-_MOST_PLACES, _ROWS_AHEAD = 4096, 8
+_MOST_PLACES = 4096
 
 
 @kernel
@@ -58,8 +57,6 @@ def _integrate(rows: Pixels, left: int, sums: Ints) -> None:
     for y in range(len(rows)):
         line, above, own, running = rows[y, left:], sums[y, 1:], sums[y + 1, 1:], 0
         sums[y + 1, 0] = 0
-        for x in range(0, len(own) + 63, 64):
-            prefetch(rows, y + _ROWS_AHEAD, left + x)
         for x in range(len(own)):
             running += line[x]
             own[x] = above[x] + running
