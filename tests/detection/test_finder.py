@@ -10,7 +10,7 @@ import pytest
 from cuelift.detection import columns as col
 from cuelift.detection.candidates import find_candidates
 from cuelift.detection.cover import CoverMeter
-from cuelift.detection.matched_filter import respond
+from cuelift.detection.matched_filter import LEAST_RESPONSE, respond
 from cuelift.detection.sizes import radii_by_camera
 from cuelift.detection.surface import SURELY_NOT_CLOTH, Surface
 from cuelift.detection.zones import jaws_px, placed, zones_of
@@ -64,7 +64,7 @@ def test_the_filter_answers_to_a_ball_at_either_end_and_not_to_a_speck_or_a_line
     places = HIGH.ball_px([(0, 1500), (0, -1500)])
     bgr = disc(with_balls(cloth(), ((0, 1500), RED), ((0, -1500), RED)), HIGH.ball_px((500, 0)), 1.5, RED)
     maps = surface(cv2.line(bgr, (0, 330), (1279, 330), SKIN, 4))
-    peaks = respond(maps.departure, maps.radii_px, np.array([[480, 0, 800, 720]]), 1.0, 0.2)
+    peaks = respond(maps.departure, maps.radii_px, np.array([[480, 0, 800, 720]]), 1.0, LEAST_RESPONSE)
     apart = np.linalg.norm(peaks[:, None, :2] - places, axis=2)
     assert (apart.min(axis=0) < 3).all()
     assert (apart.min(axis=1) < 16).all()
@@ -72,7 +72,7 @@ def test_the_filter_answers_to_a_ball_at_either_end_and_not_to_a_speck_or_a_line
 
 def test_the_sky_is_harmless():
     sky = np.random.default_rng(0).integers(0, 256, SIZE[::-1], np.uint8)
-    assert not len(respond(sky, surface(cloth(), LOW).radii_px, np.array([[0, 0, 64, 16]]), 1.0, 0.2))
+    assert not len(respond(sky, surface(cloth(), LOW).radii_px, np.array([[0, 0, 64, 16]]), 1.0, LEAST_RESPONSE))
 
 
 @pytest.mark.parametrize("mm", [(3.3, 7.1), (-700.4, 1400.2), (612.9, -1555.5)])

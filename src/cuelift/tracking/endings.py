@@ -14,7 +14,7 @@ from cuelift.tracking.spread import place_cost, tail_cost
 from cuelift.tracking.transitions import too_far_cost
 
 _MOUTH_DIAMETERS = 0.6  # a path that passes this near the middle of a mouth goes in
-_JAWS_DIAMETERS = 1.3  # from which a ball may drop whichever way it was last seen to go
+JAWS_DIAMETERS = 1.3  # from which a ball may drop whichever way it was last seen to go
 _CLOSED_SINE = 0.3  # of the angle to the cushion under which a middle pocket is closed
 _USUAL_POT_MM_S = 2500.0
 _SURE_RUN_MM = 400.0  # over a longer run, a ball that seems to be on its way in often misses
@@ -40,7 +40,7 @@ class Endings:
         self._way = mouths - tails.place_mm
         noise = tails.noise + tails.camera_error
         self._way_mm = np.maximum(np.abs(self._way) - noise.sd_along(unit(self._way)), 0)
-        self._unseen_mm = np.maximum(self._way_mm - _JAWS_DIAMETERS * table.ball_diameter_mm, 0)
+        self._unseen_mm = np.maximum(self._way_mm - JAWS_DIAMETERS * table.ball_diameter_mm, 0)
         is_closed = (mouths.imag == 0) & (np.abs(unit(self._way).real) < _CLOSED_SINE) & (self._unseen_mm > 0)
         self._closed = model.wander * is_closed
 

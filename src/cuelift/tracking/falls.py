@@ -10,12 +10,12 @@ from itertools import takewhile
 
 from cuelift.game.values import Table
 from cuelift.tracking.detections import RADIUS_SD
+from cuelift.tracking.endings import JAWS_DIAMETERS
 from cuelift.tracking.fixes import Fix
 from cuelift.tracking.tracklets import Tracklet
 
 _FALL_S = 0.35  # from the last sight of a ball on the bed until it is out of sight
 _GONE_S = 0.08  # for which it must be missed; a ball that is seen until a cut may as well have come out
-_JAWS_DIAMETERS = 1.3
 # In ball radii in the picture: the least that it sinks, and the furthest that it goes while it still shows.
 _LEAST_SINKING, _FURTHEST = 0.2, 2.5
 
@@ -38,7 +38,7 @@ def _brink(table: Table, tracklet: Tracklet) -> Fix | None:
     """Of its last fixes in the jaws, the highest in the picture."""
     end_s = tracklet.fixes[-1].last_t
     latest = takewhile(lambda fix: end_s - fix.last_t < _FALL_S, reversed(tracklet.fixes))
-    reach_mm = _JAWS_DIAMETERS * table.ball_diameter_mm + max(tracklet.tail.detection.sd_mm)
+    reach_mm = JAWS_DIAMETERS * table.ball_diameter_mm + max(tracklet.tail.detection.sd_mm)
     in_jaws = [fix for fix in latest if _from_mouth_mm(table, fix) < reach_mm]
     return min(in_jaws, key=lambda fix: _in_picture_radii(in_jaws[0], fix).imag, default=None)
 

@@ -53,7 +53,9 @@ class Pace:
             if time_s - self._checked[0] >= _CHECK_S:
                 gone_radii = _furthest(candidates, self._checked[1], True)
                 self._is_under_way, self._checked = gone_radii > _UNDER_WAY_RADII, None
-        self._last, self._under_way_s = (time_s, candidates), time_s if self._is_under_way else self._under_way_s
+        if self._is_under_way:
+            self._under_way_s = time_s
+        self._last = time_s, candidates
         self._checked = self._checked or self._last
 
     def change_pixels(self) -> None:

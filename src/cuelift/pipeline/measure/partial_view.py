@@ -46,7 +46,7 @@ class PartialView:
 
     @property
     def is_resting(self) -> bool:
-        return self._scan.shows_cue_ball and self.pace.is_resting
+        return self.pace.is_resting and self._scan.shows_cue_ball
 
     def is_still_in(self, later: Frame) -> bool:
         return self._scan.is_still_in(later.picture, self._follower.motion if self._follower.has_moved else None)

@@ -61,7 +61,7 @@ class WholeView:
 
     @property
     def is_resting(self) -> bool:
-        return self._scan.shows_cue_ball and self.pace.is_resting
+        return self.pace.is_resting and self._scan.shows_cue_ball
 
     def is_still_in(self, later: Frame) -> bool:
         return self._scan.is_still_in(later.picture, self._following[0].motion if self._following else None)
